@@ -1,0 +1,84 @@
+"""Linear inverse theory: d = Gm, with N data and M parameters.
+
+The names below, and those of `inversion.cases`, are the public interface. Modules that begin with an underscore are not.
+"""
+
+from . import cases
+from ._combinations import describe
+from ._errors import AmbiguityError, InversionError, InversionWarning
+from ._estimate import Estimate
+from ._grid import Grid, derivative, penalty
+from ._iterative.driver import Run
+from ._iterative.krylov import cgls, lsqr
+from ._iterative.row_action import art, kaczmarz, kaczmarz_path
+from ._iterative.simultaneous import cimmino, classic_sirt, landweber, sirt
+from ._iterative.sparse_tikhonov import SparseTikhonov
+from ._least_squares import fit_polynomial, least_squares
+from ._norms import lp_fit, misfit_surface
+from ._problem import Problem
+from ._rays import ray_matrix
+from ._readers.archive import load_problem, save_problem
+from ._readers.field import fetch_arrenaes
+from ._readers.source import Limits
+from ._readers.survey import Survey, read_survey
+from ._readers.system import read_matrix, read_system
+from ._readers.table import Table, read_table
+from ._readers.typed import parse_matrix
+from ._rules import Choice
+from ._spectrum import Curves
+from ._svd import SVD, svd
+from ._teaching import correlated, distance, ellipse, normal_equations, rms, simulate, velocity
+from ._tikhonov import Tikhonov, minimum_length
+
+__all__ = [
+    "SVD",
+    "AmbiguityError",
+    "Choice",
+    "Curves",
+    "Estimate",
+    "Grid",
+    "InversionError",
+    "InversionWarning",
+    "Limits",
+    "Problem",
+    "Run",
+    "SparseTikhonov",
+    "Survey",
+    "Table",
+    "Tikhonov",
+    "art",
+    "cases",
+    "cgls",
+    "cimmino",
+    "classic_sirt",
+    "correlated",
+    "derivative",
+    "describe",
+    "distance",
+    "ellipse",
+    "fetch_arrenaes",
+    "fit_polynomial",
+    "kaczmarz",
+    "kaczmarz_path",
+    "landweber",
+    "least_squares",
+    "load_problem",
+    "lp_fit",
+    "lsqr",
+    "minimum_length",
+    "misfit_surface",
+    "normal_equations",
+    "parse_matrix",
+    "penalty",
+    "ray_matrix",
+    "read_matrix",
+    "read_survey",
+    "read_system",
+    "read_table",
+    "rms",
+    "save_problem",
+    "simulate",
+    "sirt",
+    "svd",
+    "velocity",
+]

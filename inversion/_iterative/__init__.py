@@ -1,0 +1,1 @@
+"""Solvers that need only rows of G, or products with it."""

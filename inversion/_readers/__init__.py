@@ -1,0 +1,1 @@
+"""Readers for tables, surveys and systems, as people really save them."""

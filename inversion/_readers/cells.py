@@ -1,0 +1,62 @@
+"""What one cell of text can be: a number in some country's spelling, a date, a missing value, or a word."""
+
+import re
+import unicodedata
+
+GAPS = " \u00a0\u202f\u2009\u2007'’"
+"""Thousands separators that cannot be a decimal mark."""
+MINUSES = "−–‐‑"
+SPREADSHEET_ERRORS = r"#(?:n/[ad]|div/0!|val[a-z]+!|ref!|n[uú]m!|nombre!|n[aou][a-z]+[?!])"
+MISSING = (
+    rf"(?:|[-+]?nan|[-+]?inf(?:inity)?|n/?[ad]|n\.[ad]\.?|null|none|missing|[-–—]+|\?|\.|\*+|{SPREADSHEET_ERRORS})"
+)
+
+_GROUP = f"[{GAPS}]"
+_POWER = rf"(?:[eEdD][-+{MINUSES}]?[0-9]{{1,4}})?"
+
+
+def number_pattern(decimal: str) -> str:
+    """A number with this decimal mark; the other mark may group thousands. Valid for both `re` and Arrow."""
+    mark, other = (r"\.", ",") if decimal == "." else (",", r"\.")
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{_GROUP}[0-9]{{3}})+|[1-9][0-9]{{0,2}}(?:{other}[0-9]{{3}})+"
+    fraction = "[0-9]*" if decimal == "." else "[0-9]+"
+    return rf"[-+{MINUSES}]?(?:(?:{whole})(?:{mark}{fraction})?|{mark}[0-9]+){_POWER}"
+
+
+TIME = r"(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]+)?))?(?: ?(?P<half>[AaPp])[Mm])?(?P<zone>Z|[-+][0-9]{2}:?[0-9]{2})?)?"
+YEAR_FIRST = r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})" + TIME
+YEAR_MONTH = r"(?P<year>[0-9]{4})-(?P<month>0[1-9]|1[0-2])"
+YEAR_LAST = r"(?P<a>[0-9]{1,2})[-/.](?P<b>[0-9]{1,2})[-/.](?P<year>[0-9]{4}|[0-9]{2})" + TIME
+NAMED_MONTH = (
+    r"(?P<day>[0-9]{1,2})[- /](?:de )?(?P<name>[A-Za-zéû]{3,9})\.?[- /](?:de )?(?P<year>[0-9]{4}|[0-9]{2})" + TIME
+)
+MONTH_FIRST = r"(?P<name>[A-Za-z]{3,9})\.? (?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})" + TIME
+DATES = (YEAR_FIRST, YEAR_MONTH, YEAR_LAST, NAMED_MONTH, MONTH_FIRST)
+
+_VALUE = re.compile(
+    "|".join([number_pattern("."), number_pattern(","), *(re.sub(r"\?P<\w+>", "?:", d) for d in DATES)])
+)
+_MISSING = re.compile(MISSING, re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-%°‰1]|(?:[nuµμmcdhkMG]?(?:m|s|g|Hz|Pa|V|A|T|W|N|J|Gal|L|l|pc|ohm|Ω)|°? ?[CKF]|deg ?[CF]?|min|h|d|yr|a|ppm"
+    r"|ft|[mM]?sec|met(?:er|re|ro)s?|mètres?|(?:milli|nano)?se[cg][ou]nd[eo]?s?|years?|ans|anos|days?)(?:\^?-?[1-3²³])?"
+)
+
+
+def classify(cell: str) -> str:
+    """ "v" for a number or a date, "-" for a missing value, "t" for other text."""
+    cell = cell.strip()
+    if len(cell) > 400:
+        return "t"
+    return "v" if _VALUE.fullmatch(cell) else "-" if _MISSING.fullmatch(cell) else "t"
+
+
+def is_unit(cell: str) -> bool:
+    cell = cell.strip()
+    return bool(_UNIT.fullmatch(cell)) or all(_UNIT.fullmatch(part) for part in re.split(r"[/·.* ]", cell))
+
+
+def words(name: str) -> list[str]:
+    """The words of a name, in lower case and without accents or a unit in brackets."""
+    name = unicodedata.normalize("NFKD", re.split(r"[(\[]", name)[0])
+    return re.findall(r"[a-zσ]+|[0-9]+", "".join(c for c in name if not unicodedata.combining(c)).lower())

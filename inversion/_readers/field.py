@@ -1,0 +1,52 @@
+"""Published field data, fetched on request."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._errors import InversionError
+
+
+@dataclass(frozen=True)
+class Published:
+    name: str
+    url: str
+    sha256: str
+
+
+ARRENAES = Published(
+    "AM13_data.eas",
+    "https://raw.githubusercontent.com/cultpenguin/sippi/c7193957cda362d53785eadbe29f6194b05a4c62/data/crosshole/AM13_data.eas",
+    "900a22e5a48fd46dadacdf40ca3c0c1f9ad67d0edee92c7361e0acb4b890bc41",
+)
+
+
+def fetch_arrenaes(folder: str | os.PathLike[str] | None = None) -> Path:
+    """The path of the Arrenæs crosshole radar survey (metres and nanoseconds), downloaded once and checked by its hash.
+
+    The data are from Looms et al. (2010), doi:10.1190/1.3496001, as distributed with SIPPI under the MIT licence.
+    They are kept in `folder`, else in the folder that INVERSION_LAB_CACHE names, else in the user's cache.
+    """
+    import pooch  # slow to import, and only needed here
+
+    folder = folder or os.environ.get("INVERSION_LAB_CACHE") or pooch.os_cache("inversion-lab")
+    download = pooch.HTTPDownloader(timeout=15)
+    try:
+        return Path(
+            pooch.retrieve(ARRENAES.url, f"sha256:{ARRENAES.sha256}", ARRENAES.name, folder, downloader=download)
+        )
+    except ValueError as error:
+        raise InversionError(
+            "The download does not match its published checksum, and was discarded. Try again later."
+        ) from error
+    except OSError as error:
+        # The errors of the HTTP library are OSErrors too, and carry their request.
+        cause = (
+            "the network or the server did not answer"
+            if hasattr(error, "request")
+            else "the cache folder is not writable"
+        )
+        raise InversionError(
+            f"The field data could not be fetched: {cause}. To work offline, put {ARRENAES.name} in the cache folder "
+            f"(the setting INVERSION_LAB_CACHE), or upload it. It is at {ARRENAES.url}"
+        ) from error

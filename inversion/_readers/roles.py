@@ -1,0 +1,132 @@
+"""Which column of a survey is which: from the names where the geometry bears them out, else from the geometry."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._checks import listing
+from .._errors import InversionError
+from .cells import words
+from .table import Table
+
+ROLES = ("source_x", "source_y", "source_z", "receiver_x", "receiver_y", "receiver_z", "time", "sigma")
+SIGMA_WORDS = set(
+    "sigma σ sig std stdev sd err error errors erreur erro uncertainty incertitude incerteza desvio ecart".split()
+)
+ELEVATION_WORDS = set("elevation elev altitude alt height cota cote elevacao altura hauteur".split())
+_TIME_WORDS = set("t tt time times traveltime traveltimes temps tempo tempos pick picks tobs obs data d dobs".split())
+_ENDS = {
+    "source": set("s src source sources shot tx transmitter emetteur fonte tiro emissor transmissor sou".split()),
+    "receiver": set("r g rec rcv recv receiver receivers rx geophone recepteur receptor geofone capteur".split()),
+}
+_AXES = {
+    "x": {"x", "east", "easting"},
+    "y": {"y", "north", "northing"},
+    "z": {"z", "depth", "profondeur", "profundidade", "prof"} | ELEVATION_WORDS,
+}
+_PLANE = ("source_x", "source_z", "receiver_x", "receiver_z")
+_ORDERS = (
+    (*_PLANE, "time", "sigma"),
+    ROLES,
+    ("source_x", "receiver_x", "source_z", "receiver_z", "time", "sigma"),
+    ("time", *_PLANE, "sigma"),
+)
+Roles = dict[str, str]
+
+
+def _role(name: str) -> str | None:
+    parts = words(name)
+    found = set(parts)
+    if len(parts) == 1:  # sx, xs, srcx, recz
+        for end, axis in ((parts[0][:-1], parts[0][-1]), (parts[0][1:], parts[0][0])):
+            if axis in _AXES and end in _ENDS["source"] | _ENDS["receiver"]:
+                found = {end, axis}
+    if found & SIGMA_WORDS:
+        return "sigma"
+    side = next((end for end, known in _ENDS.items() if found & known), None)
+    way = next((axis for axis, known in _AXES.items() if found & known), None)
+    if side and way:
+        return f"{side}_{way}"
+    return "time" if found & _TIME_WORDS else None
+
+
+def _flatten(roles: Roles) -> Roles:
+    """With only x and y, y is the vertical."""
+    if "source_z" in roles or "receiver_z" in roles:
+        return roles
+    return {role.replace("_y", "_z"): name for role, name in roles.items()}
+
+
+def _complete(roles: Roles) -> bool:
+    return {*_PLANE, "time"} <= set(roles) and ("source_y" in roles) == ("receiver_y" in roles)
+
+
+def scatter(table: Table, roles: Roles) -> float:
+    """How unlike traveltimes the times are: the spread of log(time / distance), infinite when many are not positive."""
+    frame = table.frame.iloc[:: len(table.frame) // 5000 + 1]
+    with np.errstate(all="ignore"):
+        gaps = [frame[roles[f"source_{a}"]] - frame[roles[f"receiver_{a}"]] for a in "xyz" if f"source_{a}" in roles]
+        known = frame[list(set(roles.values()))].notna().to_numpy().all(axis=1)
+        logs = np.log(frame[roles["time"]].to_numpy() / np.linalg.norm(gaps, axis=0))[known]
+    usable = logs[np.isfinite(logs)]
+    return float(np.ptp(np.percentile(usable, [5, 95]))) if len(usable) > 0.7 * len(logs) else np.inf
+
+
+def given(table: Table, columns: Mapping[str, str | int]) -> Roles:
+    """Check the caller's own assignment; a column is a name, or a position counting from 0."""
+    roles, names = {}, list(table.frame.columns)
+    for role, column in columns.items():
+        if role not in ROLES:
+            raise InversionError(f"{role!r} is not a role. Use {listing(ROLES)}.")
+        roles[role] = names[column] if isinstance(column, int) and 0 <= column < len(names) else str(column)
+    if not _complete(roles):
+        raise InversionError(
+            "columns must assign source_x, source_z, receiver_x, receiver_z and time, and both y or neither."
+        )
+    if len(set(roles.values())) < len(roles):
+        raise InversionError("One column has two roles. Give each role a column of its own.")
+    table.complete(list(roles.values()))
+    return roles
+
+
+def guess(table: Table, notes: list[str]) -> Roles:
+    names = [name for name in table.numeric if table.frame[name].notna().any()]
+    if len(names) < 5:
+        raise InversionError(
+            "A survey needs five numeric columns (source x and z, receiver x and z, time), "
+            f"but there are {len(names)}: {listing(names)}."
+        )
+    claims = [(role, name) for name in names if (role := _role(name))]
+    named = _flatten(dict(reversed(claims)))
+    # A leading column that only counts the rows is no coordinate.
+    counted = len(names) > 5 and len(table.frame) > 2 and (np.diff(table.frame[names[0]]) == 1).all()
+    layouts = [
+        dict(zip(order, columns, strict=False))
+        for columns in ([names[1:], names] if counted else [names])
+        for order in _ORDERS
+        if len(order) - 1 <= len(columns) <= len(order)
+    ]
+    scores = [scatter(table, layout) for layout in layouts]
+    least = min(scores, default=np.inf)
+    # The usual order wins unless another fits clearly better.
+    best = next((layout for layout, score in zip(layouts, scores, strict=True) if score <= 1.5 * least + 0.01), None)
+
+    if _complete(named):
+        own = scatter(table, named)
+        if best is None or not (own > 0.3 and least < own / 2.5):
+            return named
+    if best is None or least > 1.5:
+        raise InversionError(
+            f"Neither the names nor the geometry tell which column is which ({listing(names)}). "
+            "Assign them with the argument columns."
+        )
+    if "sigma" in best and not 0 < table.frame[best["sigma"]].median() < 0.5 * table.frame[best["time"]].median():
+        notes.append(f"{best.pop('sigma')!r} does not look like a standard deviation of the times, and was left out.")
+    reading = ", ".join(f"{name!r} as {role.replace('_', ' ')}" for role, name in best.items())
+    if any(best.get(role) != name for role, name in named.items()):
+        notes.append(
+            f"The header is wrong: the geometry contradicts it. Times grow with distance when reading {reading}."
+        )
+    else:
+        notes.append(f"The names do not say which column is which. Times grow with distance when reading {reading}.")
+    return best

@@ -1,0 +1,57 @@
+"""A matrix as a person types it. The text is matched against patterns and never evaluated."""
+
+import re
+
+import numpy as np
+
+from .._checks import Array
+from .._errors import InversionError
+
+MOST_CHARACTERS = 1_000_000
+_NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[ed][-+]?[0-9]+)?"
+_ENTRY = re.compile(rf"({_NUMBER})(?:/({_NUMBER}))?", re.IGNORECASE)
+_SPELLINGS = str.maketrans({"−": "-", "–": "-", "½": "1/2", "¼": "1/4", "¾": "3/4", "(": "[", ")": "]", "\r": "\n"})
+
+
+def parse_matrix(text: str) -> Array:
+    """Read MATLAB's `1 0; 5 -1`, Python's `[[1/2, 1/2]]`, or one row a line.
+
+    Commas separate entries, except where spaces do: `0,5 1,5` is two numbers.
+
+    Examples
+    --------
+    >>> parse_matrix("1 0; 5 -1/2").tolist()
+    [[1.0, 0.0], [5.0, -0.5]]
+    """
+    if not isinstance(text, str) or len(text) > MOST_CHARACTERS:
+        raise InversionError(f"A typed matrix is text of at most {MOST_CHARACTERS:,} characters. Use a file instead.")
+    text = "/".join(part.strip(" ") for part in text.translate(_SPELLINGS).split("/"))
+    text = re.sub(r"^\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array(?=\[))?", "", text)
+    if text.count("[") != text.count("]"):
+        raise InversionError("The brackets do not match. Close each one that is opened.")
+    rows = [row.strip(" \t,") for row in re.split(r"[;\n\[\]]", text)]
+    rows = [row for row in rows if row]
+    if not rows:
+        raise InversionError("The matrix is empty. Type rows such as 1 0; 5 -1.")
+    spaced = any(re.search(r"[^,\s]\s+[^,\s]", row) for row in rows)
+    if spaced and not any(re.search(r",\s|\s,", row) for row in rows):
+        cells = [row.replace(",", ".").split() for row in rows]
+    elif spaced and any(re.search("[0-9],[0-9]", row) for row in rows):
+        raise InversionError("Commas seem to mark decimals and also to separate entries. Use points for decimals.")
+    else:
+        cells = [" ".join(part.strip() or "?" for part in row.split(",")).split() for row in rows]
+    for number, row in enumerate(cells, 1):
+        if len(row) != len(cells[0]):
+            raise InversionError(
+                f"Row {number} has {len(row)} entries, but row 1 has {len(cells[0])}. Make them equal."
+            )
+    return np.array([[_entry(cell, number) for cell in row] for number, row in enumerate(cells, 1)])
+
+
+def _entry(cell: str, row: int) -> float:
+    if match := _ENTRY.fullmatch(cell):
+        top, bottom = (float(part.lower().replace("d", "e")) for part in match.groups("1"))
+        if bottom and np.isfinite(top / bottom):
+            return top / bottom
+    what = "An entry is missing" if cell == "?" else f"{cell!r:.40} is not a finite number or a fraction"
+    raise InversionError(f"{what} in row {row}. Write entries such as 2, -0.5, 1e-3 or 1/3.")

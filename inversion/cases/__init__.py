@@ -1,0 +1,26 @@
+"""The worked cases of the lessons, as `Problem`s. Those without a `noise` argument are exact: see `Problem.with_noise`."""
+
+from ._fitting import collinear, five_data, forward_and_back, layers, line, three_equations, unequal_errors
+from ._profiles import borehole, foxgood, gaps, gravity, seismometer, shaw, two_lines, valley
+from ._tomography import blocks, four_by_four, survey
+
+__all__ = [
+    "blocks",
+    "borehole",
+    "collinear",
+    "five_data",
+    "forward_and_back",
+    "four_by_four",
+    "foxgood",
+    "gaps",
+    "gravity",
+    "layers",
+    "line",
+    "seismometer",
+    "shaw",
+    "survey",
+    "three_equations",
+    "two_lines",
+    "unequal_errors",
+    "valley",
+]
