@@ -14,7 +14,6 @@ from ._checks import EPS, Array
 from ._errors import InversionError
 from ._svd import decompose
 
-
 WIDEST_BAND = 8
 
 

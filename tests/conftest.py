@@ -1,8 +1,13 @@
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from inversion._readers import field
+
+from .serving import free_port
 
 
 @pytest.fixture(scope="session")
@@ -25,3 +30,11 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("INVERSION_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipping is not allowed here: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def offline(monkeypatch, tmp_path):
+    """No test may reach the public address of the field data: point it at a closed port, with an empty cache."""
+    monkeypatch.setattr(field, "ARRENAES", replace(field.ARRENAES, url=f"http://127.0.0.1:{free_port()}/AM13_data.eas"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("INVERSION_LAB_CACHE", str(tmp_path / "cache"))

@@ -100,8 +100,6 @@ def test_field_data_are_fetched_once_checked_and_explained_offline(tmp_path, mon
     server = http.server.HTTPServer(("127.0.0.1", 0), partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     url = f"http://127.0.0.1:{server.server_port}/survey.csv"
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setenv("INVERSION_LAB_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(field, "ARRENAES", field.Published("survey.csv", url, "0" * 64))
     with pytest.raises(InversionError, match="checksum"):
         fetch_arrenaes()

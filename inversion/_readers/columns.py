@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._checks import Array, listing
-from .._errors import AmbiguityError, InversionError
+from .._errors import AmbiguityError
 from . import cells
 
 

@@ -1,0 +1,238 @@
+"""Draws layers. Altair builds each spec once; the numbers, and even the axis ranges, are sent as data.
+
+The browser then updates the chart that it already has, and does not compile a new one.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pyarrow as pa
+import streamlit as st
+
+from .layers import Axis, Layer, Style
+
+CONFIG = {
+    "mark": {"aria": False},
+    "axis": {
+        "labelFontSize": 12,
+        "titleFontSize": 13,
+        "titlePadding": 6,
+        "labelPadding": 4,
+        "aria": False,
+        "labelOverlap": True,
+        "labelSeparation": 6,
+    },
+    "legend": {"labelFontSize": 12, "titleFontSize": 13, "labelLimit": 200, "aria": False},
+    "title": {"fontSize": 14, "offset": 6},
+}
+TICKS = "abs(datum.value) >= 1e8 || (datum.value && abs(datum.value) < 1e-3) ? format(datum.value, '.6~e') : format(datum.value, '.9~r')"
+CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
+Shape = tuple[Style, tuple[str, ...]]
+
+
+def axis(of: Axis, **options: Any) -> alt.Axis:
+    ticks: dict[str, Any] = {"tickMinStep": 1} if of.whole else {}
+    if of.log:
+        return alt.Axis(title=of.title, format=".3~g", tickCount=5, grid=False, ticks=True, **options)
+    return alt.Axis(title=of.title or None, labelExpr=TICKS, tickCount=6, **ticks, **options)
+
+
+def legend(styles: Sequence[Style]) -> dict[str, Any]:
+    """The keywords of a colour channel that lists the named layers, each with a symbol like its mark."""
+    named = {style.name: style for style in styles if style.name}
+
+    def each(values: list[Any]) -> Any:
+        return alt.ExprRef(f"{json.dumps(values)}[indexof({json.dumps(list(named))}, datum.value)]")
+
+    kinds, options = [style.kind for style in named.values()], [dict(style.options) for style in named.values()]
+    shapes = [
+        option.get("shape", {"point": "circle", "area": "square"}.get(kind, "stroke"))
+        for kind, option in zip(kinds, options, strict=True)
+    ]
+    key = alt.Legend(
+        title=None,
+        orient="top",
+        offset=4,
+        columns=alt.ExprRef(f"max(1, floor(width / {20 + 6 * sum(map(len, named)) // max(len(named), 1) + 10}))"),
+        symbolType=each(shapes),
+        symbolSize=each([260 if shape == "stroke" else 110 for shape in shapes]),
+        symbolStrokeWidth=each([3 * (shape == "stroke") for shape in shapes]),
+        symbolOpacity=each(
+            [option["opacity"] + 0.15 if kind == "area" else 1 for kind, option in zip(kinds, options, strict=True)]
+        ),
+        symbolDash=each([[4, 3] if "strokeDash" in option else [] for option in options]),
+        symbolStrokeColor=each([style.colour for style in named.values()]),
+        symbolFillColor=each([style.colour for style in named.values()]),
+    )
+    return {"scale": alt.Scale(domain=list(named), range=[style.colour for style in named.values()]), "legend": key}
+
+
+def mark(
+    dataset: str, shape: Shape, x: dict[str, Any], y: dict[str, Any], colour: dict[str, Any], clip: bool = False
+) -> Any:
+    style, columns = shape
+    kind = {"lines": "line", "cells": "rect", "targets": "rect"}.get(style.kind, style.kind)
+    channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
+    channels += [alt.X("x:Q", **x)] * ("x" in columns) + [alt.Y("y:Q", **y)] * ("y" in columns)
+    if style.name:
+        channels.append(alt.ColorDatum(style.name, type="nominal", **colour))
+    if kind == "line":
+        channels.append(alt.OrderValue(None))  # type: ignore[arg-type]
+    for name, channel in (("group", alt.Detail("group:N")), ("text", alt.Text("text:N")), ("url", alt.Url("url:N"))):
+        channels += [channel] * (name in columns)
+    options: dict[str, Any] = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
+    if "ink" in columns:
+        options["fill"] = alt.ExprRef("datum.ink")
+    if "tip" in columns:
+        channels.append(alt.Tooltip("tip:N"))
+    elif kind == "point":
+        options["tooltip"] = alt.ExprRef("format(datum.x, '.6~g') + ', ' + format(datum.y, '.6~g')")
+    chart = alt.Chart(alt.NamedData(dataset), mark=alt.MarkDef(type=kind, clip=clip, **options))  # type: ignore[arg-type]
+    chart = chart.encode(*channels)
+    if style.kind == "targets":
+        chart = chart.add_params(alt.selection_point("pick", fields=["value"], toggle=False, clear="pointerleave"))
+    return chart
+
+
+def finish(chart: Any, height: str, title: str = "") -> dict[str, Any]:
+    """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area."""
+    spec = chart.to_dict(validate=False)
+    spec["params"] = [{"name": "height", "expr": height}, *spec.get("params", [])]
+    spec |= {
+        "config": CONFIG,
+        "autosize": {"type": "fit-x", "contains": "padding"},
+        "usermeta": {"embedOptions": {"renderer": "canvas"}},
+    }
+    return (
+        spec
+        | {"padding": {"left": 2, "right": 8, "top": 4, "bottom": 2}}
+        | ({"title": {"text": title}} if title else {})
+    )
+
+
+def _from_frame(column: str) -> Any:
+    return alt.ExprRef(f"pluck(data('frame'), '{column}')")
+
+
+@lru_cache(maxsize=400)
+def _spec(
+    shapes: tuple[Shape, ...],
+    x: Axis,
+    y: Axis,
+    title: str,
+    height: str,
+    bar: tuple[str, tuple[str, ...]] | None,
+    clip: bool,
+) -> Any:
+    sides = [
+        {
+            "scale": alt.Scale(
+                type="log" if of.log else "linear",
+                domain=_from_frame(name),
+                nice=False,
+                reverse=of.down,
+                padding=0,
+                **({} if of.log else {"zero": False}),
+            ),
+            "axis": axis(of, **({"grid": False} if bar and not of.log else {})),
+        }
+        for name, of in (("x", x), ("y", y))
+    ]
+    frame = (
+        alt.Chart(alt.NamedData("frame"))
+        .mark_square(size=0, opacity=1)
+        .encode(alt.X("x:Q", **sides[0]), alt.Y("y:Q", **sides[1]))
+    )
+    if bar:
+        low, high = "data('frame')[0].value", "data('frame')[1].value"
+        domain = [alt.ExprRef(f"lerp([{low}, {high}], {share})") for share in np.linspace(0, 1, len(bar[1]))]
+        scale = alt.Scale(domain=domain, range=list(bar[1]), interpolate="rgb", nice=False, zero=False)
+        key = alt.Legend(
+            title=bar[0],
+            orient="bottom",
+            gradientLength=alt.ExprRef("min(width, 260)"),
+            gradientThickness=10,
+            offset=8,
+            titleLimit=260,
+            titlePadding=3,
+            tickCount=3,
+            labelExpr=TICKS,
+        )
+        frame = frame.encode(alt.Fill("value:Q", scale=scale, legend=key))
+    colour = legend([style for style, _ in shapes])
+    marks = [mark(f"layer{at}", shape, sides[0], sides[1], colour, clip) for at, shape in enumerate(shapes)]
+    return finish(alt.layer(frame, *marks), height, title)
+
+
+def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
+    if of.span and of.span[0] < of.span[1]:
+        return of.span
+    values = np.concatenate(
+        [[], *(layer.data[key] for layer in layers for key in (name, f"{name}2") if key in layer.data)]
+    )
+    values = values[np.isfinite(values) & ((values > 0) | (not of.log))]
+    values = np.log10(values) if of.log else values
+    low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+    margin = 0.04 * (high - low) if high - low > 1e-11 * abs(high) else 0.05 * abs(high) or 0.5
+    return (10 ** (low - margin), 10 ** (high + margin)) if of.log else (low - margin, high + margin)
+
+
+def dataset(layer: Layer, x: Axis, y: Axis) -> Any:
+    """The layer's rows that can be drawn on these axes."""
+    drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
+    for name, values in layer.data.items():
+        if name in ("x", "y", "x2", "y2"):
+            drawable &= np.isfinite(values) & ((values > 0) | (not (x if name[0] == "x" else y).log))
+    numeric = {name: values.dtype.kind in "iub" for name, values in layer.data.items()}
+    return pa.table(
+        {
+            name: values[drawable].astype(float) if numeric[name] else values[drawable]
+            for name, values in layer.data.items()
+        }
+    )
+
+
+def send(spec: Any, datasets: dict[str, Any], alt_text: str, on_pick: Callable[[float], None] | None = None) -> None:
+    if on_pick is None:
+        st.vega_lite_chart(spec=spec | {"datasets": datasets}, alt=alt_text)
+        return
+
+    def picked() -> None:
+        for point in st.session_state["picker"]["selection"]["pick"]:
+            on_pick(point["value"])
+
+    st.vega_lite_chart(
+        spec=spec | {"datasets": datasets}, alt=alt_text, key="picker", on_select=picked, selection_mode="pick"
+    )
+
+
+def plot(
+    layers: Sequence[Layer],
+    x: Axis,
+    y: Axis,
+    alt_text: str,
+    *,
+    title: str = "",
+    height: int = 270,
+    aspect: float | None = None,
+    colour_bar: tuple[str, tuple[str, ...], tuple[float, float]] | None = None,
+    on_pick: Callable[[float], None] | None = None,
+) -> None:
+    """One chart. With `aspect`, its height over its width, `height` is the most that it grows to."""
+    shapes = tuple((layer.style, tuple(layer.data)) for layer in layers)
+    tall = f"width * {aspect:.4f}" if aspect else str(height)
+    spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
+    frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
+    datasets = {"frame": pa.table({name: np.array(ends, dtype=float) for name, ends in frame.items()})}
+    datasets |= {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
+    if aspect:
+        with st.container(width=int(height / aspect) + 60):
+            send(spec, datasets, alt_text, on_pick)
+    else:
+        send(spec, datasets, alt_text, on_pick)
+    if most := max(layer.thinned_from for layer in layers):
+        st.caption(f"Thinned for drawing only: all {most:,} values count in the results.")

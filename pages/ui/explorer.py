@@ -1,0 +1,138 @@
+"""A solution beside the curve of its whole family. Pointing at the curve redraws the solution in the browser.
+
+Both panels lie in one layered view, because only such a view can both share a selection and follow the page's width.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pyarrow as pa
+
+from . import charts
+from .layers import OTHER, Axis, Layer, Style
+
+MOST_VALUES = 60_000
+"""Members of the family times parameters. A larger family is thinned."""
+DIGITS = 3
+NARROW = "containerSize()[0] < 560"
+POINTED = "(isValid(hover.member) ? hover.member[0] : -1)"
+PREVIEW = Style("line", "Preview", OTHER, (("strokeWidth", 2.2),))
+
+
+@dataclass(frozen=True)
+class Panel:
+    layers: Sequence[Layer]
+    x: Axis
+    y: Axis
+
+
+def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
+    """Scales and axes of a panel: side by side on a wide page, and one above the other on a narrow one."""
+
+    def pick(narrow: str, wide: str) -> Any:
+        return alt.ExprRef(f"{NARROW} ? {narrow} : {wide}")
+
+    left, right = (
+        (0, pick("width", "0.58 * width - 40")) if first else (pick("0", "0.58 * width + 40"), alt.ExprRef("width"))
+    )
+    bottom, top = (
+        (pick("0.5 * height - 30", "height"), 0) if first else (alt.ExprRef("height"), pick("0.5 * height + 30", "0"))
+    )
+    x_offset, y_offset = (pick("-0.5 * height - 30", "0"), 0) if first else (0, pick("0", "-0.58 * width - 40"))
+    return [
+        {
+            "scale": alt.Scale(
+                type="log" if of.log else "linear",
+                range=ends,
+                nice=False,
+                padding=8,
+                **({} if of.log else {"zero": False}),
+            ),
+            "axis": charts.axis(
+                of, orient=side, offset=offset, domain=True, **({} if of.log else {"grid": False, "ticks": True})
+            ),
+        }
+        for of, ends, side, offset in ((x, [left, right], "bottom", x_offset), (y, [bottom, top], "left", y_offset))
+    ]
+
+
+@lru_cache(maxsize=100)
+def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], axes: tuple[Axis, ...]) -> Any:
+    colour = charts.legend([*(style for style, _ in solution), PREVIEW, *(style for style, _ in curve)])
+    first, second = _sides(axes[0], axes[1], True), _sides(axes[2], axes[3], False)
+    left = [charts.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
+    right = [charts.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
+
+    member = f"data('family')[{POINTED}]"
+    share = (
+        f"toNumber(substring({member}.digits, {DIGITS} * datum.at, {DIGITS} * datum.at + {DIGITS})) / {10**DIGITS - 1}"
+    )
+    preview = charts.mark("places", (PREVIEW, ("x", "y")), first[0], first[1], colour)
+    left.append(
+        preview.transform_filter(f"isValid({member})").transform_calculate(
+            y=f"lerp([{member}.low, {member}.high], {share})"
+        )
+    )
+
+    family = alt.Chart(alt.NamedData("family")).encode(alt.X("x:Q", **second[0]), alt.Y("y:Q", **second[1]))
+    hover = alt.selection_point(
+        "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerout", toggle=False
+    )
+    pick = alt.selection_point("pick", fields=["value"], nearest=True, toggle=False, clear="pointerleave")
+    pointed = family.transform_filter(f"datum.member == {POINTED}")
+    right += [
+        pointed.mark_circle(size=150, color=OTHER, opacity=1),
+        pointed.mark_text(align="right", color=OTHER, fontSize=14, fontWeight=600).encode(
+            x=alt.XValue(alt.ExprRef("width")),
+            y=alt.YValue(alt.ExprRef(f"{NARROW} ? 0.5 * height + 38 : 8")),
+            text="label:N",
+        ),
+        family.mark_point(opacity=0).add_params(hover, pick),
+    ]
+    # This lies over the solution, so that pointing there selects nothing.
+    cover = alt.Chart(alt.InlineData([{}])).mark_rect(
+        color="transparent",
+        x=0,
+        y=0,
+        x2=alt.ExprRef(f"{NARROW} ? width : 0.58 * width"),
+        y2=alt.ExprRef(f"{NARROW} ? 0.5 * height : height"),
+    )
+    chart = alt.layer(alt.layer(*right), alt.layer(*left), cover).resolve_scale(x="independent", y="independent")
+    return charts.finish(chart, f"{NARROW} ? 460 : 320")
+
+
+def _encode(models: Any) -> dict[str, Any]:
+    """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
+    low, high = models.min(axis=1), models.max(axis=1)
+    steps = np.round((models - low[:, None]) / np.where(high > low, high - low, 1)[:, None] * (10**DIGITS - 1)).astype(
+        np.uint16
+    )
+    digits = (steps[..., None] // 10 ** np.arange(DIGITS - 1, -1, -1, dtype=np.uint16) % 10 + ord("0")).astype(np.uint8)
+    return {"low": low, "high": high, "digits": [row.tobytes().decode() for row in digits]}
+
+
+def show(
+    solution: Panel,
+    curve: Panel,
+    positions: Any,
+    models: Any,
+    members: dict[str, Any],
+    on_pick: Callable[[float], None],
+    alt_text: str,
+) -> None:
+    """`members` gives each row of `models` its x and y on the curve, the value that a click sets, and a label."""
+    usable = np.flatnonzero((members["x"] > 0) & (members["y"] > 0))
+    kept = usable[:: models.size // MOST_VALUES + 1]
+    family = {name: np.asarray(values)[kept] for name, values in members.items()}
+    datasets = {
+        "family": pa.table(family | _encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
+        "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
+    }
+    for name, panel in (("solution", solution), ("curve", curve)):
+        datasets |= {f"{name}{at}": charts.dataset(layer, panel.x, panel.y) for at, layer in enumerate(panel.layers)}
+    shapes = [tuple((layer.style, tuple(layer.data)) for layer in panel.layers) for panel in (solution, curve)]
+    charts.send(_spec(*shapes, (solution.x, solution.y, curve.x, curve.y)), datasets, alt_text, on_pick)

@@ -1,0 +1,117 @@
+"""Figures that several pages draw from a problem."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from inversion import Problem, describe
+
+from . import charts, layers, maps
+from .explorer import Panel
+from .layers import DATA, ESTIMATE, TRUTH, Axis, Layer
+
+FEW = 12
+"""Up to this many values with no positions are drawn as points, not as a curve."""
+
+
+def names(problem: Problem) -> list[str]:
+    count = problem.G.shape[1]
+    return list(problem.names) or [describe(np.eye(1, count, at)) for at in range(min(count, 200))]
+
+
+def model_axes(problem: Problem) -> tuple[Any, Axis, Axis]:
+    """The positions of the parameters, and the two axes of a profile."""
+    value = Axis(problem.labels.get("m", "Value"))
+    if problem.z is None:
+        return np.arange(1.0, problem.G.shape[1] + 1), Axis("Parameter", whole=True), value
+    return problem.z, Axis(problem.labels.get("z", "z")), value
+
+
+def data_axis(problem: Problem) -> tuple[Any, Axis]:
+    if problem.x is None:
+        return np.arange(1.0, len(problem.d) + 1), Axis("Datum" if problem.sources is None else "Ray", whole=True)
+    return problem.x, Axis(problem.labels.get("x", "x"))
+
+
+def profile(problem: Problem, values: Any, name: str, colour: str, **options: Any) -> Layer:
+    z = model_axes(problem)[0]
+    if problem.z is None and len(z) <= FEW:
+        return layers.points(z, values, name, colour, size=200 if colour == TRUTH else 80)
+    return layers.line(z, values, name, colour, **options)
+
+
+def truth(problem: Problem) -> list[Layer]:
+    return [] if problem.truth is None else [profile(problem, problem.truth, "Truth", TRUTH, dashed=True)]
+
+
+def scale(problem: Problem, *models: Any) -> maps.Scale:
+    """One colour scale for the truth and these models."""
+    return maps.Scale.over(problem.labels.get("m", "Value"), problem.truth, *models)
+
+
+def model(
+    problem: Problem,
+    values: Any,
+    title: str,
+    *,
+    colours: maps.Scale | None = None,
+    colour: str = ESTIMATE,
+    height: int = 280,
+) -> None:
+    """A model as a map or, against the truth, as a profile."""
+    if problem.grid:
+        maps.section(problem, values, colours or scale(problem, values), title, height=height)
+    else:
+        drawn = [*truth(problem), profile(problem, values, "Estimate", colour)]
+        charts.plot(drawn, *model_axes(problem)[1:], f"{title}: the estimated model", title=title, height=height - 40)
+
+
+def beside_curve(problem: Problem, values: Any, curve: Panel, title: str) -> None:
+    """The model, with the truth where that needs a map of its own, and the curve of its family."""
+    models = (
+        {"Estimate": values}
+        if problem.truth is None or not problem.grid
+        else {"Truth": problem.truth, "Estimate": values}
+    )
+    *places, last = st.columns(len(models) + 1)
+    for place, (name, shown) in zip(places, models.items(), strict=True):
+        with place:
+            model(problem, shown, name, colours=scale(problem, values), height=340)
+    with last:
+        charts.plot(curve.layers, curve.x, curve.y, f"The {title}", title=title, height=240)
+
+
+def pattern(
+    problem: Problem, values: Any, title: str, unit: str, *over: Layer, signed: bool = True, height: int = 250
+) -> None:
+    """Something other than a model that has a value for each parameter."""
+    if problem.grid:
+        maps.section(problem, values, maps.Scale.over(unit, values, signed=signed, amount=True), title, height=height)
+    else:
+        drawn = [layers.level(0), *over, profile(problem, values, "", ESTIMATE)]
+        charts.plot(
+            drawn, model_axes(problem)[1], Axis(unit), f"{title}, for each parameter", title=title, height=height - 40
+        )
+
+
+def observed(problem: Problem, size: int = 45) -> list[Layer]:
+    """The data, with error bars when there are few."""
+    x = data_axis(problem)[0]
+    few = len(x) <= 100
+    sigma = np.zeros(len(x)) if problem.sigma is None else problem.sigma
+    bars = [layers.error_bars(x, problem.d, sigma)] if few else []
+    return [*bars, layers.points(x, problem.d, "Data", DATA, size=size if few else 12)]
+
+
+def residuals(problem: Problem, values: Any, title: str = "Residuals", height: int = 200) -> None:
+    x, axis = data_axis(problem)
+    noise = problem.noise
+    limits = layers.level([-noise, noise] if noise else [0], "±σ" if noise else "")
+    drawn = [limits, layers.points(x, values, "", ESTIMATE, size=40 if len(x) <= 100 else 10)]
+    charts.plot(drawn, axis, Axis(residual_label(problem)), "The residual of each datum", title=title, height=height)
+
+
+def residual_label(problem: Problem) -> str:
+    label = problem.labels.get("d", "")
+    return "d − Gm" + (f" {label[label.rindex('(') :]}" if " (" in label else "")

@@ -1,0 +1,146 @@
+"""What surrounds every page: navigation, the choice of case and view, messages, and the panels below the result.
+
+Each page calls this itself, because Streamlit runs a page alone when a visitor opens its link.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from inversion import InversionError
+
+from . import controls, data, glossary, intake, report, state, text
+from .data import Case
+
+PAGES = {
+    "home": "Inversion Lab",
+    "line_fit": "Line fit",
+    "weighted_least_squares": "Weighted least squares",
+    "tomography": "Tomography",
+    "svd_analysis": "SVD analysis",
+    "regularisation": "Regularisation",
+    "iterative_methods": "Iterative methods",
+}
+STYLE = """<style>
+[data-testid=stMainBlockContainer] {padding: 2.6rem clamp(1rem, 3vw, 3rem) 3rem; max-width: 1500px}
+[data-testid=stMainBlockContainer] h1 {padding: 0}
+[data-testid=stSidebarHeader] {height: 2.2rem; margin-bottom: 0}
+.st-key-navigation [data-testid=stPageLink], .st-key-navigation [data-testid=stPageLink] a {margin: 0}
+@media (min-width: 769px) {
+  [data-testid=stHeader], [data-testid=stToolbar] {background: none; pointer-events: none}
+  [data-testid=stToolbar] button {pointer-events: auto}
+}
+@media (max-width: 768px) {[data-testid=stMainBlockContainer] {padding-top: 4rem}}
+[data-testid=stMarkdownContainer]:has(table) {overflow-x: auto}
+[data-stale=true] {opacity: 1 !important}
+</style>"""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    question: str
+    settings: Mapping[str, Any]
+    answer: Callable[[], str]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    lead: str
+    cases: Mapping[str, Case]
+    views: Mapping[str, Any]
+    """Modules with a TITLE and a `show`. One with OWN_DEFAULTS brings its own problem, and needs no case."""
+    takes: intake.Kind
+    equations: str
+    experiments: Sequence[Experiment]
+
+
+def path(name: str) -> str:
+    return "streamlit_app.py" if name == "home" else f"pages/{name}.py"
+
+
+@contextmanager
+def page(name: str, lead: str, equations: str, experiments: Sequence[Experiment] = ()) -> Iterator[None]:
+    """Run the body as a page. Bad input becomes a message, and the controls drawn so far stay."""
+    st.set_page_config(PAGES[name] + " · Inversion Lab" * (name != "home"), "🌍", "wide")
+    st.html(STYLE)
+    links = st.sidebar.container(gap=None, key="navigation")
+    for number, (other, title) in enumerate(PAGES.items()):
+        links.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
+    with ExitStack() as cleanup:
+        run = st.session_state["run"] = state.Run(
+            state.arrive(name), st.sidebar.container(), st.sidebar.container(), cleanup
+        )
+        cleanup.callback(setattr, run, "result", None)
+        st.title(PAGES[name], anchor=False)
+        st.caption(lead)
+        _open_experiment(run, experiments)
+        # The body has a container of its own, so that what follows keeps its place when the body changes.
+        with st.container():
+            try:
+                yield
+            except intake.NothingLoaded as advice:
+                st.info(text.plain(str(advice)))
+            except InversionError as error:
+                st.error(text.plain(str(error)))
+        _panels(run, equations, experiments)
+        st.sidebar.button("Reset this page", on_click=run.page.restart, icon=":material/restart_alt:")
+        state.publish(run)
+
+
+@contextmanager
+def lesson(of: Lesson) -> Iterator[tuple[Case, Any]]:
+    """A page with cases and views; gives the open ones. A failure while choosing them cannot be bad input."""
+    with page(of.name, of.lead, of.equations, of.experiments):
+        place = st.container()
+        with st.container():
+            intake.offer(of.takes, st.sidebar.container())
+        case = of.cases[controls.peek("case", next(iter(of.cases)), controls.among(of.cases))]
+        state.now().defaults = case.defaults
+        view = of.views[controls.tabs("view", "View", {name: view.TITLE for name, view in of.views.items()}, place)]
+        if hasattr(view, "OWN_DEFAULTS"):
+            state.now().defaults = view.OWN_DEFAULTS
+        else:
+            data.choose_case(of.cases)
+        yield case, view
+
+
+def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
+    place = st.container()
+    if number := controls.peek("experiment", 0, controls.within(0, len(experiments))):
+        run.shown["experiment"] = str(number)
+        box = place.container(border=True, gap="xsmall")
+        box.markdown(f"**Experiment {number}.** {experiments[number - 1].question}")
+        answer = box.expander("Reveal the answer", key=f"answer.open.{number}", on_change="rerun", type="compact")
+        if answer.open:
+            answer.markdown(experiments[number - 1].answer())
+
+
+def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -> None:
+    """Only the open panel is built, which keeps the sliders quick."""
+    st.space("small")
+    titles = ["Things to try"] * bool(experiments) + ["Equations", "Python", "Glossary"]
+    row = st.container(horizontal=True, vertical_alignment="center")
+    panel = row.pills("More", titles, key=f"{run.page.name}.panel", label_visibility="collapsed", wrap=True)
+    files = row.popover(
+        "Download", icon=":material/download:", key="downloads", on_change="rerun", disabled=not run.result
+    )
+    if files.open and run.result:
+        with files:
+            report.downloads(run.result)
+            st.caption("The address of this page holds every control, but never uploaded data.")
+    if panel == "Things to try":
+        for number, experiment in enumerate(experiments, 1):
+            line = st.container(horizontal=True, vertical_alignment="center")
+            settings = {**experiment.settings, "experiment": number}
+            line.button("Set it up", key=f"experiment.{number}", on_click=run.page.restart, kwargs=settings)
+            line.markdown(experiment.question, width="stretch")
+    elif panel == "Equations":
+        st.markdown(equations)
+    elif panel == "Python" and run.result:
+        st.code(report.script(run.result), wrap_lines=True)
+    elif panel == "Glossary":
+        glossary.show()

@@ -1,0 +1,223 @@
+"""The one way in for a visitor's data, by upload or paste. What was loaded survives other pages and bad uploads."""
+
+import io
+import weakref
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+import inversion
+from inversion import AmbiguityError, InversionError
+
+from . import cache, settings, state, text
+from .data import fingerprint
+
+MOST_FILES = 3
+ANSWER_NAMES = {
+    ("decimal", "."): "Decimal point",
+    ("decimal", ","): "Decimal comma",
+    ("delimiter", ","): "Two columns",
+    ("delimiter", ";"): "One number",
+    ("day_first", True): "Day first",
+    ("day_first", False): "Month first",
+    ("d", "last column"): "The last column is d",
+    ("d", "simulate"): "Simulate d from a smooth model",
+}
+
+
+@dataclass(eq=False)
+class Upload:
+    files: tuple[tuple[str, bytes], ...]
+    answers: dict[str, Any] = field(default_factory=dict)
+    """Options for the reader."""
+    picks: dict[str, Any] = field(default_factory=dict)
+    """The visitor's choices of columns and the like. They belong to the file, and stay out of the address."""
+
+    def __post_init__(self) -> None:
+        self.digest = fingerprint(*(part for file in self.files for part in file))
+        self.size = sum(len(content) for _, content in self.files)
+        self.name = ", ".join(name for name, _ in self.files)
+
+    @property
+    def is_saved_problem(self) -> bool:
+        return len(self.files) == 1 and self.files[0][1][:2] == b"PK" and b"inversion_lab.npy" in self.files[0][1]
+
+    def key(self, *more: Any) -> str:
+        return fingerprint(self.digest, self.answers, *more)
+
+    def read(self, reader: Callable[..., Any], **options: Any) -> Any:
+        def parse() -> Any:
+            streams = [_Named(name, content) for name, content in self.files]
+            with cache.heavy(), st.spinner("Reading the file…"):
+                return reader(*streams, **self.answers | options, limits=settings.READING)
+
+        return cache.shared(self.key(reader.__name__, options), parse)
+
+    def pick(self, widget: Callable[..., Any], name: str, label: str, default: Any, *args: Any, **options: Any) -> Any:
+        """A widget whose value stays with this upload."""
+        key, page = f"{self.digest[:12]}.{name}", state.now().page
+        value = self.picks.get(name, default)
+        if key not in st.session_state or st.session_state[key] != value:
+            st.session_state[key] = value
+
+        def changed() -> None:
+            self.picks[name] = st.session_state[key]
+            page.set()
+
+        widget(label, *args, key=key, on_change=changed, **options)
+        return value
+
+
+class _Named(io.BytesIO):
+    def __init__(self, name: str, content: bytes) -> None:
+        super().__init__(content)
+        self.name = name
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A sort of data; pages that take the same sort share what was loaded."""
+
+    name: str
+    help: str
+    check: Callable[[Upload], Any]
+    """Raises InversionError if the upload cannot serve."""
+    several_files: bool = False
+
+
+@dataclass
+class _Slot:
+    current: Upload | None = None
+    waiting: Upload | None = None
+    question: str = ""
+    """The argument that the waiting upload lacks."""
+    round: int = 0
+
+
+_held: weakref.WeakSet[Upload] = weakref.WeakSet()
+
+
+def _slot(kind: Kind) -> _Slot:
+    return st.session_state.setdefault(f"intake.{kind.name}", _Slot())
+
+
+def current(kind: Kind) -> Upload:
+    if upload := _slot(kind).current:
+        return upload
+    raise NothingLoaded(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
+
+
+class NothingLoaded(InversionError):
+    """Not a fault, so it is shown as advice."""
+
+
+def offer(kind: Kind, place: Any) -> None:
+    """Draw the uploader, and take in whatever has just arrived."""
+    slot, page = _slot(kind), state.now().page
+    key = f"upload.{kind.name}.{slot.round}"
+
+    def receive(files: Sequence[tuple[str, bytes]]) -> None:
+        # A matrix that still lacks its d is joined by the next file.
+        earlier = slot.waiting.files if slot.waiting and slot.question == "d" and len(files) == 1 else ()
+        names = {name for name, _ in files}
+        slot.waiting = Upload((*(file for file in earlier if file[0] not in names), *files))
+        page.set()
+
+    def uploaded() -> None:
+        files = st.session_state[key] if kind.several_files else [st.session_state[key]]
+        if files := [file for file in files if file]:
+            receive([(file.name, file.getvalue()) for file in files])
+            slot.round += 1
+            if context := get_script_run_ctx():  # or Streamlit would hold every upload until the visitor leaves
+                for file in files:
+                    getattr(context.uploaded_file_mgr, "remove_file", lambda *_: None)(context.session_id, file.file_id)
+
+    place.file_uploader(
+        "Your own data",
+        accept_multiple_files=kind.several_files,
+        key=key,
+        on_change=uploaded,
+        max_upload_size=settings.UPLOAD_MB,
+        help=kind.help,
+    )
+    paste = place.expander("Paste instead", key="paste.open", on_change="rerun", type="compact")
+    if paste.open:
+        form = paste.form("paste", border=False)
+        form.text_area("Paste cells from a spreadsheet, or text", key="paste.text", max_chars=1_000_000)
+        form.form_submit_button(
+            "Read", on_click=lambda: receive([("pasted text", st.session_state["paste.text"].encode())])
+        )
+    if slot.waiting:
+        _settle(kind, slot, slot.waiting)
+
+
+def _settle(kind: Kind, slot: _Slot, upload: Upload) -> None:
+    try:
+        settings.require(len(upload.files), MOST_FILES, "files", "Give G, d and sigma only.")
+        settings.require(upload.size, settings.READING.bytes, "bytes", "Use a part of the data.")
+        others = sum(held.size for held in list(_held) if held not in (upload, slot.current))
+        if others + upload.size > settings.ALL_UPLOADS_MB * settings.MEGABYTE:
+            raise InversionError(
+                "The server holds as many uploads as it can. Try later, or run the app on your own computer."
+            )
+        _held.add(upload)
+        kind.check(upload)
+    except AmbiguityError as error:
+        slot.question = error.argument
+        ask(upload, error, on_cancel=lambda: setattr(slot, "waiting", None))
+    except InversionError as error:
+        kept = f" {slot.current.name} is still loaded." if slot.current else ""
+        st.error(text.plain(f"{upload.name} was not loaded. {error}{kept}"))
+        slot.waiting = None
+    else:
+        slot.current, slot.waiting = upload, None
+        state.now().page.restart(case="own")
+
+
+def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) -> None:
+    box = st.container(border=True)
+    extra = " You can also upload d as a file of its own." if "simulate" in error.options else ""
+    box.markdown(f"**{text.plain(upload.name)}** can be read in more than one way. {text.plain(error.question)}{extra}")
+    row = box.container(horizontal=True)
+    for at, option in enumerate(error.options[:30]):
+        label = ANSWER_NAMES.get((error.argument, option), str(option))  # type: ignore[arg-type]
+        row.button(
+            text.plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option)
+        )
+    row.button("Cancel", on_click=on_cancel, type="tertiary")
+
+
+WARNINGS = (
+    "header is wrong",
+    "placeholder",
+    "Dropped",
+    "refraction",
+    "do not grow",
+    "counts as missing",
+    "zero or negative",
+)
+
+
+def preview(upload: Upload, notes: Sequence[str], frame: Any) -> Any:
+    """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
+    if serious := [note for note in notes if any(sign in note for sign in WARNINGS)]:
+        st.warning("  \n".join(text.plain(note) for note in serious[:4]))
+    box = st.expander(f"How {text.plain(upload.name)} was read: {len(frame):,} rows")
+    choices = box.container()
+    box.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
+    box.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")
+    return choices
+
+
+def placeholders(upload: Upload, place: Any) -> dict[str, Any]:
+    """Reader options from a box where the visitor lists the values that stand for a gap."""
+    label = "Values that mean missing"
+    listed = upload.pick(place.text_input, "missing", label, "", placeholder="-99.99 -999")
+    try:
+        return {"missing": inversion.parse_matrix(listed).ravel().tolist()} if listed.strip() else {}
+    except InversionError as error:
+        place.error(text.plain(str(error)))
+        return {}

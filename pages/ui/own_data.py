@@ -1,0 +1,126 @@
+"""From an upload to a problem, for the pages that take a table or a system."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import inversion
+from inversion import InversionError, Problem
+
+from . import cache, data, intake, layers, settings, state
+from .data import Data
+from .intake import Kind, Upload
+
+NONE = "(none)"
+SIGMA_SIGNS = ("sigma", "σ", "std", "err", "incert")
+
+
+def saved(upload: Upload) -> Data:
+    problem = upload.read(inversion.load_problem)
+    intake.preview(upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem))
+    return Data(problem, upload.key())
+
+
+def _first_rows(problem: Problem) -> Any:
+    corner = problem.G[:, : min(8, problem.G.shape[1])]
+    columns = {"d": problem.d} | ({} if problem.sigma is None else {"sigma": problem.sigma})
+    block = corner if isinstance(corner, np.ndarray) else corner.toarray()
+    return pd.DataFrame(columns | {f"G column {at}": column for at, column in enumerate(block.T, 1)}, copy=False)
+
+
+def _check_table(upload: Upload) -> None:
+    if upload.is_saved_problem:
+        upload.read(inversion.load_problem)
+    elif len(names := upload.read(inversion.read_table, keep_missing=True).numeric) < 2:
+        raise InversionError(f"A fit needs two columns of numbers, x and d, but there is only {names[0]!r}.")
+
+
+TABLE = Kind(
+    "table", "A table with columns x, d and perhaps σ: CSV, text, xlsx, GSLIB, .mat, or a saved problem.", _check_table
+)
+
+
+def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
+    """x, d and sigma: by their names, else the first columns that vary."""
+    sample = table.frame.iloc[layers.thin(len(table.frame))]
+    varying = [name for name in table.numeric if sample[name].nunique() > 1]
+    sigma = next((name for name in table.numeric[2:] if any(sign in name.lower() for sign in SIGMA_SIGNS)), NONE)
+    names = [name for name in (varying if len(varying) > 1 + (sigma in varying) else table.numeric) if name != sigma]
+    if len(named := [name for name in names if not name.startswith("column ")]) > 1:
+        names = named
+    d = next((name for name in names if name.lower() in ("d", "y")), names[1])
+    return next(name for name in names if name != d), d, sigma
+
+
+def table() -> Data:
+    upload, side = intake.current(TABLE), state.now().more
+    if upload.is_saved_problem:
+        return saved(upload)
+    above = side.container()
+    options = intake.placeholders(upload, side)
+    read = upload.read(inversion.read_table, keep_missing=True, **options)
+    x, d, sigma = _likely_columns(read)
+    predictors = upload.pick(above.multiselect, "x", "x (one column or several)", [x], read.numeric)
+    d = upload.pick(above.selectbox, "d", "d", d, read.numeric)
+    sigma = upload.pick(above.selectbox, "sigma", "σ of d", sigma, [NONE, *read.numeric])
+    intercept = upload.pick(above.toggle, "intercept", "Fit an intercept", True)
+    key, notes = upload.key(options, predictors, d, sigma, intercept), read.notes
+    try:
+        data.take_turn(len(read.frame) * 2)
+        problem = cache.shared(
+            key, lambda: read.problem(predictors, d, None if sigma == NONE else sigma, intercept=intercept)
+        )
+        notes = problem.notes
+    finally:
+        used = [repr(name) for name in (*predictors, d, sigma)]
+        intake.preview(
+            upload, [note for note in notes if "placeholder" not in note or any(n in note for n in used)], read.frame
+        )
+    return Data(problem, key)
+
+
+def _check_system(upload: Upload) -> None:
+    G = upload.read(inversion.read_system).G
+    settings.require(max(data.stored(G), *G.shape), settings.NONZEROS, "stored entries in G", "Use a smaller system.")
+
+
+SYSTEM = Kind(
+    "system",
+    "G, d and perhaps σ, in one file or several: text, .npy, .npz, .mat, Matrix Market, or a saved problem.",
+    _check_system,
+    several_files=True,
+)
+
+
+def system() -> Data:
+    upload, side = intake.current(SYSTEM), state.now().more
+    if upload.is_saved_problem:
+        return saved(upload)
+    problem = upload.read(inversion.read_system)
+    columns = problem.G.shape[1]
+    intake.preview(
+        upload, (f"G has {len(problem.d)} rows and {columns} columns.", *problem.notes), _first_rows(problem)
+    )
+    depths = [count for count in range(2, min(columns // 2, 1000) + 1) if not columns % count]
+
+    def shape(count: int) -> str:
+        return f"A map of {columns // count} × {count} cells" if count else "A profile"
+
+    nz = upload.pick(side.selectbox, "shape", "The model is", 0, [0, *depths], format_func=shape) if depths else 0
+    if nz:
+        problem = replace(problem, grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)))
+    noise = stated_noise(upload, problem.sigma is None and problem.truth is None)
+    return Data(replace(problem, sigma=noise) if noise else problem, upload.key(nz, noise))
+
+
+def stated_noise(upload: Upload, needed: bool) -> float:
+    """For a file without sigma, the visitor's own figure; 0 when there is none."""
+    if not needed:
+        return 0.0
+    widget, hint = (
+        state.now().more.number_input,
+        "The file gives no σ. Error bars and the discrepancy principle need one.",
+    )
+    return upload.pick(widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint)

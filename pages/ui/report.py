@@ -1,0 +1,125 @@
+"""A view's reading and numbers, and the ways to take them away."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import inversion
+
+from . import cache, state, text
+from .data import FROM_FILE, Data
+
+
+class Number(NamedTuple):
+    label: str
+    value: Any
+    code: str
+    """The expression that gives the value after the view's script."""
+
+
+@dataclass(frozen=True)
+class Result:
+    data: Data
+    code: str
+    numbers: Sequence[Number]
+    model: Any
+    fit: Any = None
+    """The Estimate, when there is one."""
+    names: Sequence[str] = ()
+
+
+def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: Any, names: Sequence[str] = ()) -> None:
+    """`reading` is Markdown. `fit` is an estimate, a run, or just a model."""
+    st.markdown(reading)
+    row = st.container(horizontal=True, gap="medium")
+    for number in numbers:
+        row.metric(text.plain(number.label), text.number(number.value), width="content")
+    model = fit if isinstance(fit, np.ndarray) else fit.model
+    state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
+
+
+def notes(fit: Any) -> str:
+    return "".join(f" {text.plain(note)}" for note in fit.notes)
+
+
+def script(result: Result) -> str:
+    body = [f"problem = {result.data.code}", result.code.strip(), ""]
+    body += [f"print({number.label + ':'!r}, {number.code})" for number in result.numbers]
+    imports = ["import numpy as np", ""] * any("np." in line for line in body) + ["import inversion", ""]
+    advice = ["# Keep the download problem.npz in the folder where you run this."] * (result.data.code == FROM_FILE)
+    return "\n".join([*imports, *advice, *body, ""])
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+
+
+def _csv(columns: dict[str, Any]) -> bytes:
+    frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+    return frame.to_csv(index=False, lineterminator="\n").encode("utf-8-sig" if "name" in frame else "utf-8")
+
+
+def model_csv(result: Result) -> bytes:
+    problem, count = result.data.problem, len(result.model)
+    own = count == problem.G.shape[1]
+    names = result.names or (problem.names if own else ())
+    columns = {"parameter": np.arange(1, count + 1), "name": [_inert(name) for name in names] or None}
+    if own and problem.grid:
+        columns["x"], columns["z"] = problem.grid.centres[slice(None) if problem.cells is None else problem.cells].T
+    elif own:
+        columns["z"] = problem.z
+    try:
+        std = result.fit.std if isinstance(result.fit, inversion.Estimate) else None
+    except inversion.InversionError:
+        std = None
+    columns |= {"model": result.model, "std": std}
+    if own and problem.sources is not None and not result.data.sketch:
+        columns |= {"velocity": inversion.velocity(result.model)[0], "coverage": problem.coverage}
+    return _csv(columns)
+
+
+def data_csv(result: Result) -> bytes:
+    problem = result.data.problem
+    predicted = result.fit.predicted if result.fit else problem.G @ result.model
+    columns = {"datum": np.arange(1, len(problem.d) + 1), "x": problem.x}
+    if problem.sources is not None:
+        ends = np.hstack([problem.sources, problem.receivers]).T
+        columns |= dict(zip(("source_x", "source_z", "receiver_x", "receiver_z"), ends, strict=True))
+    residuals = result.fit.residuals if result.fit else problem.d - predicted
+    return _csv(columns | {"d": problem.d, "sigma": problem.sigma, "predicted": predicted, "residual": residuals})
+
+
+def problem_npz(result: Result) -> bytes:
+    stream = io.BytesIO()
+    inversion.save_problem(result.data.problem, stream)
+    return stream.getvalue()
+
+
+DOWNLOADS = (
+    ("Model (CSV)", "model.csv", "text/csv", model_csv),
+    ("Data and residuals (CSV)", "data.csv", "text/csv", data_csv),
+    ("Problem (.npz)", "problem.npz", "application/octet-stream", problem_npz),
+    ("Script (.py)", "reproduce.py", "text/x-python", lambda result: script(result).encode()),
+)
+
+
+def downloads(result: Result) -> None:
+    """Each file is made only when its button is pressed."""
+    row = st.container(horizontal=True)
+    for label, name, mime, make in DOWNLOADS:
+        if make is problem_npz and result.data.sketch:
+            continue
+
+        def build(make: Any = make) -> bytes:
+            if max(result.data.problem.G.shape) < 100_000:
+                return make(result)
+            with cache.heavy():
+                return make(result)
+
+        row.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")

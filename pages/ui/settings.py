@@ -1,0 +1,44 @@
+"""Limits that keep one visitor from exhausting the server. The defaults suit a host with 1 GB of memory.
+
+Each is set by an environment variable: INVERSION_LAB_ and its name.
+"""
+
+import os
+
+import inversion
+
+
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(f"INVERSION_LAB_{name}", str(default))
+    if not text.strip().isdecimal() or not int(text):
+        raise ValueError(f"The setting INVERSION_LAB_{name} must be a positive whole number, not {text!r}.")
+    return int(text)
+
+
+MEGABYTE = 2**20
+UPLOAD_MB = _setting("UPLOAD_MB", 64)
+ALL_UPLOADS_MB = _setting("ALL_UPLOADS_MB", 192)
+CACHE_MB = _setting("CACHE_MB", 192)
+TABLE_ROWS = _setting("TABLE_ROWS", 1_200_000)
+FIT_ENTRIES = _setting("FIT_ENTRIES", 6_000_000)
+DENSE_ENTRIES = _setting("DENSE_ENTRIES", 2_200_000)
+DENSE_SIDE = _setting("DENSE_SIDE", 1600)
+NONZEROS = _setting("NONZEROS", 5_000_000)
+LARGE_RUN_NONZEROS = _setting("LARGE_RUN_NONZEROS", 24_000_000)
+HEAVY_JOBS = _setting("HEAVY_JOBS", 1)
+
+READING = inversion.Limits(
+    bytes=UPLOAD_MB * MEGABYTE,
+    unpacked_bytes=2 * UPLOAD_MB * MEGABYTE,
+    rows=TABLE_ROWS,
+    columns=3 * DENSE_SIDE,
+    entries=FIT_ENTRIES,
+)
+
+
+def require(amount: float, limit: int, what: str, way_out: str) -> None:
+    if amount > limit:
+        raise inversion.InversionError(
+            f"This needs {amount:,.0f} {what}, and this server allows {limit:,}. {way_out} "
+            "The Python package itself has no such limit."
+        )

@@ -1,0 +1,1 @@
+"""One module for each view, in one package for each page."""

@@ -1,0 +1,126 @@
+"""Views of the regularisation page, and the priors that they all use."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import streamlit as st
+
+import inversion
+from inversion import InversionError
+from pages.ui import controls, priors, settings, state
+from pages.ui.data import Data, require_dense, take_turn
+from pages.ui.layers import FOURTH, MORE, THIRD
+from pages.ui.priors import Prior
+
+PRIORS = {"length": "Length", "steepness": "Steepness", "roughness": "Roughness", "mix": "A mix of the three"}
+RULE_STYLES = {
+    "discrepancy": (FOURTH, "triangle-up"),
+    "lcurve": (THIRD, "square"),
+    "gcv": (MORE[1], "cross"),
+    "whiteness": (MORE[2], "triangle-down"),
+}
+
+
+@dataclass(frozen=True)
+class Setup:
+    data: Data
+    prior: Prior
+    family: inversion.Tikhonov
+    damping: float
+    options: dict[str, Any]
+    """Bounds and total variation; with any, the estimate is not linear."""
+    family_code: str
+    options_code: str
+
+    def solve(self, damping: float) -> inversion.Estimate:
+        return self.family.solve(damping, **self.options)
+
+    @cached_property
+    def fit(self) -> inversion.Estimate:
+        return self.solve(self.damping)
+
+    @property
+    def code(self) -> str:
+        return f"{self.family_code}\nfit = family.solve({self.damping!r}{self.options_code})"
+
+    def linear(self) -> "Setup":
+        """For a view that only makes sense for the linear estimate."""
+        if self.options:
+            st.caption("Bounds and total variation play no part in this view, which is about the linear estimate.")
+        return replace(self, options={}, options_code="")
+
+
+def _penalty(problem: inversion.Problem) -> Prior:
+    given = {} if problem.operator is None else {"given": "The case's own D"}
+    name = controls.choice("prior", "Penalise", PRIORS | given, where=state.now().top)
+    if name == "given":
+        return Prior(own_operator=True)
+    factors: dict[str, Any] = {kind: float(kind == name) for kind in list(PRIORS)[:3]}
+    if name == "mix":
+        for kind in factors:
+            factors[kind] = controls.slider(kind, f"Share of {kind}", 0.0, 1.0, 0.1 if kind == "length" else 0.5, 0.01)
+    return Prior(**factors, directions=(1.0, 1.0) if name == "length" else priors.directions(problem))
+
+
+def _optional(name: str, label: str, default: str = "") -> Any:
+    """A box for numbers that may stay empty."""
+    entry = controls.text(name, label, default)
+    return entry.strip() and entry
+
+
+def _one_number(entry: str, what: str) -> float | None:
+    if not entry:
+        return None
+    values = inversion.parse_matrix(entry.replace(",", "."))
+    if values.size != 1:
+        raise InversionError(f"{what} must be one number, or empty.")
+    return values.item()
+
+
+def _known(prior: Prior, size: int) -> Prior:
+    cells = _optional("cells", "Known cells (number value; …)", "1 0")
+    mean = _optional("mean", "Known mean")
+    soft = controls.toggle("soft", "Hold them softly")
+    gamma = controls.log_slider("gamma", "Softness weight γ", (-3, 5), 1.0, steps=(1, 2, 5)) if soft else None
+    pairs = inversion.parse_matrix(cells).tolist() if cells else []
+    if len(pairs) > 100 or any(len(pair) != 2 or pair[0] % 1 or not 1 <= pair[0] <= size for pair in pairs):
+        raise InversionError(
+            f"Give up to 100 known cells, each as its number (1 to {size}) and its value, such as 1 0.5; 2 0."
+        )
+    known = tuple((int(cell) - 1, value) for cell, value in pairs)
+    return replace(prior, known_cells=known, known_mean=_one_number(mean, "The known mean"), softness=gamma)
+
+
+def set_up(data: Data) -> Setup:
+    problem, size = data.problem, data.problem.G.shape[1]
+    slider, family, prior = state.now().top.container(), None, Prior()
+    options: dict[str, Any] = {}
+    written = ""
+    try:
+        prior = _penalty(problem)
+        prior = replace(
+            prior,
+            reference=controls.real("reference", "Reference model (uniform)", 0.0),
+            weighted=priors.weighted(data),
+        )
+        if controls.toggle("constrained", "Known cells or mean"):
+            prior = _known(prior, size)
+        if controls.toggle("bounded", "Bounds"):
+            low, high = _optional("low", "Lower bound (0 for positivity)", "0"), _optional("high", "Upper bound")
+            options["bounds"] = _one_number(low, "The lower bound"), _one_number(high, "The upper bound")
+            written += f", bounds={options['bounds']}"
+        if controls.toggle("blocky", "Total variation", help="Favours blocky models. Lower ε to let it act alone."):
+            weight = controls.log_slider("variation", "Weight τ of total variation", (-5, 4), 0.1)
+            options["total_variation"] = weight * problem.penalty(steepness=1)
+            written += f", total_variation={weight!r} * problem.penalty(steepness=1)"
+        if options:
+            require_dense(problem, side=size)
+            settings.require(
+                size, settings.DENSE_SIDE * 2 // 3, "parameters with bounds or total variation", "Use fewer."
+            )
+            take_turn(5 * size**2)
+        family, code = priors.family(data, prior)
+    finally:
+        damping = priors.damping(data, prior, family, where=slider)
+    return Setup(data, prior, family, damping, options, code, written)

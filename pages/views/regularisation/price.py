@@ -1,0 +1,103 @@
+"""Bias against noise, resolution, and two kinds of error band."""
+
+import numpy as np
+import streamlit as st
+
+import inversion
+from pages.ui import charts, controls, figures, layers, report, state
+from pages.ui.data import require_dense
+from pages.ui.layers import DATA, ESTIMATE, OTHER, THIRD, Axis
+from pages.ui.report import Number
+
+from . import Setup
+
+TITLE = "The price"
+BANDS = {"noise": "Propagated noise", "posterior": "Bayesian posterior"}
+
+
+def _bands(setup: Setup, std: np.ndarray, samples: np.ndarray) -> None:
+    problem, model = setup.data.problem, setup.fit.model
+    if problem.grid:
+        places = st.columns(3)
+        with places[0]:
+            figures.model(problem, model, "Estimate")
+        with places[1]:
+            figures.pattern(
+                problem, std, "Standard deviation", problem.labels.get("m", "Value"), signed=False, height=280
+            )
+        if len(samples):
+            with places[2]:
+                figures.model(problem, samples[0], "One posterior sample")
+        return
+    z, x, y = figures.model_axes(problem)
+    drawn = [layers.band(z, model, 2 * std, "± 2σ", layers.MORE[0], 0.35)]
+    drawn += [layers.lines(z, samples, "Samples", THIRD)] if len(samples) else []
+    drawn += [*figures.truth(problem), figures.profile(problem, model, "Estimate", ESTIMATE)]
+    charts.plot(drawn, x, y, "The estimate with its error band", height=220)
+
+
+def show(setup: Setup) -> None:
+    problem, family, fit = setup.data.problem, setup.family, setup.fit
+    if setup.options:
+        figures.model(problem, fit.model, "Estimate")
+        reading = "With bounds or total variation the estimate is **not linear** in the data, so no covariance, band or resolution holds. Draw new noise to see it vary."
+        report.show(
+            setup.data,
+            reading,
+            setup.code,
+            [Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)")],
+            fit,
+        )
+        return
+    code, std, samples = f"{setup.code}\nstd = fit.std", fit.std, np.empty((0, len(fit.model)))
+    reading = f"The errors are propagated noise ({'a priori' if fit.a_priori else 'a posteriori'}), and **leave out the bias**."
+    if controls.choice("bands", "Errors from", BANDS, where=state.now().top) == "posterior":
+        require_dense(problem, side=len(fit.model))
+        posterior = family.posterior(setup.damping)
+        std, samples = posterior.std, posterior.sample(3, int(state.now().shown["seed"]))
+        code = f"{setup.code}\nstd = family.posterior({setup.damping!r}).std"
+        reading = "The posterior reads the penalty as a Gaussian prior, so its errors also cover what the data cannot see, if that prior is right."
+    _bands(setup, std, samples)
+    numbers = [
+        Number("Mean σ of the model", std.mean(), "std.mean()"),
+        Number("Parameters' worth resolved", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()"),
+    ]
+    if problem.truth is not None:
+        split = family.errors(problem.truth, family.curves([setup.damping]))
+        code += f"\nsplit = family.errors(problem.truth, family.curves([{setup.damping!r}]))"
+        numbers += [
+            Number("Bias", split.bias[0], "split.bias[0]"),
+            Number("Noise in the model", split.noise[0], "split.noise[0]"),
+        ]
+        if np.isfinite(std).all():
+            reading += f" The truth lies within 2σ for {np.mean(np.abs(fit.model - problem.truth) <= 2 * std + 1e-12):.0%} of the parameters."
+    report.show(setup.data, reading + report.notes(fit), code, numbers, fit)
+
+    left, right = st.columns(2)
+    with left:
+        figures.pattern(
+            problem, fit.resolution_diagonal, "Resolution diagonal", "1 is perfect", signed=False, height=240
+        )
+    with right:
+        if problem.truth is None:
+            st.caption("Splitting the error into bias and noise needs a known truth.")
+            return
+        curves = family.curves()
+        split = family.errors(problem.truth, curves)
+        drawn = [
+            layers.line(curves.parameter, values, name, colour, dashed=name != "Total")
+            for values, name, colour in (
+                (split.total, "Total", DATA),
+                (split.bias, "Bias", OTHER),
+                (split.noise, "Noise", THIRD),
+            )
+        ]
+        span = max(split.total.min(), 1e-9 * split.total.max()) / 10, min(2 * split.total.max(), 100 * split.total[-1])
+        axes = Axis("Damping ε", log=True), Axis("Error of the model", log=True, span=span)
+        charts.plot(
+            [*drawn, layers.upright(setup.damping, "This ε", ESTIMATE)],
+            *axes,
+            "Bias and noise against damping",
+            title="Bias against noise",
+            height=175,
+        )

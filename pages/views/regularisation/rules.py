@@ -1,0 +1,125 @@
+"""Four rules on their own curves, against the best possible value."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import inversion
+from pages.ui import cache, charts, controls, figures, layers, report, state, text
+from pages.ui.data import take_turn
+from pages.ui.layers import DATA, ESTIMATE, TRUTH, Axis
+from pages.ui.priors import RULES
+from pages.ui.report import Number
+
+from . import RULE_STYLES, Setup
+
+TITLE = "Rules"
+DRAWS = 30
+
+
+def _curve(rule: str, curves: inversion.Curves) -> tuple[Any, Any]:
+    if rule == "lcurve":
+        return curves.misfit, curves.penalty
+    return curves.parameter, {
+        "discrepancy": lambda: curves.misfit,
+        "gcv": lambda: curves.gcv,
+        "whiteness": lambda: curves.whiteness,
+    }[rule]()
+
+
+def _trial(setup: Setup, truncation: bool) -> None:
+    problem, seed = setup.data.problem, int(state.now().shown["seed"])
+    take_turn(DRAWS * problem.G.shape[0] * problem.G.shape[1] / 10)
+    key = ("trial", setup.data.key, setup.prior, problem.noise, seed, truncation)
+    ratios = cache.shared(key, lambda: setup.family.trial(problem.truth, draws=DRAWS, seed=seed, truncation=truncation))
+    draws = np.arange(1, DRAWS + 1)
+    drawn = [
+        layers.points(draws, values, RULES[rule], RULE_STYLES[rule][0], shape=RULE_STYLES[rule][1])
+        for rule, values in ratios.items()
+    ]
+    axes = Axis("Noise draw", whole=True), Axis("Error over the least possible", log=True)
+    charts.plot(
+        [layers.level(1, "Best possible", TRUTH), *drawn],
+        *axes,
+        "Each rule over many noise draws",
+        title=f"{DRAWS} noise draws",
+        height=180,
+    )
+    answered = {rule: values[~np.isnan(values)] for rule, values in ratios.items()}
+    text.table(
+        ["Rule", "No answer", "Over twice the best error", "Median ratio"],
+        [
+            [RULES[rule], DRAWS - len(v), int(np.sum(v > 2)), text.number(np.median(v), 3) if len(v) else "none"]
+            for rule, v in answered.items()
+        ],
+    )
+
+
+def show(setup: Setup) -> None:
+    setup = setup.linear()
+    problem, family, top = setup.data.problem, setup.family, state.now().top
+    name = controls.choice(
+        "choose", "Let the rules choose", {"damping": "The damping", "truncation": "The truncation"}, where=top
+    )
+    truncation, count = name == "truncation", len(family.singular_values)
+    value: Any = (
+        controls.slider("truncation", "Truncation (values kept)", 0, count, count // 2, where=top)
+        if truncation
+        else setup.damping
+    )
+    fit = family.truncate(value) if truncation else setup.fit
+    many = problem.truth is not None and controls.toggle("trial", f"Try the rules on {DRAWS} noise draws", where=top)
+    curves, here = family.curves(truncation=truncation), family.curves([value], truncation=truncation)
+    choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
+    across = Axis("Values kept", whole=True) if truncation else Axis("Damping ε", log=True)
+    heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
+    for place, (rule, choice) in zip(st.columns(4), choices.items(), strict=True):
+        found = slice(int(choice.value is not None))
+        x, y = _curve(
+            rule, family.curves([choice.value or 0 if truncation else choice.value or 1], truncation=truncation)
+        )
+        drawn = [
+            layers.line(*_curve(rule, curves), "", DATA),
+            layers.points(*_curve(rule, here), "", ESTIMATE, size=70),
+        ]
+        drawn.append(layers.marker(x[found], y[found], "", *RULE_STYLES[rule]))
+        if rule == "discrepancy":
+            level = 1.0 if setup.prior.weighted and problem.sigma is not None else problem.noise
+            drawn.append(layers.level([level * np.sqrt(len(problem.d))] if level else []))
+        with place:
+            axes = (
+                Axis("Misfit ‖e‖", log=True) if rule == "lcurve" else across,
+                Axis(heights[rule], log=rule != "whiteness"),
+            )
+            charts.plot(drawn, *axes, f"The curve of the {RULES[rule]} rule", title=RULES[rule], height=150)
+            controls.setter(
+                "Use this", where=place, disabled=choice.value is None, key=f"use.{rule}", **{name: choice.value}
+            )
+
+    flag = ", truncation=True" * truncation
+    numbers = [
+        Number(RULES[rule], c.value, f"family.choose({rule!r}{flag}).value")
+        for rule, c in choices.items()
+        if c.value is not None
+    ]
+    lines = {RULES[rule]: choice for rule, choice in choices.items()}
+    if problem.truth is not None:
+        lines["Best possible"] = best = family.best(problem.truth, truncation=truncation)
+        numbers += [Number("Best possible", best.value, f"family.best(problem.truth{flag}).value")] * (
+            best.value is not None
+        )
+    reading = "The blue dot is the slider's value, and the larger mark is each rule's.\n"
+    for label, choice in lines.items():
+        reading += f"\n- **{label}.** {choice.message}"
+        if problem.truth is not None and choice.value is not None:
+            model = family.models(family.curves([choice.value], truncation=truncation))[0]
+            reading += f" RMS error {inversion.rms(model, problem.truth):.3g}."
+    left, right = st.columns([3, 2])
+    with left:
+        code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
+        report.show(setup.data, reading, code, numbers, fit)
+    with right:
+        figures.model(problem, fit.model, "Solution", height=220)
+    if many:
+        _trial(setup, truncation)

@@ -1,0 +1,109 @@
+"""The solution beside its L-curve."""
+
+import numpy as np
+import streamlit as st
+
+import inversion
+from pages.ui import controls, explorer, figures, layers, report, state, text
+from pages.ui.explorer import Panel
+from pages.ui.layers import DATA, ESTIMATE, Axis
+from pages.ui.priors import RULES
+from pages.ui.report import Number
+
+from . import RULE_STYLES, Setup
+
+TITLE = "Solution"
+
+
+def _dampings(setup: Setup) -> list[float]:
+    """Round values over the singular values, where the curve moves."""
+    high = setup.family.singular_values[0]
+    low = max(setup.family.singular_values[-1] / 3, 1e-7 * high)
+    powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 3)
+    return [
+        value for power in powers for step in controls.DECADE if low <= (value := float(f"{step}e{power}")) <= 3 * high
+    ]
+
+
+def show(setup: Setup) -> None:
+    problem, family, fit, page = setup.data.problem, setup.family, setup.fit, state.now().page
+    curves, here = (
+        family.curves(_dampings(setup) if len(family.singular_values) else None),
+        family.curves([setup.damping]),
+    )
+    choices = {rule: family.choose(rule) for rule in RULES}
+    marks = []
+    for rule, choice in choices.items():
+        point = family.curves([choice.value or 1])
+        found = slice(int(choice.value is not None))
+        marks.append(
+            layers.points(
+                point.misfit[found],
+                point.penalty[found],
+                RULES[rule],
+                RULE_STYLES[rule][0],
+                size=90,
+                shape=RULE_STYLES[rule][1],
+            )
+        )
+    # Far outside the singular values the point would stretch the axes until the curve was lost.
+    current = family.curves([np.clip(setup.damping, curves.parameter[0] / 10, 100 * curves.parameter[-1])])
+    curve = Panel(
+        [
+            layers.line(curves.misfit, curves.penalty, "", DATA),
+            *marks,
+            layers.marker(current.misfit, current.penalty, "This ε", ESTIMATE, "circle"),
+        ],
+        Axis("Misfit ‖e‖", log=True),
+        Axis("Penalty ‖D(m − m_ref)‖", log=True),
+    )
+    if problem.grid or len(fit.model) > layers.MOST_DRAWN:
+        figures.beside_curve(problem, fit.model, curve, "L-curve")
+        hint = ""
+    else:
+        z, x, y = figures.model_axes(problem)
+        samples = (
+            [layers.points(problem.x, problem.d, "Data")]
+            if problem.operator is not None and problem.x is not None
+            else []
+        )
+        solution = Panel(
+            [*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE), *samples], x, y
+        )
+        labels = [f"Click for ε = {value:g}" for value in curves.parameter]
+        members = {"x": curves.misfit, "y": curves.penalty, "value": curves.parameter, "label": labels}
+        alt = "The regularised solution, and the L-curve"
+        explorer.show(
+            solution, curve, z, family.models(curves), members, lambda value: page.set(damping=float(value)), alt
+        )
+        hint = " Point at the L-curve to preview another ε, and click to take it."
+
+    if setup.options:
+        reading = "The estimate obeys the bounds or total variation. The L-curve, its previews and the rules are those of the linear problem."
+    else:
+        kept = here.filters.sum()
+        reading = f"This damping lets **{kept:.3g} of {len(family.singular_values)}** components through; the prior supplies the rest."
+        if here.filters.min() > 0.9999:
+            reading += " That is the limit of small ε: the best fit, with the least penalty."
+        reading += hint
+    numbers = [
+        Number("Damping ε", setup.damping, repr(setup.damping)),
+        Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)"),
+    ]
+    if fit.a_priori:
+        numbers.append(Number(f"χ² (N = {len(problem.d)})", fit.chi2, "fit.chi2"))
+    if problem.truth is not None:
+        numbers.append(
+            Number(
+                "RMS error of the model",
+                inversion.rms(fit.model, problem.truth),
+                "inversion.rms(fit.model, problem.truth)",
+            )
+        )
+    report.show(setup.data, reading, setup.code, numbers, fit)
+    row = st.container(horizontal=True)
+    for rule, choice in choices.items():
+        label = f"{RULES[rule]}: " + (
+            "no answer" if choice.value is None else f"use ε = {text.number(choice.value, 3)}"
+        )
+        controls.setter(label, where=row, disabled=choice.value is None, key=f"use.{rule}", damping=choice.value)

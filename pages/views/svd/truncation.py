@@ -1,0 +1,54 @@
+"""The spectrum beside the truncated solution."""
+
+import inversion
+from pages.ui import explorer, figures, layers, report, state
+from pages.ui.explorer import Panel
+from pages.ui.layers import DATA, ESTIMATE, Axis
+from pages.ui.report import Number
+
+from . import Analysis
+
+TITLE = "Truncation"
+
+
+def show(analysis: Analysis) -> None:
+    problem, parts, fit, kept = analysis.data.problem, analysis.parts, analysis.fit, analysis.kept
+    numbers, values, page = analysis.numbers[: parts.rank], parts.singular_values[: parts.rank], state.now().page
+    spectrum = Panel(
+        [
+            layers.points(numbers, values, "", DATA, size=16 if parts.rank > 30 else 50),
+            layers.marker(numbers[kept - 1 : kept], values[kept - 1 : kept], "Last value kept", ESTIMATE),
+        ],
+        Axis("Number of the singular value", whole=True),
+        Axis("Singular value", log=True),
+    )
+    hint = ""
+    if problem.grid or len(fit.model) > layers.MOST_DRAWN:
+        figures.beside_curve(problem, fit.model, spectrum, "Spectrum")
+    else:
+        z, x, y = figures.model_axes(problem)
+        solution = Panel([*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE)], x, y)
+        members = {"x": numbers, "y": values, "value": numbers, "label": [f"Click to keep {k:.0f}" for k in numbers]}
+        alt = "The truncated solution, and the spectrum of singular values"
+        explorer.show(
+            solution, spectrum, z, parts.models(problem.d), members, lambda k: page.set(truncation=int(k)), alt
+        )
+        hint = " Point at the spectrum to preview another cut, and click to take it."
+    reading = f"**{kept} of {parts.rank}** singular values are kept"
+    reading += (
+        f", so relative noise can grow {values[0] / values[kept - 1]:.4g} times." if kept else ", so the model is zero."
+    )
+    shown = [
+        Number("Rank", parts.rank, "parts.rank"),
+        Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)"),
+    ]
+    if problem.truth is not None:
+        shown.append(
+            Number(
+                "RMS error of the model",
+                inversion.rms(fit.model, problem.truth),
+                "inversion.rms(fit.model, problem.truth)",
+            )
+        )
+    notes = "".join(f" **{note}**" for note in fit.notes if "group" in note)
+    report.show(analysis.data, reading + notes + hint, analysis.code, shown, fit)

@@ -1,0 +1,85 @@
+"""The Picard plot, a browser for singular and null vectors, and the part of d that no model reaches."""
+
+import numpy as np
+import streamlit as st
+
+import inversion
+from pages.ui import charts, controls, figures, layers, report, state
+from pages.ui.data import require_dense
+from pages.ui.layers import DATA, ESTIMATE, FOURTH, OTHER, THIRD, Axis
+from pages.ui.report import Number
+
+from . import Analysis
+
+TITLE = "Vectors"
+
+
+def show(analysis: Analysis) -> None:
+    problem, parts = analysis.data.problem, analysis.parts
+    (N, M), r = problem.G.shape, parts.rank
+    at = (
+        controls.slider(
+            "vector", "Vector", 1, max(N, M), 1, where=state.now().top, help="Past the rank come the null vectors."
+        )
+        - 1
+    )
+    if at >= r:
+        require_dense(problem, side=max(N, M))
+    numbers, values, beta = analysis.numbers[:r], parts.singular_values[:r], np.abs(parts.coefficients(problem.d)[:r])
+    x, axis = figures.data_axis(problem)
+    places = st.columns([4, 3, 3])
+    with places[0]:
+        drawn = [
+            layers.line(numbers, values, "s", DATA),
+            layers.line(numbers, beta, "|u·d|", OTHER, strokeWidth=1, point=r <= 30),
+            layers.line(numbers, beta / values, "|u·d| / s", THIRD, strokeWidth=1, point=r <= 30),
+            layers.level([problem.noise] if problem.noise else [], "Noise σ", FOURTH),
+            layers.upright(analysis.kept, "Cut", ESTIMATE),
+        ]
+        charts.plot(
+            drawn,
+            Axis("Number", whole=True),
+            Axis("Size", log=True),
+            "The Picard plot",
+            title="Picard plot",
+            height=230,
+        )
+    with places[1]:
+        if at < M:
+            vector = parts.V[:, at] if at < r else parts.model_null_space[:, at - r]
+            figures.pattern(
+                problem, vector, "Model vector v" if at < r else "Null vector of the model", "Component", height=290
+            )
+    with places[2]:
+        if at < N:
+            vector = parts.U[:, at] if at < r else parts.data_null_space[:, at - r]
+            title = "Data vector u" if at < r else "Null vector of the data"
+            charts.plot(
+                [layers.level(0), layers.line(x, vector, point=N <= 30)],
+                axis,
+                Axis("Component"),
+                title,
+                title=title,
+                height=250,
+            )
+
+    if at < r:
+        reading = f"G takes v number {at + 1} to {values[at]:.4g} times its u. "
+    else:
+        reading = f"Number {at + 1} is past the rank, {r}: no datum sees such a v, and no model makes such a u. "
+    if problem.noise:
+        reading += f"{np.sum(beta > 3 * problem.noise)} of {r} coefficients |u·d| stand above 3σ; dividing the others by s only magnifies noise."
+    outside = parts.unreachable(problem.d) * (r < N)
+    shown = [
+        Number("Misfit ‖e‖", inversion.distance(analysis.fit.residuals), "inversion.distance(fit.residuals)"),
+        Number("Part of d in U₀", inversion.distance(outside), "inversion.distance(parts.unreachable(problem.d))"),
+    ]
+    report.show(analysis.data, reading, analysis.code, shown, analysis.fit)
+    drawn = [
+        layers.line(x, analysis.fit.residuals, "Residual", strokeWidth=1.2),
+        layers.line(x, outside, "U₀U₀ᵀd", OTHER, dashed=True),
+    ]
+    title = "With every value kept, the residual is the part of d in U₀"
+    charts.plot(
+        drawn, axis, Axis(figures.residual_label(problem)), title, title="Residual, and the part of d in U₀", height=120
+    )

@@ -1,0 +1,99 @@
+"""Truth, estimate, difference, coverage and fit."""
+
+import numpy as np
+import streamlit as st
+
+import inversion
+from pages.ui import figures, maps, report, text
+from pages.ui.data import require_dense
+from pages.ui.maps import Scale
+from pages.ui.report import Number
+
+from . import Inverted, crossed_only, quantity
+
+TITLE = "Estimate"
+
+
+def _coverage(problem: inversion.Problem, with_rays: bool, height: int) -> None:
+    coverage = problem.coverage
+    scale = Scale.over(f"Length of ray ({problem.labels.get('length', 'm')})", coverage, amount=True)
+    over = [maps.rays(problem)] if with_rays else []
+    maps.section(problem, np.where(coverage > 0, coverage, np.nan), scale, "Ray coverage", *over, height=height)
+
+
+def _seen(result: Inverted) -> str:
+    cells = result.data.problem.G.shape[1]
+    if result.sparse:
+        return "This grid is too large for a quick factorisation, so a sparse solver is used."
+    if result.method == "smoothed":
+        return "Smoothing fills in what the rays cannot see."
+    hidden = cells - len(result.family.singular_values)
+    if not hidden:
+        return f"The rays see all {cells:,} combinations of cells, yet noise still gets through."
+    return f"**{hidden:,} of {cells:,} combinations {'is' if hidden == 1 else 'are'} invisible** to these rays."
+
+
+def show(result: Inverted) -> None:
+    problem, fit = result.data.problem, result.fit
+    convert, label = quantity(problem)
+    mask, missed = crossed_only(problem)
+    estimate = convert(fit.model) * mask
+    truth = None if problem.truth is None else convert(problem.truth)
+    scale = Scale.over(label, truth, estimate)
+    if result.failure:
+        require_dense(problem, side=len(fit.model))
+        normal = inversion.normal_equations(problem.G, problem.d)
+        outcome = (
+            "breaks down"
+            if normal.model is None
+            else f"returns slownesses from {normal.model.min():.3g} to {normal.model.max():.3g}, set by rounding"
+        )
+        st.warning(f"{result.failure} Solving it anyway {outcome}. The minimum-length model is shown instead.")
+
+    places = st.columns(3)
+    with places[int(truth is not None)]:
+        maps.section(problem, estimate, scale, "Estimate")
+    if truth is None:
+        with places[1]:
+            _coverage(problem, True, 380)
+        with places[2]:
+            figures.residuals(problem, fit.residuals, height=320)
+    else:
+        with places[0]:
+            maps.section(problem, truth, scale, "Truth and rays", maps.rays(problem))
+        with places[2]:
+            gap = np.where(np.abs(estimate - truth) < 1e-11 * np.abs(truth), 0, estimate - truth)
+            maps.section(problem, gap, Scale.over(label, gap, signed=True), "Estimate − truth")
+
+    reading = _seen(result) + report.notes(fit)
+    if missed:
+        reading += f" No ray crosses {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())}: only the prior speaks there."
+    if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):
+        reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
+    numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping else []
+    if problem.sigma is not None:
+        chi2 = inversion.distance(fit.residuals / problem.sigma) ** 2
+        numbers.append(
+            Number(f"χ² (N = {len(problem.d)})", chi2, "inversion.distance(fit.residuals / problem.sigma) ** 2")
+        )
+    else:
+        numbers.append(Number("RMS residual", inversion.rms(fit.residuals), "inversion.rms(fit.residuals)"))
+    if problem.truth is not None:
+        numbers.append(
+            Number(
+                "Error ‖m − m_true‖",
+                inversion.distance(fit.model, problem.truth),
+                "inversion.distance(fit.model, problem.truth)",
+            )
+        )
+    elif (fit.model > 0).any():
+        speeds = inversion.velocity(fit.model)[0]
+        numbers.append(Number("Lowest velocity", np.nanmin(speeds), "np.nanmin(inversion.velocity(fit.model)[0])"))
+        numbers.append(Number("Highest velocity", np.nanmax(speeds), "np.nanmax(inversion.velocity(fit.model)[0])"))
+    report.show(result.data, reading, result.code, numbers, fit)
+    if truth is not None:
+        left, right = st.columns([1, 2])
+        with left:
+            _coverage(problem, False, 380)
+        with right:
+            figures.residuals(problem, fit.residuals, "Data fit", height=240)

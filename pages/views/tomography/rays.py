@@ -1,0 +1,51 @@
+"""Each ray beside its row of G."""
+
+import numpy as np
+import streamlit as st
+from scipy import sparse
+
+import inversion
+from pages.ui import controls, figures, layers, maps, report, state, text
+from pages.ui.layers import FOURTH
+from pages.ui.report import Number
+
+from . import Inverted
+
+TITLE = "Rays and G"
+
+
+def show(result: Inverted) -> None:
+    problem = result.data.problem
+    (count, cells), G = problem.G.shape, sparse.csr_array(problem.G)
+    ray = controls.slider("ray", "Ray", 1, count, 1, where=state.now().top) - 1
+    row = G[[ray]].toarray()[0]
+    known = problem.truth is not None
+    values = problem.truth if known else result.fit.model
+    left, right = st.columns(2)
+    with left:
+        lit = [
+            maps.rays(problem),
+            maps.rays(problem, [ray], "white", strokeWidth=7),
+            maps.rays(problem, [ray], FOURTH, strokeWidth=4),
+        ]
+        maps.section(
+            problem,
+            values,
+            figures.scale(problem, values),
+            "Truth and rays" if known else "Estimate and rays",
+            *lit,
+            height=300,
+        )
+    with right:
+        edges = np.array([0.5, 1.5]) + ray
+        outline = layers.segments(0.5, edges, cells + 0.5, edges, "", FOURTH, strokeWidth=3)
+        maps.matrix(G, "G", "Ray", "Cell", outline, unit=f"Length ({problem.labels.get('length', 'm')})")
+    reading = (
+        f"Ray {ray + 1} crosses {text.count(int(np.count_nonzero(row)), 'cell')}, and row {ray + 1} of G holds its length in each: "
+        f"**t = {inversion.describe(row)}**"
+    )
+    numbers = [
+        Number("Length of the ray", row.sum(), f"problem.G[[{ray}]].sum()"),
+        Number("Its time", problem.d[ray], f"problem.d[{ray}]"),
+    ]
+    report.show(result.data, reading, result.code, numbers, result.fit)

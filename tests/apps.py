@@ -1,0 +1,82 @@
+"""The pages, run without a browser."""
+
+import contextlib
+import io
+import re
+from urllib.parse import parse_qsl
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from .serving import ROOT
+
+BLOCKS = ["s1", "s2", "s2-size2", "s3", "s4", "s5", "t1", "t2", "t3"]
+CASES = {
+    "line_fit": ["f1", "f2", "f3", "f4", "f4-five", "f5", "edited"],
+    "weighted_least_squares": ["unequal", "f6", "f6-equal", "f7", "f8", "collinear"],
+    "tomography": [*BLOCKS, "design"],
+    "svd_analysis": ["r2", *BLOCKS, "valley", "typed", "survey"],
+    "regularisation": ["r2", "r1", "gravity", "shaw", "foxgood", "t1", "borehole", "survey", "typed"],
+    "iterative_methods": ["blobs", "t1", "r2", "survey"],
+}
+
+
+def visit(address):
+    page, _, query = address.partition("?")
+    app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
+    app.query_params.update(parse_qsl(query))
+    return sound((app.switch_page(f"pages/{page}.py") if page else app).run())
+
+
+def words(app):
+    kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.metric, app.text
+    return "\n".join(str(element.value) for kind in kinds for element in kind)
+
+
+def sound(app):
+    """No exception, no NaN, and a text alternative for every chart."""
+    assert not app.exception, (app.query_params, app.exception[0].value, app.exception[0].stack_trace[-2:])
+    assert not re.search(r"(?<![a-z])(nan|inf|None(?!:))\b", words(app)), (app.query_params, words(app))
+    assert all(chart.proto.alt for chart in app.get("vega_lite_chart"))
+    return app
+
+
+def numbers(app):
+    spelled = {metric.label.replace("\\", ""): metric.value for metric in app.metric}
+    plain = str.maketrans({"−": "-", ",": "", "∞": "inf"})
+    return {label: float(text.translate(plain).replace("unknown", "nan")) for label, text in spelled.items()}
+
+
+def control(app, label):
+    kinds = (
+        "slider",
+        "select_slider",
+        "selectbox",
+        "multiselect",
+        "toggle",
+        "number_input",
+        "text_input",
+        "text_area",
+        "button",
+    )
+    return next(widget for kind in kinds for widget in app.get(kind) if widget.label.startswith(label))
+
+
+def upload(app, *files):
+    for name, content in files:
+        app.file_uploader[0].upload(name, content)
+    return sound(app.run())
+
+
+def script_agrees(app):
+    """Run the view's script, and compare what it prints with the numbers on the screen."""
+    app.pills[0].set_value("Python").run()
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        exec(app.code[0].value, {})
+    shown = numbers(app)
+    printed = output.getvalue().splitlines()[-len(app.metric) :] if shown else []
+    values = {label: float(value) for label, _, value in (line.rpartition(": ") for line in printed)}
+    assert list(values.values()) == pytest.approx(list(shown.values()), rel=2e-5, abs=1e-9, nan_ok=True), app.code[
+        0
+    ].value
+    return values

@@ -1,0 +1,85 @@
+"""Every preset in every view, and both ends of every control."""
+
+import re
+
+import pytest
+
+from .apps import CASES, script_agrees, sound, visit, words
+from .serving import ROOT, VIEWS
+
+EXPECTED_MESSAGES = {
+    "line_fit?case=f4": "Too few points|not unique",
+    "line_fit?case=f4-five": "$^",
+}
+LINKS = (ROOT / "docs/links.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("address", [f"{page}?case={case}" for page, cases in CASES.items() for case in cases])
+def test_every_view_of_every_preset_and_its_script(address):
+    for view in VIEWS[address.partition("?")[0]]:
+        app = visit(f"{address}&view={view}")
+        assert app.query_params["view"] == view
+        if app.error:
+            assert re.search(EXPECTED_MESSAGES.get(address, "$^"), app.error[0].value), view
+        elif view != "large":
+            assert app.get("vega_lite_chart") or app.latex or "Determined" in words(app)
+            script_agrees(app)
+
+
+def settings(app):
+    """Each control's label with the values to try."""
+    for widget in app.sidebar.slider:
+        whole = isinstance(widget.value, int)
+        yield widget, [int(end) if whole else end for end in (widget.min, widget.max)]
+    for widget in app.sidebar.select_slider:
+        yield widget, [float(widget.options[0]), float(widget.options[-1])]
+    for widget in app.sidebar.toggle:
+        yield widget, [not widget.value]
+    for widget in app.sidebar.selectbox:
+        if widget.label != "Case":
+            yield widget, [option for option in widget.options if "Field" not in option]
+    for widget in app.sidebar.multiselect:
+        yield widget, [[], widget.options]
+    for widget in app.sidebar.number_input:
+        yield widget, [widget.min, widget.max]
+    for widget in [*app.sidebar.text_input, *app.sidebar.text_area]:
+        yield widget, ["", "junk", "0"]
+
+
+def sweep(app, tried, scripts):
+    """Try each control, and those that it reveals, putting it back afterwards."""
+    found = {re.match(r"\w+\.(\w+)", widget.key)[1]: (widget.key, values) for widget, values in settings(app)}
+    fresh = {name: entry for name, entry in found.items() if name not in tried}
+    tried.update(fresh)
+    for name, (key, values) in fresh.items():
+        assert f"`{name}`" in LINKS
+        before = dict(app.query_params)
+        for value in values:
+            widget = next(widget for widget, _ in settings(app) if widget.key == key)
+            if widget.disabled:
+                break
+            if widget.type == "selectbox":
+                widget.select_index(widget.options.index(value))
+            else:
+                widget.set_value(value)
+            sound(app.run())
+            if scripts and app.metric:
+                script_agrees(app)
+            sweep(app, tried, scripts)
+            app.query_params.clear()
+            app.query_params.update(before)
+            sound(app.run())
+
+
+@pytest.mark.parametrize("address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views)])
+def test_both_ends_of_every_control_in_every_view(address):
+    tried = set()
+    sweep(visit(address), tried, scripts=True)
+    assert "noise" in tried
+
+
+@pytest.mark.parametrize("address", [f"{page}?case={case}" for page, cases in CASES.items() for case in cases[1:]])
+def test_both_ends_of_every_control_in_every_preset(address):
+    tried = set()
+    sweep(visit(address), tried, scripts=False)
+    assert "noise" in tried
