@@ -7,12 +7,14 @@ from pages.ui import charts, controls, data, figures, frame, report, text
 from pages.ui.layers import DATA, ESTIMATE, TRUTH
 from pages.ui.report import Number
 
-PICTURE = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 520 190" font-family="sans-serif" text-anchor="middle">
+PICTURE = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 520 190"
+ font-family="sans-serif" text-anchor="middle">
 <rect x="2" y="20" width="150" height="150" rx="8" fill="{TRUTH}" opacity=".2"/>
 <path d="M22 62h36v36H22zM58 98h36v36H58zM94 62h36v36H94z" fill="{TRUTH}"/>
 <path d="M22 98h36v36H22zM58 62h36v36H58zM94 98h36v36H94z" fill="{TRUTH}" opacity=".5"/>
 <rect x="368" y="20" width="150" height="150" rx="8" fill="{DATA}" opacity=".2"/>
-<path d="M392 122h0M412 100h0M432 106h0M452 84h0M472 90h0M492 68h0" stroke="{DATA}" stroke-width="11" stroke-linecap="round"/>
+<path d="M392 122h0M412 100h0M432 106h0M452 84h0M472 90h0M492 68h0" stroke="{DATA}"
+ stroke-width="11" stroke-linecap="round"/>
 <g font-size="18" font-weight="bold"><text x="77" y="48" fill="{TRUTH}">Model m</text>
 <text x="443" y="48" fill="#7d8590">Data d</text><text x="260" y="50" fill="#7d8590">Forward: d = Gm</text>
 <text x="260" y="156" fill="{ESTIMATE}">Inverse: m from d</text></g>
@@ -32,7 +34,8 @@ The forward problem is $d = Gm$, with $N$ data and $M$ parameters. With $N < M$ 
 shortest is $\hat m = G^T (G G^T)^{-1} d$. It equals the truth only when the truth is a combination of the rows of $G$.
 """
 
-with frame.page("home", "Learn linear inverse theory by moving sliders, then try it on your own data.", EQUATIONS):
+
+def body() -> None:
     left, right = st.columns(2, vertical_alignment="center")
     left.image(PICTURE, width="stretch", alt="A model leads forward to data, and the inverse problem leads back")
     right.markdown(
@@ -69,3 +72,6 @@ with frame.page("home", "Learn linear inverse theory by moving sliders, then try
     )
     numbers = [Number("Error ‖m̂ − m‖", round(error, 12), "round(inversion.distance(fit.model, problem.truth), 12)")]
     report.show(case, reading, "fit = inversion.minimum_length(problem.G, problem.d)", numbers, fit)
+
+
+frame.page("home", "Learn linear inverse theory by moving sliders, then try it on your own data.", EQUATIONS, body)

@@ -17,7 +17,10 @@ if __name__ == "__main__":
         repeats=9,
     )
     family, their_damping = inversion.Tikhonov(G, d, operator=D), np.sqrt(found["opt_lambdah"])
-    detail = f"{ours:.2f} s, ε {damping:.5g} and {their_damping:.5g}, model {gap(family.solve(damping).model, found['x_lambdah'])}"
+    detail = (
+        f"{ours:.2f} s, ε {damping:.5g} and {their_damping:.5g}, "
+        f"model {gap(family.solve(damping).model, found['x_lambdah'])}"
+    )
     report("Speed of set-up and GCV over PyTikhonov", theirs / ours, least=1.5, detail=detail)
 
     def stacked() -> np.ndarray:

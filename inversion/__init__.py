@@ -1,6 +1,6 @@
 """Linear inverse theory: d = Gm, with N data and M parameters.
 
-The names below, and those of `inversion.cases`, are the public interface. Modules that begin with an underscore are not.
+The names below, and those of `inversion.cases`, are the public interface. Underscored modules are not.
 """
 
 from . import cases

@@ -30,7 +30,7 @@ def numbers(values: Any, name: str) -> Array:
         values = values.toarray()
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values)
         if array.dtype.kind not in "cmM":
             return array.astype(float, copy=False)

@@ -11,6 +11,7 @@ from scipy import special
 from . import _checks as check
 from ._checks import Array, Matrix
 from ._errors import InversionError
+from ._refinement import triangle
 from ._weighting import Weighting, weighting
 
 NO_FREEDOM = (
@@ -136,7 +137,7 @@ class Estimate:
     @cached_property
     def _mixing(self) -> Array | None:
         """T with T Tᵀ = rightᵀ right, where that is not the identity."""
-        return None if self._factors.orthonormal else np.linalg.qr(self._factors.right(), mode="r").T
+        return None if self._factors.orthonormal else triangle(self._factors.right()).T
 
     def _root(self, left: Array) -> Array:
         return left if self._mixing is None else left @ self._mixing
@@ -173,7 +174,7 @@ class Estimate:
             raise InversionError("Give the sigma or the covariance of the data to propagate.")
         noise = weighting(len(self.residuals), sigma, covariance)
         coloured = noise.colour(self._dual) if noise.cholesky is None else noise.cholesky.T @ self._dual
-        root = self._left @ np.linalg.qr(coloured, mode="r").T
+        root = self._left @ triangle(coloured).T
         return root @ root.T
 
     @cached_property

@@ -205,7 +205,7 @@ def _fit(design: Design, d: Array, noise: Weighting, exact: Rows | None, soft: R
 
     model, basis = _constraints.eliminate(*exact)
     rows = _constraints.unit_rows(*exact)[0] * (np.linalg.norm(A) or 1)
-    _refinement.require_unique(np.linalg.qr(np.vstack([rows, A]), mode="r"), len(A) + len(rows))
+    _refinement.require_unique(_refinement.triangle(np.vstack([rows, A])), len(A) + len(rows))
     root = basis
     if basis.shape[1]:
         found = _solve_dense(A @ basis, b - A @ model)

@@ -39,17 +39,22 @@ class Solution:
     """root · rootᵀ = (AᵀWA)⁻¹."""
 
 
+def triangle(A: Array) -> Array:
+    """The R of a QR factorisation."""
+    return np.asarray(np.linalg.qr(A, mode="r"))
+
+
 def scaled_design(G: Array) -> tuple[Design, Array]:
     """G over a power of two for each column, and those powers."""
     scale = extended.power_of_two(np.array([extended.largest(column) for column in G.T]))
-    return Design(*G.shape, lambda rows: (np.divide(G[rows].T, scale[:, None], order="C"), 0.0)), scale
+    return Design(len(G), len(scale), lambda rows: (np.divide(G[rows].T, scale[:, None], order="C"), 0.0)), scale
 
 
-def require_unique(triangle: Array, rows: int) -> float:
+def require_unique(R: Array, rows: int) -> float:
     """The condition number with unit columns; raises when they depend on one another to rounding."""
-    columns = triangle.shape[1]
-    norms = np.linalg.norm(triangle, axis=0)
-    values = linalg.svdvals(triangle / np.where(norms > 0, norms, 1), check_finite=False)
+    columns = R.shape[1]
+    norms = np.linalg.norm(R, axis=0)
+    values = linalg.svdvals(R / np.where(norms > 0, norms, 1), check_finite=False)
     rank = int(np.sum(values > 2 * EPS * max(columns, np.sqrt(rows)) * values[0]))
     if rank < columns:
         few = f"Too few data ({rows}) for {columns} parameters. " if rows < columns else ""
@@ -71,7 +76,7 @@ def solve(design: Design, d: Array, root_weights: Array | None = None) -> Soluti
         heaviest = root_weights.max()
         root_weights = None if root_weights.min() == heaviest else root_weights / heaviest
 
-    stacked = _triangle(design, d, root_weights, blocks)
+    stacked = _reduce(design, d, root_weights, blocks)
     R = stacked[: design.columns, :-1]
     condition = require_unique(R, design.rows)
     x: Pair = linalg.solve_triangular(R, stacked[: design.columns, -1]), np.zeros(design.columns)
@@ -92,7 +97,7 @@ def solve(design: Design, d: Array, root_weights: Array | None = None) -> Soluti
     return Solution((x[0] * unit, x[1] * unit), residuals, root)
 
 
-def _triangle(design: Design, d: Array, root_weights: Array | None, blocks: list[slice]) -> Array:
+def _reduce(design: Design, d: Array, root_weights: Array | None, blocks: list[slice]) -> Array:
     """The R of the weighted [A d], from those of its blocks."""
     triangles = []
     for rows in blocks:
@@ -101,7 +106,7 @@ def _triangle(design: Design, d: Array, root_weights: Array | None, blocks: list
             block *= root_weights[rows]
         factored = linalg.lapack.dgeqrf(block.T, lwork=32 * len(block), overwrite_a=True)[0]
         triangles.append(np.triu(factored[: len(block)]))
-    return triangles[0] if len(triangles) == 1 else np.linalg.qr(np.vstack(triangles), mode="r")
+    return triangles[0] if len(triangles) == 1 else triangle(np.vstack(triangles))
 
 
 def _gradient(

@@ -1,4 +1,4 @@
-"""Rules that choose a damping or a truncation. A rule with no answer says why, and never returns an end of its range."""
+"""Rules that choose a damping or a truncation. With no answer a rule says why; it never returns an end of its range."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -103,7 +103,8 @@ def discrepancy_obstacle(noise: float | None, count: int, best: float, worst: fl
     if most <= count:
         return Choice(
             None,
-            f"The noise level is so high that the prior alone fits: χ² is at most {most:.4g}, under the target {count}.",
+            f"The noise level is so high that the prior alone fits: χ² is at most {most:.4g}, "
+            f"under the target {count}.",
         )
     return None
 

@@ -25,7 +25,8 @@ class Transform:
     """
 
     def __init__(self, D: Array | None, columns: int, basis: Array | None) -> None:
-        self._basis, self._band = basis, None
+        self._basis = basis
+        self._band: Array | None = None
         self._triangle: Array | None = None
         self._null = np.empty((columns if basis is None else basis.shape[1], 0))
         if D is not None:

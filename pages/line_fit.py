@@ -1,5 +1,7 @@
 """Line fit: more data than unknowns."""
 
+from typing import Any
+
 import numpy as np
 
 import inversion
@@ -41,18 +43,19 @@ def edited() -> Data:
 
 
 def slopes_with_outliers() -> str:
-    line = cases.line(outliers=4, seed=1)
+    line = cases.line(outliers=4, seed=4)
     errors = [
         inversion.rms(lp.predicted, line.G @ line.truth)
         for lp in (inversion.lp_fit(line.G, line.d, p) for p in (1, 2, np.inf))
     ]
-    return "The lines miss the truth by {:.2f} (L1), {:.2f} (L2) and {:.2f} (L∞), RMS. A higher norm listens more to large residuals.".format(
-        *errors
+    return (
+        "The lines miss the truth by {:.2f} (L1), {:.2f} (L2) and {:.2f} (L∞), RMS. "
+        "A higher norm listens more to large residuals.".format(*errors)
     )
 
 
-def slope_error(**options: float) -> float:
-    line = cases.line(seed=1, **options)  # type: ignore[arg-type]
+def slope_error(points: int = 30, spread: float = 10.0) -> float:
+    line = cases.line(points, spread=spread, seed=1)
     return inversion.fit_polynomial(line.x, line.d, 1, line.sigma).std[1]
 
 
@@ -61,9 +64,9 @@ LESSON = frame.Lesson(
     "No line passes through all the points. Which is best, and how far can you trust it?",
     {
         "f1": Case("F1: a line", drawn),
-        "f2": Case("F2: outliers", drawn, {"outliers": 4, "view": "norms"}),
+        "f2": Case("F2: outliers", drawn, {"outliers": 4, "view": "norms", "seed": 4}),
         "f3": Case("F3: a known point", drawn, {"view": "point"}),
-        "f4": Case("F4: one point", drawn, {"points": 1, "noise": 0.0, "view": "one"}),
+        "f4": Case("F4: one point", drawn, {"points": 1, "noise": 0.0, "view": "one", "seed": 9}),
         "f4-five": Case("F4: five collinear points", drawn, {"points": 5, "noise": 0.0, "view": "one", "used": 5}),
         "f5": Case("F5: clustered z", drawn, {"spread": 2.0, "view": "uncertainty"}),
         "edited": Case("Points in a table", edited),
@@ -72,15 +75,20 @@ LESSON = frame.Lesson(
     {"fit": fit, "norms": norms, "steps": steps, "uncertainty": uncertainty, "point": known_point, "one": one_point},
     own_data.TABLE,
     r"""
-Each row of $G$ is $[1, z_i, z_i^2, \dots]$, and the residual is $e = d - Gm$. An $L_p$ fit minimises $\sum |e_i/\sigma_i|^p$.
-For $p = 2$ and $W = \mathrm{diag}(1/\sigma_i^2)$:
+Each row of $G$ is $[1, z_i, z_i^2, \dots]$, and the residual is $e = d - Gm$. An $L_p$ fit minimises
+$\sum |e_i/\sigma_i|^p$. For $p = 2$ and $W = \mathrm{diag}(1/\sigma_i^2)$:
 
-$$G^T W G\, m = G^T W d, \qquad \mathrm{cov}(m) = (G^T W G)^{-1}$$
+$$
+G^T W G\, m = G^T W d, \qquad \mathrm{cov}(m) = (G^T W G)^{-1}
+$$
 
-Without $\sigma$, the covariance is scaled by $e^T e/(N - M)$. The line's variance at a row $g$ is $g\,\mathrm{cov}(m)\,g^T$;
-a new measurement adds $\sigma^2$. A known point is a constraint $Hm = h$:
+Without $\sigma$, the covariance is scaled by $e^T e/(N - M)$. The line's variance at a row $g$ is
+$g\,\mathrm{cov}(m)\,g^T$; a new measurement adds $\sigma^2$. A known point is a constraint $Hm = h$:
 
-$$\begin{bmatrix} G^T W G & H^T \\ H & 0 \end{bmatrix} \begin{bmatrix} m \\ \lambda \end{bmatrix} = \begin{bmatrix} G^T W d \\ h \end{bmatrix}$$
+$$
+\begin{bmatrix} G^T W G & H^T \\ H & 0 \end{bmatrix} \begin{bmatrix} m \\ \lambda \end{bmatrix} = \begin{bmatrix} G^T
+W d \\ h \end{bmatrix}
+$$
 
 Its soft form adds $\gamma^2 \|Hm - h\|^2$ to the misfit.
 """,
@@ -105,5 +113,9 @@ Its soft form adds $\gamma^2 \|Hm - h\|^2$ to the misfit.
     ],
 )
 
-with frame.lesson(LESSON) as (case, view):
+
+def teach(case: Case, view: Any) -> None:
     view.show(case.build())
+
+
+frame.lesson(LESSON, teach)

@@ -1,6 +1,7 @@
 """Regularisation: what to assume, how strongly, and at what price."""
 
 from functools import partial
+from typing import Any
 
 import inversion
 from inversion import cases
@@ -66,31 +67,38 @@ LESSON = frame.Lesson(
     r"""
 The estimate minimises
 
-$$e^T W e + \varepsilon^2 \|D(m - m_\mathrm{ref})\|^2 + \gamma^2 \|Hm - h\|^2 + \tau \|D_1 m\|_1$$
+$$
+e^T W e + \varepsilon^2 \|D(m - m_\mathrm{ref})\|^2 + \gamma^2 \|Hm - h\|^2 + \tau \|D_1 m\|_1
+$$
 
 $D$ is the identity (length), first differences $D_1$ (steepness), second differences (roughness), or a stack of them.
-Exact constraints are the limit of large $\gamma$; the weighted minimum-length model is the limit of small $\varepsilon$.
-Without bounds and total variation $\tau$, each (generalised) singular component is scaled by
+Exact constraints are the limit of large $\gamma$; the weighted minimum-length model is the limit of small
+$\varepsilon$. Without bounds and total variation $\tau$, each (generalised) singular component is scaled by
 
-$$f_i = \frac{s_i^2}{s_i^2 + \varepsilon^2}$$
+$$
+f_i = \frac{s_i^2}{s_i^2 + \varepsilon^2}
+$$
 
-**Discrepancy** asks for $\chi^2 = N$. The **L-curve** rule takes the greatest curvature of $\log \|D(m - m_\mathrm{ref})\|$
-against $\log \|e\|$. **GCV** minimises $N e^T W e / (N - \sum f_i)^2$. **Whiteness** makes the cumulative periodogram of the
-residual as straight as it can be. A proper prior gives the posterior covariance $(G^T W G + \varepsilon^2 D^T D)^{-1}$.
+**Discrepancy** asks for $\chi^2 = N$. The **L-curve** rule takes the greatest curvature of
+$\log \|D(m - m_\mathrm{ref})\|$ against $\log \|e\|$. **GCV** minimises $N e^T W e / (N - \sum f_i)^2$. **Whiteness**
+makes the cumulative periodogram of the residual as straight as it can be. A proper prior gives the posterior
+covariance $(G^T W G + \varepsilon^2 D^T D)^{-1}$.
 """,
     [
         Experiment(
             "With almost no damping the data are fitted almost exactly. Why not stop there?",
             {"case": "r2", "damping": 0.001},
             lambda: (
-                f"The model is then made of noise: its RMS error is {seismometer_error(0.001)}, against {seismometer_error(0.4)} at ε = 0.4."
+                f"The model is then made of noise: its RMS error is {seismometer_error(0.001)}, "
+                f"against {seismometer_error(0.4)} at ε = 0.4."
             ),
         ),
         Experiment(
             "You know that this ground motion is never negative. What is that knowledge worth?",
             {"case": "r2", "damping": 0.1, "bounded": 1, "low": "0"},
             lambda: (
-                f"At ε = 0.1 it cuts the RMS error from {seismometer_error(0.1)} to {seismometer_error(0.1, bounds=(0, None))}."
+                f"At ε = 0.1 it cuts the RMS error from {seismometer_error(0.1)} to "
+                f"{seismometer_error(0.1, bounds=(0, None))}."
             ),
         ),
         Experiment(
@@ -101,5 +109,9 @@ residual as straight as it can be. A proper prior gives the posterior covariance
     ],
 )
 
-with frame.lesson(LESSON) as (case, view):
+
+def teach(case: Case, view: Any) -> None:
     view.show(regularisation.set_up(data.add_noise(case.build())))
+
+
+frame.lesson(LESSON, teach)

@@ -1,6 +1,7 @@
 """SVD analysis: what the data fix, leave free, or fix only weakly."""
 
 from functools import partial
+from typing import Any
 
 import inversion
 from inversion import cases
@@ -15,7 +16,10 @@ def all_or_some() -> str:
     problem = cases.seismometer().with_noise(0.05, seed=1)
     errors = [inversion.rms(model, problem.truth) for model in inversion.svd(problem.G).models(problem.d)]
     best = errors.index(min(errors))
-    return f"The RMS error is {errors[-1]:.3g} with all 210 values, and least, {errors[best]:.3g}, with {best + 1}. Small values turn noise into model."
+    return (
+        f"The RMS error is {errors[-1]:.3g} with all 210 values, and least, {errors[best]:.3g}, with {best + 1}. "
+        "Small values turn noise into model."
+    )
 
 
 def readable() -> str:
@@ -62,13 +66,19 @@ LESSON = frame.Lesson(
     },
     own_data.SYSTEM,
     r"""
-$G = U S V^T$, with $r$ singular values above zero. In the rotated frame $\alpha = V^T m$, $\beta = U^T d$, the misfit is
+$G = U S V^T$, with $r$ singular values above zero. In the rotated frame $\alpha = V^T m$, $\beta = U^T d$, the misfit
+is
 
-$$\|d - Gm\|^2 = \sum_{i \le r} (\beta_i - s_i \alpha_i)^2 + \|U_0^T d\|^2$$
+$$
+\|d - Gm\|^2 = \sum_{i \le r} (\beta_i - s_i \alpha_i)^2 + \|U_0^T d\|^2
+$$
 
 A zero $s_i$ leaves $\alpha_i$ free, and a small one turns noise into $\beta_i / s_i$. Keeping $p$ values:
 
-$$\hat m = \sum_{i \le p} \frac{u_i \cdot d}{s_i} v_i, \qquad \mathrm{cov}(\hat m) = \sigma^2 \sum_{i \le p} \frac{v_i v_i^T}{s_i^2}$$
+$$
+\hat m = \sum_{i \le p} \frac{u_i \cdot d}{s_i} v_i, \qquad \mathrm{cov}(\hat m) = \sigma^2 \sum_{i \le p} \frac{v_i
+v_i^T}{s_i^2}
+$$
 
 The model resolution is $V_p V_p^T$ and the data resolution $U_p U_p^T$. For data within the kept vectors,
 $\|\delta m\| / \|m\| \le (s_1 / s_p)\, \|\delta d\| / \|d\|$.
@@ -92,8 +102,12 @@ $\|\delta m\| / \|m\| \le (s_1 / s_p)\, \|\delta d\| / \|d\|$.
     ],
 )
 
-with frame.lesson(LESSON) as (case, view):
+
+def teach(case: Case, view: Any) -> None:
     chosen = case.build()
     if view is valley:
         chosen = valley.with_two_parameters(chosen)
     view.show(svd.analyse(data.add_noise(chosen), truncate=view not in (anatomy, combinations, valley)))
+
+
+frame.lesson(LESSON, teach)

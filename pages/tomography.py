@@ -1,8 +1,11 @@
 """Tomography: fewer rays than the cells need."""
 
+from typing import Any
+
 import inversion
 from inversion import cases
 from pages.ui import data, frame, surveys
+from pages.ui.data import Case
 from pages.ui.frame import Experiment
 from pages.views import tomography
 from pages.views.tomography import estimate, null_space, rays, resolution
@@ -11,7 +14,10 @@ from pages.views.tomography import estimate, null_space, rays, resolution
 def without_noise() -> str:
     problem = cases.four_by_four("T1")
     error = inversion.distance(inversion.minimum_length(problem.G, problem.d).model, problem.truth)
-    return f"No. G has rank {inversion.svd(problem.G).rank}, and the best estimate stays {error:.6f} from the truth: the part that no ray sees."
+    return (
+        f"No. G has rank {inversion.svd(problem.G).rank}, and the best estimate stays {error:.6f} from the truth: "
+        "the part that no ray sees."
+    )
 
 
 def layers_and_rays() -> str:
@@ -19,15 +25,19 @@ def layers_and_rays() -> str:
     for layout in ("crosshole", "four-sided"):
         problem = cases.survey(layout, "checkerboard")
         errors.append(inversion.rms(inversion.minimum_length(problem.G, problem.d, reference=0.5).model, problem.truth))
-    return "It takes rays in all directions. Without noise, the RMS error is {:.2g} ms/m crosshole and {:.2g} four-sided.".format(
-        *errors
+    return (
+        "It takes rays in all directions. Without noise, "
+        "the RMS error is {:.2g} ms/m crosshole and {:.2g} four-sided.".format(*errors)
     )
 
 
 def spike() -> str:
     problem = cases.four_by_four("T2")
     diagonal = inversion.minimum_length(problem.G, problem.d).resolution_diagonal
-    return f"Only cell {diagonal.argmax() + 1}, which one short ray crosses alone. Cell 2 keeps {diagonal[1]:.2f} of its value and leaks the rest."
+    return (
+        f"Only cell {diagonal.argmax() + 1}, which one short ray crosses alone. "
+        f"Cell 2 keeps {diagonal[1]:.2f} of its value and leaks the rest."
+    )
 
 
 LESSON = frame.Lesson(
@@ -40,10 +50,12 @@ LESSON = frame.Lesson(
 $G_{ij}$ is the length of ray $i$ in cell $j$, and $m_j$ is the slowness there, so the times are $d = Gm$. Cells are
 counted down each column, from the left. The estimates minimise
 
-$$e^T W e + \varepsilon^2 \|D (m - m_\mathrm{ref})\|^2$$
+$$
+e^T W e + \varepsilon^2 \|D (m - m_\mathrm{ref})\|^2
+$$
 
-with $D = I$ for damping, and first differences for smoothing. As $\varepsilon \to 0$, damping gives the minimum-length
-model. Any $m_0$ with $G m_0 = 0$ can be added without changing the fit.
+with $D = I$ for damping, and first differences for smoothing. As $\varepsilon \to 0$, damping gives the
+minimum-length model. Any $m_0$ with $G m_0 = 0$ can be added without changing the fit.
 
 An estimate $\hat m = K d$ is the truth blurred by the resolution matrix $R = KG$, plus noise of covariance
 $K\,\mathrm{cov}(d)\,K^T$. Column $j$ of $R$ is the point-spread function of cell $j$.
@@ -67,8 +79,12 @@ $K\,\mathrm{cov}(d)\,K^T$. Column $j$ of $R$ is the point-spread function of cel
     ],
 )
 
-with frame.lesson(LESSON) as (case, view):
+
+def teach(case: Case, view: Any) -> None:
     survey = data.add_noise(case.build())
     surveys.remember()
     surveys.warn(survey.problem)
     view.show(tomography.invert(survey, allow_failure=view is estimate))
+
+
+frame.lesson(LESSON, teach)

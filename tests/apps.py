@@ -17,14 +17,14 @@ CASES = {
     "tomography": [*BLOCKS, "design"],
     "svd_analysis": ["r2", *BLOCKS, "valley", "typed", "survey"],
     "regularisation": ["r2", "r1", "gravity", "shaw", "foxgood", "t1", "borehole", "survey", "typed"],
-    "iterative_methods": ["blobs", "t1", "r2", "survey"],
+    "iterative_methods": ["fault", "t1", "r2", "survey"],
 }
 
 
 def visit(address):
     page, _, query = address.partition("?")
     app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
-    app.query_params.update(parse_qsl(query))
+    app.query_params.update(parse_qsl(query, keep_blank_values=True))
     return sound((app.switch_page(f"pages/{page}.py") if page else app).run())
 
 
@@ -36,7 +36,7 @@ def words(app):
 def sound(app):
     """No exception, no NaN, and a text alternative for every chart."""
     assert not app.exception, (app.query_params, app.exception[0].value, app.exception[0].stack_trace[-2:])
-    assert not re.search(r"(?<![a-z])(nan|inf|None(?!:))\b", words(app)), (app.query_params, words(app))
+    assert not re.search(r"(?<![a-z])(nan|inf|None(?!:| of))\b", words(app)), (app.query_params, words(app))
     assert all(chart.proto.alt for chart in app.get("vega_lite_chart"))
     return app
 

@@ -98,7 +98,7 @@ def landweber(
     bounds: tuple[Any, Any] | None = None,
     **options: Unpack[Options],
 ) -> Run:
-    """Gradient descent, m ← m + ω GᵀW(d − Gm). It converges for ω < 2/s₁²; the default is 1/s₁². G may be an operator."""
+    """m ← m + ω GᵀW(d − Gm). It converges for ω < 2/s₁², and the default is 1/s₁². G may be an operator."""
     system = products(G)
     setup = prepare(system.shape, d, iterations, options)
     rows = setup.weights**2

@@ -23,7 +23,10 @@ def number_pattern(decimal: str) -> str:
     return rf"[-+{MINUSES}]?(?:(?:{whole})(?:{mark}{fraction})?|{mark}[0-9]+){_POWER}"
 
 
-TIME = r"(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]+)?))?(?: ?(?P<half>[AaPp])[Mm])?(?P<zone>Z|[-+][0-9]{2}:?[0-9]{2})?)?"
+TIME = (
+    r"(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]+)?))?(?: "
+    r"?(?P<half>[AaPp])[Mm])?(?P<zone>Z|[-+][0-9]{2}:?[0-9]{2})?)?"
+)
 YEAR_FIRST = r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})" + TIME
 YEAR_MONTH = r"(?P<year>[0-9]{4})-(?P<month>0[1-9]|1[0-2])"
 YEAR_LAST = r"(?P<a>[0-9]{1,2})[-/.](?P<b>[0-9]{1,2})[-/.](?P<year>[0-9]{4}|[0-9]{2})" + TIME
@@ -38,7 +41,8 @@ _VALUE = re.compile(
 )
 _MISSING = re.compile(MISSING, re.IGNORECASE)
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[-%°‰1]|(?:[nuµμmcdhkMG]?(?:m|s|g|Hz|Pa|V|A|T|W|N|J|Gal|L|l|pc|ohm|Ω)|°? ?[CKF]|deg ?[CF]?|min|h|d|yr|a|ppm"
+    r"[(\[].*[)\]]|[-%°‰1]|(?:[nuµμmcdhkMG]?(?:m|s|g|Hz|Pa|V|A|T|W|N|J|Gal|L|l|pc|ohm|Ω)|°? ?[CKF]|deg "
+    r"?[CF]?|min|h|d|yr|a|ppm"
     r"|ft|[mM]?sec|met(?:er|re|ro)s?|mètres?|(?:milli|nano)?se[cg][ou]nd[eo]?s?|years?|ans|anos|days?)(?:\^?-?[1-3²³])?"
 )
 

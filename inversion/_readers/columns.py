@@ -127,7 +127,8 @@ def placeholder_note(name: str, values: Array, lines: Any) -> list[str]:
         nines = digits in ("99925", "32768") or (len(digits) > 1 and set(digits) == {"9"}) or abs(end) >= 1e30
         if (nines and (apart or odd_sign)) or (end == -1 and odd_sign and len(known) - len(others) > 2):
             notes.append(
-                f"{end:g} in {name!r} looks like a placeholder for a missing value (line {listing(lines[values == end], 4)})."
+                f"{end:g} in {name!r} looks like a placeholder for a missing value (line "
+                f"{listing(lines[values == end], 4)})."
                 " It was kept; list it as missing to drop it."
             )
     return notes

@@ -61,8 +61,8 @@ def find(sheet: Sheet, limits: Limits, notes: list[str]) -> Layout:
     pattern, start = _locate(kinds, spaced)
     if start and len(above := kinds[start - 1]) == len(pattern) and 2 * above.count("v") >= pattern.count("v") > 1:
         # A first row that is mostly numbers is flawed data, unless it reads like "station, 2019, 2020".
-        cells = zip(head[start - 1][1], above, pattern, strict=True)
-        if any(re.search(r"\d" if kind == "t" else r"\D", cell.strip()) for cell, kind, usual in cells if usual == "v"):
+        row = zip(head[start - 1][1], above, pattern, strict=True)
+        if any(re.search(r"\d" if kind == "t" else r"\D", cell.strip()) for cell, kind, usual in row if usual == "v"):
             start -= 1
         else:
             notes.append(f"Line {head[start - 1][0]} {NUMBERS_AS_NAMES}")
@@ -109,7 +109,8 @@ def _pad(cells: list[str], width: int) -> list[str]:
 def _ask_if_one_column(rows: list[Record]) -> None:
     if all(re.fullmatch(r"[-+]?[0-9]+(?:,[0-9]+)?", ",".join(cells)) for _, cells in rows):
         raise AmbiguityError(
-            f"Is {','.join(rows[0][1])} on line {rows[0][0]} two columns (delimiter ',') or one number (delimiter ';')?",
+            f"Is {','.join(rows[0][1])} on line {rows[0][0]} two columns (delimiter ',') or one number "
+            "(delimiter ';')?",
             "delimiter",
             [",", ";"],
         )
@@ -156,7 +157,7 @@ def _locate(kinds: list[str], spaced: bool) -> tuple[str, int]:
                 flawed = kinds[index + 1 : start]
                 under_names = len(row) >= len(pattern) and all("v" in r and len(r) == len(pattern) for r in flawed)
                 return pattern, index + 1 if under_names else start
-        elif values and not texts and (len(row) > 1 or len(pattern) == 1 or start == index + 1 and index > 0):
+        elif values and not texts and (len(row) > 1 or len(pattern) == 1 or (start == index + 1 and index > 0)):
             start = index
     return pattern, start
 

@@ -1,4 +1,4 @@
-"""MATLAB files. SciPy's compiled reader trusts what a file declares, so it only sees variables that were vetted here."""
+"""MATLAB files. SciPy's compiled reader trusts what a file declares, so it only sees variables vetted here."""
 
 import io
 import struct

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,8 @@ def _block(lines: list[str], at: int, what: str, default: str, options: ReadOpti
     count = _COUNT.fullmatch(lines[at]) if at < len(lines) else None
     if not count or not int(count[1]):
         raise InversionError(f"Line {at + 1} of an .sgt file should give the number of {what}.")
-    names, rows, numbers = default.split(), [], []
+    names, numbers = default.split(), []
+    rows: list[str] = []
     while len(rows) < int(count[1]) and (at := at + 1) < len(lines):
         row, _, comment = lines[at].partition("#")
         if row.strip():
@@ -61,7 +63,7 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> Table:
     places = sensors.frame
     vertical = "z" if "z" in places and ("y" not in places or places["z"].nunique() > 1) else "y"
     axes = {"x": "x", **({"y": "y"} if vertical == "z" and "y" in places else {}), "elevation": vertical}
-    values = {}
+    values: dict[str, Any] = {}
     for end, column in (("source", "s"), ("receiver", "g")):
         index = picks.frame[column].to_numpy()
         if (wrong := (index < 1) | (index > len(places)) | (index % 1 != 0)).any():

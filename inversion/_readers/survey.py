@@ -127,7 +127,8 @@ def _as_table(file: File, options: ReadOptions) -> Table:
     ends = [name for name, array in found.items() if array.shape[1] in (2, 3) and isinstance(array, np.ndarray)]
     if "variable" in options or len(ends) < 2:
         return table.from_arrays(found, options, notes)
-    count, values = len(found[ends[0]]), {}
+    count = len(found[ends[0]])
+    values: dict[str, Any] = {}
     for name, array in found.items():
         if name in ends and len(array) == count:
             axes = "xz" if array.shape[1] == 2 else "xyz"

@@ -1,4 +1,4 @@
-"""The worked cases of the lessons, as `Problem`s. Those without a `noise` argument are exact: see `Problem.with_noise`."""
+"""The worked cases, as `Problem`s. Those without a `noise` argument are exact: see `Problem.with_noise`."""
 
 from ._fitting import collinear, five_data, forward_and_back, layers, line, three_equations, unequal_errors
 from ._profiles import borehole, foxgood, gaps, gravity, seismometer, shaw, two_lines, valley

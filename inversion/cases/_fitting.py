@@ -9,7 +9,7 @@ from .._checks import Array
 from .._problem import Problem
 from .._teaching import correlated
 
-LINE = {"labels": {"x": "z", "d": "d"}, "names": ("Intercept", "Slope")}
+LINE: dict[str, Any] = {"labels": {"x": "z", "d": "d"}, "names": ("Intercept", "Slope")}
 LINE_TRUTH = np.array([2.0, 1.0])
 
 

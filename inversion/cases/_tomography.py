@@ -75,7 +75,7 @@ def _anomaly(model: str, shape: tuple[int, int], x: Array, z: Array) -> Array:
         dropped = (x > 0.3 + 0.4 * z) * (0.18 if model == "fault" else 0)
         return np.array([1, 0.2, -0.9, -0.3])[np.searchsorted([0.22, 0.47, 0.72], z - dropped)]
     if model == "block":
-        return 1.0 * ((np.abs(x - 0.45) < 0.19) & (np.abs(z - 0.45) < 0.19))
+        return np.where((np.abs(x - 0.45) < 0.19) & (np.abs(z - 0.45) < 0.19), 1.0, 0.0)
     if model == "checkerboard":
         return 1 - 2 * ((np.floor(4 * x) + np.floor(4 * z)) % 2)
     if model == "blobs":

@@ -46,7 +46,7 @@ def _size(value: Any) -> int:
     return 10_000 + _bytes(value, set()) * 3 // 2
 
 
-_store = LRUCache(settings.CACHE_MB * settings.MEGABYTE, getsizeof=_size)
+_store: Any = LRUCache(settings.CACHE_MB * settings.MEGABYTE, getsizeof=_size)
 _lock = threading.Lock()
 _turns = threading.BoundedSemaphore(settings.HEAVY_JOBS)
 _holder = threading.local()

@@ -29,16 +29,24 @@ CONFIG = {
     "legend": {"labelFontSize": 12, "titleFontSize": 13, "labelLimit": 200, "aria": False},
     "title": {"fontSize": 14, "offset": 6},
 }
-TICKS = "abs(datum.value) >= 1e8 || (datum.value && abs(datum.value) < 1e-3) ? format(datum.value, '.6~e') : format(datum.value, '.9~r')"
+TICKS = (
+    "abs(datum.value) >= 1e8 || (datum.value && abs(datum.value) < 1e-3) ? format(datum.value, '.6~e') : "
+    "format(datum.value, '.9~r')"
+)
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
 Shape = tuple[Style, tuple[str, ...]]
 
 
-def axis(of: Axis, **options: Any) -> alt.Axis:
-    ticks: dict[str, Any] = {"tickMinStep": 1} if of.whole else {}
+def scale_of(of: Axis, **options: Any) -> alt.Scale:
+    kind: dict[str, Any] = {"type": "log"} if of.log else {"zero": False}
+    return alt.Scale(nice=False, **kind, **options)
+
+
+def axis(of: Axis, *, grid: bool, **options: Any) -> alt.Axis:
     if of.log:
         return alt.Axis(title=of.title, format=".3~g", tickCount=5, grid=False, ticks=True, **options)
-    return alt.Axis(title=of.title or None, labelExpr=TICKS, tickCount=6, **ticks, **options)
+    options |= {"tickMinStep": 1} if of.whole else {}
+    return alt.Axis(title=of.title or None, labelExpr=TICKS, tickCount=6, grid=grid, ticks=not grid, **options)
 
 
 def legend(styles: Sequence[Style]) -> dict[str, Any]:
@@ -59,13 +67,15 @@ def legend(styles: Sequence[Style]) -> dict[str, Any]:
         offset=4,
         columns=alt.ExprRef(f"max(1, floor(width / {20 + 6 * sum(map(len, named)) // max(len(named), 1) + 10}))"),
         symbolType=each(shapes),
-        symbolSize=each([260 if shape == "stroke" else 110 for shape in shapes]),
-        symbolStrokeWidth=each([3 * (shape == "stroke") for shape in shapes]),
+        symbolSize=150,
+        symbolStrokeWidth=2.5,
         symbolOpacity=each(
             [option["opacity"] + 0.15 if kind == "area" else 1 for kind, option in zip(kinds, options, strict=True)]
         ),
-        symbolDash=each([[4, 3] if "strokeDash" in option else [] for option in options]),
-        symbolStrokeColor=each([style.colour for style in named.values()]),
+        symbolDash=each([[4, 2] if "strokeDash" in option else [] for option in options]),
+        symbolStrokeColor=each(
+            [style.colour if shape == "stroke" else None for style, shape in zip(named.values(), shapes, strict=True)]
+        ),
         symbolFillColor=each([style.colour for style in named.values()]),
     )
     return {"scale": alt.Scale(domain=list(named), range=[style.colour for style in named.values()]), "legend": key}
@@ -81,7 +91,7 @@ def mark(
     if style.name:
         channels.append(alt.ColorDatum(style.name, type="nominal", **colour))
     if kind == "line":
-        channels.append(alt.OrderValue(None))  # type: ignore[arg-type]
+        channels.append(alt.OrderValue(None))
     for name, channel in (("group", alt.Detail("group:N")), ("text", alt.Text("text:N")), ("url", alt.Url("url:N"))):
         channels += [channel] * (name in columns)
     options: dict[str, Any] = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
@@ -128,18 +138,8 @@ def _spec(
     bar: tuple[str, tuple[str, ...]] | None,
     clip: bool,
 ) -> Any:
-    sides = [
-        {
-            "scale": alt.Scale(
-                type="log" if of.log else "linear",
-                domain=_from_frame(name),
-                nice=False,
-                reverse=of.down,
-                padding=0,
-                **({} if of.log else {"zero": False}),
-            ),
-            "axis": axis(of, **({"grid": False} if bar and not of.log else {})),
-        }
+    sides: list[dict[str, Any]] = [
+        {"scale": scale_of(of, domain=_from_frame(name), reverse=of.down, padding=0), "axis": axis(of, grid=not bar)}
         for name, of in (("x", x), ("y", y))
     ]
     frame = (
@@ -154,13 +154,13 @@ def _spec(
         key = alt.Legend(
             title=bar[0],
             orient="bottom",
-            gradientLength=alt.ExprRef("min(width, 260)"),
+            gradientLength=alt.ExprRef("min(width - 12, 260)"),
             gradientThickness=10,
             offset=8,
             titleLimit=260,
             titlePadding=3,
-            tickCount=3,
-            labelExpr=TICKS,
+            tickCount=4,
+            labelExpr="format(datum.value, '.4~g')",
         )
         frame = frame.encode(alt.Fill("value:Q", scale=scale, legend=key))
     colour = legend([style for style, _ in shapes])

@@ -45,16 +45,8 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
     x_offset, y_offset = (pick("-0.5 * height - 30", "0"), 0) if first else (0, pick("0", "-0.58 * width - 40"))
     return [
         {
-            "scale": alt.Scale(
-                type="log" if of.log else "linear",
-                range=ends,
-                nice=False,
-                padding=8,
-                **({} if of.log else {"zero": False}),
-            ),
-            "axis": charts.axis(
-                of, orient=side, offset=offset, domain=True, **({} if of.log else {"grid": False, "ticks": True})
-            ),
+            "scale": charts.scale_of(of, range=ends, padding=8),
+            "axis": charts.axis(of, grid=False, orient=side, offset=offset, domain=True),
         }
         for of, ends, side, offset in ((x, [left, right], "bottom", x_offset), (y, [bottom, top], "left", y_offset))
     ]
@@ -96,6 +88,7 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
     # This lies over the solution, so that pointing there selects nothing.
     cover = alt.Chart(alt.InlineData([{}])).mark_rect(
         color="transparent",
+        tooltip=alt.ExprRef("null"),  # without one, Vega-Lite lets the pointer through
         x=0,
         y=0,
         x2=alt.ExprRef(f"{NARROW} ? width : 0.58 * width"),

@@ -107,6 +107,7 @@ def observed(problem: Problem, size: int = 45) -> list[Layer]:
 def residuals(problem: Problem, values: Any, title: str = "Residuals", height: int = 200) -> None:
     x, axis = data_axis(problem)
     noise = problem.noise
+    values = np.where(np.abs(values) < 1e-14 * np.abs(problem.d).max(), 0, values)  # rounding is not worth an axis
     limits = layers.level([-noise, noise] if noise else [0], "±σ" if noise else "")
     drawn = [limits, layers.points(x, values, "", ESTIMATE, size=40 if len(x) <= 100 else 10)]
     charts.plot(drawn, axis, Axis(residual_label(problem)), "The residual of each datum", title=title, height=height)

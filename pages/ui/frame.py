@@ -3,8 +3,8 @@
 Each page calls this itself, because Streamlit runs a page alone when a visitor opens its link.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,7 +28,6 @@ STYLE = """<style>
 [data-testid=stMainBlockContainer] {padding: 2.6rem clamp(1rem, 3vw, 3rem) 3rem; max-width: 1500px}
 [data-testid=stMainBlockContainer] h1 {padding: 0}
 [data-testid=stSidebarHeader] {height: 2.2rem; margin-bottom: 0}
-.st-key-navigation [data-testid=stPageLink], .st-key-navigation [data-testid=stPageLink] a {margin: 0}
 @media (min-width: 769px) {
   [data-testid=stHeader], [data-testid=stToolbar] {background: none; pointer-events: none}
   [data-testid=stToolbar] button {pointer-events: auto}
@@ -62,50 +61,63 @@ def path(name: str) -> str:
     return "streamlit_app.py" if name == "home" else f"pages/{name}.py"
 
 
-@contextmanager
-def page(name: str, lead: str, equations: str, experiments: Sequence[Experiment] = ()) -> Iterator[None]:
-    """Run the body as a page. Bad input becomes a message, and the controls drawn so far stay."""
+def page(
+    name: str,
+    lead: str,
+    equations: str,
+    body: Callable[[], None],
+    experiments: Sequence[Experiment] = (),
+    takes: intake.Kind | None = None,
+) -> None:
+    """Draw the frame, and run `body` in it. A control then runs the body alone, which the browser redraws sooner."""
     st.set_page_config(PAGES[name] + " · Inversion Lab" * (name != "home"), "🌍", "wide")
     st.html(STYLE)
-    links = st.sidebar.container(gap=None, key="navigation")
+    links = st.sidebar.container(gap=5)
     for number, (other, title) in enumerate(PAGES.items()):
         links.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
-    with ExitStack() as cleanup:
-        run = st.session_state["run"] = state.Run(
-            state.arrive(name), st.sidebar.container(), st.sidebar.container(), cleanup
-        )
-        cleanup.callback(setattr, run, "result", None)
-        st.title(PAGES[name], anchor=False)
-        st.caption(lead)
-        _open_experiment(run, experiments)
-        # The body has a container of its own, so that what follows keeps its place when the body changes.
+    st.title(PAGES[name], anchor=False)
+    st.caption(lead)
+    side, memory = st.sidebar.container(), state.arrive(name)
+    side.empty()  # Streamlit lets a fragment use only a container that has been written to
+    if takes:
         with st.container():
-            try:
-                yield
-            except intake.NothingLoaded as advice:
-                st.info(text.plain(str(advice)))
-            except InversionError as error:
-                st.error(text.plain(str(error)))
-        _panels(run, equations, experiments)
-        st.sidebar.button("Reset this page", on_click=run.page.restart, icon=":material/restart_alt:")
-        state.publish(run)
+            intake.offer(takes, st.sidebar, memory)
+    st.sidebar.button("Reset this page", on_click=memory.restart, icon=":material/restart_alt:")
+
+    @st.fragment
+    def inside() -> None:
+        with ExitStack() as cleanup:
+            run = st.session_state["run"] = state.Run(state.arrive(name), side.container(), side.container(), cleanup)
+            cleanup.callback(setattr, run, "result", None)
+            _open_experiment(run, experiments)
+            # The body has a container of its own, so that what follows keeps its place when the body changes.
+            with st.container():
+                try:
+                    body()
+                except intake.NothingLoaded as advice:
+                    st.info(text.plain(str(advice)))
+                except InversionError as error:
+                    st.error(text.plain(str(error)))
+            _panels(run, equations, experiments)
+            state.publish(run)
+
+    inside()
 
 
-@contextmanager
-def lesson(of: Lesson) -> Iterator[tuple[Case, Any]]:
-    """A page with cases and views; gives the open ones. A failure while choosing them cannot be bad input."""
-    with page(of.name, of.lead, of.equations, of.experiments):
-        place = st.container()
-        with st.container():
-            intake.offer(of.takes, st.sidebar.container())
+def lesson(of: Lesson, teach: Callable[[Case, Any], None]) -> None:
+    """A page with cases and views; `teach` gets the open ones."""
+
+    def body() -> None:
         case = of.cases[controls.peek("case", next(iter(of.cases)), controls.among(of.cases))]
         state.now().defaults = case.defaults
-        view = of.views[controls.tabs("view", "View", {name: view.TITLE for name, view in of.views.items()}, place)]
+        view = of.views[controls.tabs("view", "View", {name: view.TITLE for name, view in of.views.items()}, st)]
         if hasattr(view, "OWN_DEFAULTS"):
             state.now().defaults = view.OWN_DEFAULTS
         else:
             data.choose_case(of.cases)
-        yield case, view
+        teach(case, view)
+
+    page(of.name, of.lead, of.equations, body, of.experiments, of.takes)
 
 
 def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:

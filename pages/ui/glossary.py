@@ -7,7 +7,7 @@ TERMS = """
 |---|---|---|---|---|---|
 | Data | données | dados | d | y | The N measurements |
 | Parameters, model | paramètres, modèle | parâmetros, modelo | m | p | The M unknowns |
-| Kernel, sensitivity matrix | noyau, matrice de sensibilité | matriz de sensibilidade | G | A | The physics that turns a model into data |
+| Kernel, sensitivity matrix | noyau, matrice de sensibilité | matriz de sensibilidade | G | A | The physics |
 | Forward problem | problème direct | problema direto | Gm | Ap | Predicting data from a model |
 | Inverse problem | problème inverse | problema inverso | m̂ | p̂ | Estimating a model from data |
 | Residual | résidu | resíduo | d − Gm | y − Ap | What the model leaves unexplained |

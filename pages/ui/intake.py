@@ -114,9 +114,9 @@ class NothingLoaded(InversionError):
     """Not a fault, so it is shown as advice."""
 
 
-def offer(kind: Kind, place: Any) -> None:
+def offer(kind: Kind, place: Any, page: state.Page) -> None:
     """Draw the uploader, and take in whatever has just arrived."""
-    slot, page = _slot(kind), state.now().page
+    slot = _slot(kind)
     key = f"upload.{kind.name}.{slot.round}"
 
     def receive(files: Sequence[tuple[str, bytes]]) -> None:
@@ -151,10 +151,10 @@ def offer(kind: Kind, place: Any) -> None:
             "Read", on_click=lambda: receive([("pasted text", st.session_state["paste.text"].encode())])
         )
     if slot.waiting:
-        _settle(kind, slot, slot.waiting)
+        _settle(kind, slot, slot.waiting, page)
 
 
-def _settle(kind: Kind, slot: _Slot, upload: Upload) -> None:
+def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
     try:
         settings.require(len(upload.files), MOST_FILES, "files", "Give G, d and sigma only.")
         settings.require(upload.size, settings.READING.bytes, "bytes", "Use a part of the data.")
@@ -174,7 +174,7 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload) -> None:
         slot.waiting = None
     else:
         slot.current, slot.waiting = upload, None
-        state.now().page.restart(case="own")
+        page.restart(case="own")
 
 
 def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) -> None:
@@ -183,7 +183,7 @@ def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) ->
     box.markdown(f"**{text.plain(upload.name)}** can be read in more than one way. {text.plain(error.question)}{extra}")
     row = box.container(horizontal=True)
     for at, option in enumerate(error.options[:30]):
-        label = ANSWER_NAMES.get((error.argument, option), str(option))  # type: ignore[arg-type]
+        label = ANSWER_NAMES.get((error.argument, option), str(option))
         row.button(
             text.plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option)
         )

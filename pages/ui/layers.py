@@ -46,6 +46,12 @@ def thin(count: int, most: int = MOST_DRAWN) -> Any:
     return slice(None) if count <= most else np.linspace(0, count - 1, most).astype(int)
 
 
+def xy(points: Any) -> tuple[Any, Any]:
+    """The two coordinates of a point, or of rows of points."""
+    points = np.asarray(points)
+    return points[..., 0], points[..., 1]
+
+
 def _layer(kind: str, name: str, colour: str, options: dict[str, Any], most: int = MOST_DRAWN, **columns: Any) -> Layer:
     arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
     size = arrays[0].size

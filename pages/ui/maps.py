@@ -129,7 +129,9 @@ def rays(problem: inversion.Problem, rows: Any = None, colour: str = "#ff7a59", 
         # A regular stride could pick one receiver every time.
         rows = np.arange(count) if count <= MOST_RAYS else (np.arange(MOST_RAYS) * 0.6180339887 % 1 * count).astype(int)
         options = {"strokeWidth": 1.2 if count <= 16 else 0.6, "opacity": 0.7 if count <= 16 else 0.55, **options}
-    return layers.segments(*problem.sources[rows].T, *problem.receivers[rows].T, "", colour, **options)
+    return layers.segments(
+        *layers.xy(problem.sources[rows]), *layers.xy(problem.receivers[rows]), "", colour, **options
+    )
 
 
 def section(
@@ -138,10 +140,10 @@ def section(
     scale: Scale,
     title: str,
     *over: Layer,
-    height: int = 380,
+    height: int = 340,
     on_pick: Callable[[float], None] | None = None,
 ) -> None:
-    """One value for each parameter, at its place on the problem's grid; NaN is drawn grey. `on_pick` gets a parameter."""
+    """A value for each parameter, on the problem's grid; NaN is drawn grey. `on_pick` gets a parameter."""
     grid = problem.grid
     assert grid is not None
     parameters = np.arange(grid.size) if problem.cells is None else np.argsort(problem.cells)

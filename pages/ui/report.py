@@ -69,7 +69,7 @@ def model_csv(result: Result) -> bytes:
     problem, count = result.data.problem, len(result.model)
     own = count == problem.G.shape[1]
     names = result.names or (problem.names if own else ())
-    columns = {"parameter": np.arange(1, count + 1), "name": [_inert(name) for name in names] or None}
+    columns: dict[str, Any] = {"parameter": np.arange(1, count + 1), "name": [_inert(name) for name in names] or None}
     if own and problem.grid:
         columns["x"], columns["z"] = problem.grid.centres[slice(None) if problem.cells is None else problem.cells].T
     elif own:

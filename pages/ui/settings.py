@@ -5,6 +5,8 @@ Each is set by an environment variable: INVERSION_LAB_ and its name.
 
 import os
 
+from threadpoolctl import threadpool_limits
+
 import inversion
 
 
@@ -26,6 +28,9 @@ DENSE_SIDE = _setting("DENSE_SIDE", 1600)
 NONZEROS = _setting("NONZEROS", 5_000_000)
 LARGE_RUN_NONZEROS = _setting("LARGE_RUN_NONZEROS", 24_000_000)
 HEAVY_JOBS = _setting("HEAVY_JOBS", 1)
+
+# BLAS threads spin after each call, taking the cores from other visitors and, on a laptop, from the browser.
+threadpool_limits(_setting("BLAS_THREADS", 1), "blas")
 
 READING = inversion.Limits(
     bytes=UPLOAD_MB * MEGABYTE,

@@ -23,7 +23,7 @@ class Page:
     chosen: dict[str, str] = field(default_factory=dict)
     """What the visitor, or their link, has set; the rest is at its default."""
     written: dict[str, str] = field(default_factory=dict)
-    """The address as this page last wrote it."""
+    """The address as this page last wrote or read it."""
     touched: bool = False
     """Whether a control changed since then, in which case the browser's address is out of date."""
 
@@ -70,7 +70,7 @@ def arrive(name: str) -> Page:
     from_another = previous is not None and previous is not page and address in ({}, previous.written)
     if not page.touched and not from_another and address != page.written:
         page.chosen = address
-    st.session_state["page"] = name
+    st.session_state["page"], page.written = name, address
     return page
 
 

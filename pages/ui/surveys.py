@@ -167,7 +167,7 @@ def field() -> Data:
 
 SMALL = {"noise": 0.0, "most_noise": 0.2, "method": "minimum", "damping": 0.1}
 FOUR = {"noise": 0.05**0.5, "most_noise": 1.0, "damping": 1.0}
-MEASURED = {"method": "smoothed", "quantity": "velocity"}
+MEASURED = {"method": "smoothed", "prior": "steepness", "quantity": "velocity"}
 BLOCKS = {
     "s1": Case("S1: two blocks, one ray", partial(preset, "blocks", "S1"), SMALL),
     "s2": Case("S2: four blocks, two rays", partial(preset, "blocks", "S2"), SMALL),
@@ -181,7 +181,11 @@ FOUR_BY_FOUR = {
     "t2": Case("T2: ten rays", partial(preset, "four_by_four", "T2"), FOUR),
     "t3": Case("T3: thirty-two rays", partial(preset, "four_by_four", "T3"), FOUR),
 }
-DESIGNED = Case("Design a survey", designed, {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "damping": 30.0})
+DESIGNED = Case(
+    "Design a survey",
+    designed,
+    {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "prior": "steepness", "damping": 60.0},
+)
 CASES = {
     **FOUR_BY_FOUR,
     **BLOCKS,

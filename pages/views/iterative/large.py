@@ -68,7 +68,8 @@ def show() -> None:
     iterations = controls.slider("limit", "Iterations to run", 1, 100, 30)
     cells, rays = side**2, 2 * sensors**2
     st.markdown(
-        f"**{cells:,} unknowns** and {rays:,} rays. A dense GᵀG would take **{text.number(8 * cells**2 / 1e9, 4)} GB**; CGLS needs only the sparse G."
+        f"**{cells:,} unknowns** and {rays:,} rays. "
+        f"A dense GᵀG would take **{text.number(8 * cells**2 / 1e9, 4)} GB**; CGLS needs only the sparse G."
     )
     settings.require(rays * side * 4 / 3, settings.LARGE_RUN_NONZEROS, "non-zeros in G", "Use fewer cells or sensors.")
     row, bar = st.container(horizontal=True), st.empty()
@@ -90,7 +91,8 @@ def show() -> None:
             figures.model(problem, values, title, colours=figures.scale(problem, model), height=260)
     reading = (
         f"{'Finished' if count >= iterations else 'Stopped'} after **{text.count(count, 'iteration')}**. "
-        f"G has {progress.nonzeros:,} non-zeros, and takes {8 * cells**2 / 1e6 / progress.megabytes:,.0f} times less memory than a dense GᵀG."
+        f"G has {progress.nonzeros:,} non-zeros, "
+        f"and takes {8 * cells**2 / 1e6 / progress.megabytes:,.0f} times less memory than a dense GᵀG."
     )
     code = f"run = inversion.cgls(problem.G, problem.d, {count}, damping={design.damping!r}, reference=0.5, start=0.5)"
     numbers = [

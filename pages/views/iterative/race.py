@@ -73,7 +73,10 @@ def show(data: Data) -> None:
     misfits = [found.residual_norms[count] for found, count in zip(runs, counts, strict=True)]
     reading = f"At iteration {shown}, **{methods[int(np.argmin(misfits))].label}** fits best."
     if problem.truth is not None:
-        reading += f" **{methods[int(np.argmin([inversion.distance(m, problem.truth) for m in models]))].label}** is closest to the truth."
+        reading += (
+            f" **{methods[int(np.argmin([inversion.distance(m, problem.truth) for m in models]))].label}** is "
+            "closest to the truth."
+        )
     reading += "".join(
         f" {m.label}: {found.stop_reason}"
         for m, found in zip(methods, runs, strict=True)

@@ -64,7 +64,10 @@ def show(data: Data) -> None:
         height=170,
     )
     if stops.get("Best stop", counts[-1]) < counts[-1] and values[-1] > 1.01 * values.min():
-        reading = f"The error is least at iteration **{stops['Best stop']}**, then grows {values[-1] / values.min():.3g} times as the method fits the noise. "
+        reading = (
+            f"The error is least at iteration **{stops['Best stop']}**, "
+            f"then grows {values[-1] / values.min():.3g} times as the method fits the noise. "
+        )
     else:
         reading = (
             "The error has not turned upward in this run. "

@@ -40,8 +40,10 @@ def show(data: Data) -> None:
         )
     else:
         reading = (
-            "Every step adds rows of G, so it never touches the null space. The **invisible part of the start survives** whole, "
-            "and as the rest converges the last two pictures become alike. From zero, the limit is the minimum-length model."
+            "Every step adds rows of G, so it never touches the null space. "
+            "The **invisible part of the start survives** whole, "
+            "and as the rest converges the last two pictures become alike. From zero, "
+            "the limit is the minimum-length model."
         )
     code = f"run = {call}\nfrom_zero = {plain_call}\nparts = inversion.svd(problem.G)"
     numbers = [

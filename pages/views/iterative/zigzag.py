@@ -24,8 +24,10 @@ def _lines() -> Data:
             )
         code = f"inversion.Problem({rows[:, :2].tolist()}, {rows[:, 2].tolist()})"
         return Data(inversion.Problem(rows[:, :2], rows[:, 2]), code, code)
-    angle = controls.slider("angle", "Angle between the lines (°)", 2.0, 90.0, 25.0, 1.0)
-    return preset("two_lines", angle, third=controls.toggle("third", "Add a third line that disagrees"))
+    angle = controls.slider("angle", "Angle between the lines (°)", 2.0, 90.0, 25.0, 1.0, where=state.now().top)
+    return preset(
+        "two_lines", angle, third=controls.toggle("third", "Add a third line that disagrees", where=state.now().top)
+    )
 
 
 def show() -> None:
@@ -46,7 +48,9 @@ def show() -> None:
     for at, (row, datum, colour) in enumerate(zip(problem.G, problem.d, (DATA, OTHER, THIRD), strict=False), 1):
         foot = inversion.minimum_length([row], [datum], reference=middle).model
         along = 3 * reach * np.array([-row[1], row[0]]) / inversion.distance(row)
-        drawn.append(layers.segments(*(foot - along), *(foot + along), f"Line {at}", colour, strokeWidth=2))
+        drawn.append(
+            layers.segments(*layers.xy(foot - along), *layers.xy(foot + along), f"Line {at}", colour, strokeWidth=2)
+        )
     drawn += [
         layers.marker(best[0], best[1], "Least squares", TRUTH),
         layers.line(path[:, 0], path[:, 1], "Path", ESTIMATE, point=True, strokeWidth=1.5),
@@ -69,7 +73,10 @@ def show() -> None:
             height=300,
         )
     if not parts.verdict(problem.d).fit.startswith("Exact"):
-        reading = "No point lies on all the lines, so the path **never settles**: it ends in a cycle. A smaller ω shrinks that cycle."
+        reading = (
+            "No point lies on all the lines, so the path **never settles**: it ends in a cycle. "
+            "A smaller ω shrinks that cycle."
+        )
     else:
         reading = (
             f"Each step heads straight for the next line{', and lands on it' * (relaxation == 1)}. "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pages.ui import charts, controls, fits, layers, report, text
+from pages.ui import charts, controls, fits, layers, report, state, text
 from pages.ui.data import Data
 from pages.ui.layers import ESTIMATE, FOURTH, OTHER, THIRD
 from pages.ui.report import Number
@@ -22,7 +22,12 @@ def show(data: Data) -> None:
         else (0, 0)
     )
     gamma = controls.log_slider(
-        "gamma", "Softness weight γ", (-2, 4), 5.0, help="The larger γ, the harder the pull to the point."
+        "gamma",
+        "Softness weight γ",
+        (-2, 4),
+        5.0,
+        where=state.now().top,
+        help="The larger γ, the harder the pull to the point.",
     )
     point = controls.real("z0", "z of the known point", usual[0]), controls.real("d0", "d of the known point", usual[1])
     chosen = model(problem, needs_curve=True)
@@ -45,7 +50,8 @@ def show(data: Data) -> None:
     assert exact.multipliers is not None
     miss = soft.predict([point[0]]).value[0] - point[1]
     reading = (
-        f"With γ = {text.number(gamma)} the soft curve misses the point by {text.number(abs(miss), 3)}; as γ grows it tends to "
+        f"With γ = {text.number(gamma)} the soft curve misses the point by {text.number(abs(miss), 3)}; "
+        "as γ grows it tends to "
         "the exact one. The multiplier λ is the force with which the data pull the exact curve off the point."
     )
     numbers = [

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, fits, layers, maps, report, settings, text
+from pages.ui import charts, controls, figures, fits, layers, maps, report, settings, state, text
 from pages.ui.data import Data, take_turn
 from pages.ui.layers import ESTIMATE, FOURTH, OTHER, THIRD, Axis
 from pages.ui.report import Number
@@ -19,8 +19,13 @@ KEYS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
 def show(data: Data) -> None:
     problem = data.problem
     chosen = model(problem)
-    powers = {"L1": 1, "L2": 2, "Lp": controls.slider("p", "p of the Lp norm", 1.0, 10.0, 4.0, 0.1), "L∞": np.inf}
-    shown = KEYS[controls.choice("norm", "Misfit surface of", KEYS)]
+    powers = {
+        "L1": 1,
+        "L2": 2,
+        "Lp": controls.slider("p", "p of the Lp norm", 1.0, 10.0, 4.0, 0.1, where=state.now().top),
+        "L∞": np.inf,
+    }
+    shown = KEYS[controls.choice("norm", "Misfit surface of", KEYS, where=state.now().top)]
     G, code = chosen.matrix()
     entries = G.shape[0] * G.shape[1]
     settings.require(
@@ -44,12 +49,14 @@ def show(data: Data) -> None:
     with right:
         if G.shape[1] == 2:
             models = np.array([fit.model for fit in found.values()])
-            reach = 0.9 * np.ptp(models, axis=0) + 0.05 * np.abs(models).max(axis=0) + 1e-12
+            # Both parameters range far enough to change the predictions alike, which shows the whole valley.
+            effect = np.abs(G).max(axis=0)
+            reach = (np.max(effect * np.ptp(models, axis=0)) + 0.1 * np.std(problem.d) or 1) / effect
             first, second = np.linspace(
                 models.mean(axis=0) - reach, models.mean(axis=0) + reach, 90 if len(x) < 2000 else 30
             ).T
             misfit = inversion.misfit_surface(G, problem.d, first, second, powers[shown], chosen.sigma)
-            marks = [layers.marker(*fit.model, "", COLOURS[name], "circle") for name, fit in found.items()]
+            marks = [layers.marker(*layers.xy(fit.model), "", COLOURS[name], "circle") for name, fit in found.items()]
             names = chosen.names
             maps.surface(
                 first,
@@ -71,7 +78,10 @@ def show(data: Data) -> None:
         f"{text.number(worst['L∞'], 3)} under L∞. The higher the norm, the more say the largest residuals have."
     )
     listed = f"{{'L1': 1, 'L2': 2, 'Lp': {powers['Lp']!r}, 'L∞': np.inf}}"
-    code += f"\nnorms = {listed}\nfits = {{name: inversion.lp_fit(G, problem.d, p{chosen.sigma_code}) for name, p in norms.items()}}"
+    code += (
+        f"\nnorms = {listed}\nfits = "
+        f"{{name: inversion.lp_fit(G, problem.d, p{chosen.sigma_code}) for name, p in norms.items()}}"
+    )
     at = min(1, G.shape[1] - 1)
     numbers = [
         Number(f"{chosen.names[at]}, {name}", fit.model[at], f"fits[{name!r}].model[{at}]")

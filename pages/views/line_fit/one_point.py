@@ -35,8 +35,11 @@ def show(data: Data) -> None:
         if z:
             origin = inversion.least_squares(problem.G, problem.d, equality=([1, 0], 0)).model
             in_data.append(layers.line(x, fits.curve(problem, origin, x), "Through the origin", OTHER, dashed=True))
-            in_model.append(layers.marker(*origin, "Through the origin", OTHER))
-        reading = "Endless lines pass exactly through one point. Only a prior, such as *shortest* or *through the origin*, picks one."
+            in_model.append(layers.marker(*layers.xy(origin), "Through the origin", OTHER))
+        reading = (
+            "Endless lines pass exactly through one point. Only a prior, "
+            "such as *shortest* or *through the origin*, picks one."
+        )
     else:
         exact = parts.verdict(problem.d).fit.startswith("Exact")
         reading = f"Two points fix the line, so {len(parts.redundant)} of these {used} are redundant. " + (
@@ -57,7 +60,7 @@ def show(data: Data) -> None:
             height=280,
         )
     with right:
-        drawn = [*in_model, layers.marker(*shortest.model, "Minimum length", ESTIMATE, "circle")]
+        drawn = [*in_model, layers.marker(*layers.xy(shortest.model), "Minimum length", ESTIMATE, "circle")]
         charts.plot(
             drawn,
             Axis("Intercept"),

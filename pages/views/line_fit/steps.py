@@ -35,7 +35,8 @@ def show(data: Data) -> None:
         st.markdown("**3. Solve**")
         text.equations(f"m = (G^T {W} G)^{{-1}} G^T {W} d = {text.matrix(fit.model, most=4)}")
     reading = (
-        f"{len(problem.d):,} equations have become {len(fit.model)}. Their condition number is the square of that of G, so "
+        f"{len(problem.d):,} equations have become {len(fit.model)}. "
+        "Their condition number is the square of that of G, so "
         + (
             "here floating point cannot solve them at all."
             if steps.singular

@@ -51,12 +51,12 @@ def show(data: Data) -> None:
             )
     with right:
         drawn = [
-            layers.line(*inversion.ellipse(fit.model[:2], each.covariance[:2, :2]).T, name, colour)
+            layers.line(*layers.xy(inversion.ellipse(fit.model[:2], each.covariance[:2, :2])), name, colour)
             for name, (each, colour) in designs.items()
         ]
-        drawn.append(layers.points(*fit.model[:2], "", ESTIMATE))
+        drawn.append(layers.points(*layers.xy(fit.model[:2]), "", ESTIMATE))
         if problem.truth is not None:
-            drawn.append(layers.marker(*problem.truth[:2], "Truth", TRUTH))
+            drawn.append(layers.marker(*layers.xy(problem.truth[:2]), "Truth", TRUTH))
         axes = [Axis(name) for name in chosen.names[:2]]
         charts.plot(
             drawn, axes[0], axes[1], "The covariance ellipse of two parameters", title="The 95 % ellipse", height=280

@@ -40,7 +40,10 @@ def show(setup: Setup) -> None:
     problem, family, fit = setup.data.problem, setup.family, setup.fit
     if setup.options:
         figures.model(problem, fit.model, "Estimate")
-        reading = "With bounds or total variation the estimate is **not linear** in the data, so no covariance, band or resolution holds. Draw new noise to see it vary."
+        reading = (
+            "With bounds or total variation the estimate is **not linear** in the data, so no covariance, "
+            "band or resolution holds. Draw new noise to see it vary."
+        )
         report.show(
             setup.data,
             reading,
@@ -50,13 +53,19 @@ def show(setup: Setup) -> None:
         )
         return
     code, std, samples = f"{setup.code}\nstd = fit.std", fit.std, np.empty((0, len(fit.model)))
-    reading = f"The errors are propagated noise ({'a priori' if fit.a_priori else 'a posteriori'}), and **leave out the bias**."
+    reading = (
+        f"The errors are propagated noise ({'a priori' if fit.a_priori else 'a posteriori'}), "
+        "and **leave out the bias**."
+    )
     if controls.choice("bands", "Errors from", BANDS, where=state.now().top) == "posterior":
         require_dense(problem, side=len(fit.model))
         posterior = family.posterior(setup.damping)
         std, samples = posterior.std, posterior.sample(3, int(state.now().shown["seed"]))
         code = f"{setup.code}\nstd = family.posterior({setup.damping!r}).std"
-        reading = "The posterior reads the penalty as a Gaussian prior, so its errors also cover what the data cannot see, if that prior is right."
+        reading = (
+            "The posterior reads the penalty as a Gaussian prior, "
+            "so its errors also cover what the data cannot see, if that prior is right."
+        )
     _bands(setup, std, samples)
     numbers = [
         Number("Mean σ of the model", std.mean(), "std.mean()"),
@@ -70,7 +79,10 @@ def show(setup: Setup) -> None:
             Number("Noise in the model", split.noise[0], "split.noise[0]"),
         ]
         if np.isfinite(std).all():
-            reading += f" The truth lies within 2σ for {np.mean(np.abs(fit.model - problem.truth) <= 2 * std + 1e-12):.0%} of the parameters."
+            reading += (
+                " The truth lies within 2σ for "
+                f"{np.mean(np.abs(fit.model - problem.truth) <= 2 * std + 1e-12):.0%} of the parameters."
+            )
     report.show(setup.data, reading + report.notes(fit), code, numbers, fit)
 
     left, right = st.columns(2)

@@ -81,9 +81,9 @@ def show(setup: Setup) -> None:
         )
         drawn = [
             layers.line(*_curve(rule, curves), "", DATA),
-            layers.points(*_curve(rule, here), "", ESTIMATE, size=70),
+            layers.marker(x[found], y[found], "", *RULE_STYLES[rule]),
+            layers.points(*_curve(rule, here), "", ESTIMATE),
         ]
-        drawn.append(layers.marker(x[found], y[found], "", *RULE_STYLES[rule]))
         if rule == "discrepancy":
             level = 1.0 if setup.prior.weighted and problem.sigma is not None else problem.noise
             drawn.append(layers.level([level * np.sqrt(len(problem.d))] if level else []))

@@ -1,5 +1,7 @@
 """Several dampings side by side, each beside what the normal equations make of it."""
 
+from typing import Any
+
 import streamlit as st
 
 import inversion
@@ -38,6 +40,7 @@ def show(setup: Setup) -> None:
         else [setup.damping * k for k in (0.1, 1, 10)]
     )
     fits = [setup.solve(damping) for damping in dampings]
+    above = st.container()
     if problem.grid:
         scale = figures.scale(problem, *(fit.model for fit in fits))
         panels = [("Truth", problem.truth)] * (problem.truth is not None) + [
@@ -70,7 +73,7 @@ def show(setup: Setup) -> None:
         ("Error ‖m − m_true‖", problem.truth, ", problem.truth") if known else ("Length ‖m‖", 0, "")
     )
     header = ["ε", "Misfit ‖e‖", label, "The same, RMS"]
-    rows = [
+    rows: list[list[Any]] = [
         [e, inversion.distance(f.residuals), inversion.distance(f.model, truth), inversion.rms(f.model, truth)]
         for e, f in zip(dampings, fits, strict=True)
     ]
@@ -85,8 +88,12 @@ def show(setup: Setup) -> None:
         require_dense(problem, side=problem.G.shape[1])
         header += ["By the normal equations", "Their condition number"]
         rows = [[*row, *_normal(setup, damping)] for row, damping in zip(rows, dampings, strict=True)]
-        reading += " Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, and the SVD does not."
-    text.table(header, rows)
+        reading += (
+            " Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, "
+            "and the SVD does not."
+        )
+    with above if problem.grid else st.container():
+        text.table(header, rows)
     code = f"{setup.family_code}\nfits = [family.solve(damping{setup.options_code}) for damping in {dampings}]"
     numbers = [
         Number(

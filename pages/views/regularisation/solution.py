@@ -46,8 +46,8 @@ def show(setup: Setup) -> None:
                 shape=RULE_STYLES[rule][1],
             )
         )
-    # Far outside the singular values the point would stretch the axes until the curve was lost.
-    current = family.curves([np.clip(setup.damping, curves.parameter[0] / 10, 100 * curves.parameter[-1])])
+    # A damping beyond the drawn curve is marked at its end.
+    current = family.curves([np.clip(setup.damping, curves.parameter[0], curves.parameter[-1])])
     curve = Panel(
         [
             layers.line(curves.misfit, curves.penalty, "", DATA),
@@ -79,10 +79,16 @@ def show(setup: Setup) -> None:
         hint = " Point at the L-curve to preview another ε, and click to take it."
 
     if setup.options:
-        reading = "The estimate obeys the bounds or total variation. The L-curve, its previews and the rules are those of the linear problem."
+        reading = (
+            "The estimate obeys the bounds or total variation. The L-curve, "
+            "its previews and the rules are those of the linear problem."
+        )
     else:
         kept = here.filters.sum()
-        reading = f"This damping lets **{kept:.3g} of {len(family.singular_values)}** components through; the prior supplies the rest."
+        reading = (
+            f"This damping lets **{kept:.3g} of {len(family.singular_values)}** components through; "
+            "the prior supplies the rest."
+        )
         if here.filters.min() > 0.9999:
             reading += " That is the limit of small ε: the best fit, with the least penalty."
         reading += hint

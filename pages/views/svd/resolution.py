@@ -36,7 +36,8 @@ def show(analysis: Analysis) -> None:
             height=210,
         )
     reading = (
-        f"With {kept} values, a spike in parameter {spike + 1} keeps **{100 * fit.resolution_diagonal[spike]:.3g} %** of its height. "
+        f"With {kept} values, a spike in parameter {spike + 1} keeps "
+        f"**{100 * fit.resolution_diagonal[spike]:.3g} %** of its height. "
         "Each further value sharpens the resolution, and adds σ²/s² to the variance."
     )
     reading += "".join(f" **{note}**" for note in fit.notes if "group" in note)

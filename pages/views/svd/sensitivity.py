@@ -27,7 +27,8 @@ def show(analysis: Analysis) -> None:
     axes = Axis("Random change of the data", whole=True), Axis("Relative change of m over that of d", log=True)
     charts.plot(drawn, *axes, "How much changes of the data are magnified", height=290)
     reading = (
-        f"A 1 % change of these data moves the model by **{found.worst:.3g} % at worst**, and typically by {np.median(found.random):.3g} %. "
+        f"A 1 % change of these data moves the model by **{found.worst:.3g} % at worst**, "
+        f"and typically by {np.median(found.random):.3g} %. "
         f"The bound of {found.bound:.3g} % is reached only when d itself lies along u₁."
     )
     code = f"{analysis.code}\nfound = parts.sensitivity(problem.d, {analysis.kept}, seed={seed})"

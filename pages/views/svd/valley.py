@@ -6,7 +6,7 @@ import streamlit as st
 import inversion
 from pages.ui import controls, layers, maps, report, state, text
 from pages.ui.data import Case, Data, preset
-from pages.ui.layers import ESTIMATE, FOURTH, OTHER, TRUTH
+from pages.ui.layers import ESTIMATE, FOURTH, THIRD, TRUTH
 from pages.ui.report import Number
 
 from . import Analysis
@@ -42,12 +42,12 @@ def show(analysis: Analysis) -> None:
     first, second = np.linspace(centre - reach, centre + reach, 120).T
     axes = np.hstack([parts.V[:, : parts.rank], parts.model_null_space]).T
     drawn = [
-        layers.segments(*centre, *(centre + 0.8 * reach * axis), name, colour, strokeWidth=3)
-        for axis, name, colour in zip(axes, ("v₁", "v₂"), (FOURTH, OTHER), strict=True)
+        layers.segments(*layers.xy(centre), *layers.xy(centre + 0.8 * reach * axis), name, colour, strokeWidth=3)
+        for axis, name, colour in zip(axes, ("v₁", "v₂"), (FOURTH, THIRD), strict=True)
     ]
-    drawn.append(layers.points(*(centre + errors).T, "Noisy estimates", ESTIMATE, size=12))
+    drawn.append(layers.points(*layers.xy(centre + errors), "Noisy estimates", ESTIMATE, size=12))
     if problem.truth is not None:
-        drawn.append(layers.marker(*problem.truth[:2], "Truth", TRUTH))
+        drawn.append(layers.marker(*layers.xy(problem.truth[:2]), "Truth", TRUTH))
     left, right = st.columns(2)
     with left:
         misfit = inversion.misfit_surface(problem.G, problem.G @ centre, first, second)
@@ -66,7 +66,10 @@ def show(analysis: Analysis) -> None:
     with right:
         values = np.r_[parts.singular_values[: parts.rank], 0]
         if parts.rank == 1:
-            reading = "With s₂ = 0 the floor of the valley is **flat**: every model along v₂ fits alike, and the estimate has no part along it."
+            reading = (
+                "With s₂ = 0 the floor of the valley is **flat**: every model along v₂ fits alike, "
+                "and the estimate has no part along it."
+            )
         else:
             reading = (
                 f"The valley is **{text.number(values[0] / values[1], 3)} times** as long, along v₂, as it is wide. "

@@ -68,7 +68,10 @@ def show(analysis: Analysis) -> None:
     else:
         reading = f"Number {at + 1} is past the rank, {r}: no datum sees such a v, and no model makes such a u. "
     if problem.noise:
-        reading += f"{np.sum(beta > 3 * problem.noise)} of {r} coefficients |u·d| stand above 3σ; dividing the others by s only magnifies noise."
+        reading += (
+            f"{np.sum(beta > 3 * problem.noise)} of {r} coefficients |u·d| stand above 3σ; "
+            "dividing the others by s only magnifies noise."
+        )
     outside = parts.unreachable(problem.d) * (r < N)
     shown = [
         Number("Misfit ‖e‖", inversion.distance(analysis.fit.residuals), "inversion.distance(fit.residuals)"),

@@ -14,11 +14,11 @@ from . import Inverted, crossed_only, quantity
 TITLE = "Estimate"
 
 
-def _coverage(problem: inversion.Problem, with_rays: bool, height: int) -> None:
+def _coverage(problem: inversion.Problem, with_rays: bool) -> None:
     coverage = problem.coverage
     scale = Scale.over(f"Length of ray ({problem.labels.get('length', 'm')})", coverage, amount=True)
     over = [maps.rays(problem)] if with_rays else []
-    maps.section(problem, np.where(coverage > 0, coverage, np.nan), scale, "Ray coverage", *over, height=height)
+    maps.section(problem, np.where(coverage > 0, coverage, np.nan), scale, "Ray coverage", *over)
 
 
 def _seen(result: Inverted) -> str:
@@ -55,9 +55,9 @@ def show(result: Inverted) -> None:
         maps.section(problem, estimate, scale, "Estimate")
     if truth is None:
         with places[1]:
-            _coverage(problem, True, 380)
+            _coverage(problem, True)
         with places[2]:
-            figures.residuals(problem, fit.residuals, height=320)
+            figures.residuals(problem, fit.residuals, height=300)
     else:
         with places[0]:
             maps.section(problem, truth, scale, "Truth and rays", maps.rays(problem))
@@ -67,7 +67,10 @@ def show(result: Inverted) -> None:
 
     reading = _seen(result) + report.notes(fit)
     if missed:
-        reading += f" No ray crosses {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())}: only the prior speaks there."
+        reading += (
+            f" No ray crosses {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())}: "
+            "only the prior speaks there."
+        )
     if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):
         reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
     numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping else []
@@ -94,6 +97,6 @@ def show(result: Inverted) -> None:
     if truth is not None:
         left, right = st.columns([1, 2])
         with left:
-            _coverage(problem, False, 380)
+            _coverage(problem, False)
         with right:
             figures.residuals(problem, fit.residuals, "Data fit", height=240)

@@ -40,7 +40,8 @@ def show(result: Inverted) -> None:
             f"The null space has {text.count(cells - parts.rank, 'dimension')}."
         )
     code = (
-        f"{result.code}\npattern = inversion.svd(problem.G).invisible(np.random.default_rng({seed}).standard_normal({cells}))"
+        f"{result.code}\npattern = "
+        f"inversion.svd(problem.G).invisible(np.random.default_rng({seed}).standard_normal({cells}))"
         f"\nchanged = fit.model + {amount!r} * {size!r} * pattern"
     )
     residuals = problem.d - problem.G @ changed

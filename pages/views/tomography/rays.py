@@ -41,7 +41,8 @@ def show(result: Inverted) -> None:
         outline = layers.segments(0.5, edges, cells + 0.5, edges, "", FOURTH, strokeWidth=3)
         maps.matrix(G, "G", "Ray", "Cell", outline, unit=f"Length ({problem.labels.get('length', 'm')})")
     reading = (
-        f"Ray {ray + 1} crosses {text.count(int(np.count_nonzero(row)), 'cell')}, and row {ray + 1} of G holds its length in each: "
+        f"Ray {ray + 1} crosses {text.count(int(np.count_nonzero(row)), 'cell')}, "
+        f"and row {ray + 1} of G holds its length in each: "
         f"**t = {inversion.describe(row)}**"
     )
     numbers = [

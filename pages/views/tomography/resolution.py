@@ -40,7 +40,10 @@ def show(result: Inverted) -> None:
         maps.section(
             problem, spread, scale, "Point spread (click a cell)", ring, on_pick=lambda at: page.set(cell=int(at) + 1)
         )
-    reading = f"A spike in cell {cell + 1} comes back with **{text.number(round(100 * spread[cell], 6), 3)} %** of its height in place. "
+    reading = (
+        f"A spike in cell {cell + 1} comes back with **{text.number(round(100 * spread[cell], 6), 3)} %** of its "
+        "height in place. "
+    )
     numbers = [Number("Resolution of this cell", spread[cell], f"spread[{cell}]")]
     if result.sparse:
         reading += "The sparse solver gives one point spread at a time; the other two maps need a coarser grid."

@@ -64,7 +64,10 @@ def show(both: Fits) -> None:
             _parameters(
                 both, speeds, None if problem.truth is None else inversion.velocity(problem.truth)[0], "Velocity (m/ms)"
             )
-        reading = " Times are linear in slowness. The velocities follow as 1/s, with errors σ/s², so fast layers are the least certain."
+        reading = (
+            " Times are linear in slowness. The velocities follow as 1/s, with errors σ/s², "
+            "so fast layers are the least certain."
+        )
 
     at = len(both.names) - 1
     name, (plain_std, weighted_std) = both.names[at], (std[at] for _, std, _ in estimates.values())
@@ -74,7 +77,10 @@ def show(both: Fits) -> None:
         reading = f"These weights change nothing: both estimates are the same. Error bars are a priori.{reading}"
     else:
         change = f"{weighted_std / plain_std:.3g} times"
-        reading = f"With the weights, the error of {text.plain(name)} is **{change}** what it is without. Error bars are a priori.{reading}"
+        reading = (
+            f"With the weights, the error of {text.plain(name)} is **{change}** what it is without. "
+            f"Error bars are a priori.{reading}"
+        )
     numbers = []
     for (label, (values, std, _)), variable in zip(estimates.items(), ("plain", "weighted"), strict=True):
         numbers.append(Number(f"{name}, {label.lower()}", values[at], f"{variable}.model[{at}]"))

@@ -28,7 +28,9 @@ def show(both: Fits) -> None:
     with right:
         if len(fit.model) > 1:
             drawn = [
-                layers.line(*inversion.ellipse(fit.model[:2], values[:2, :2]).T, name, colour, dashed=colour == THIRD)
+                layers.line(
+                    *layers.xy(inversion.ellipse(fit.model[:2], values[:2, :2])), name, colour, dashed=colour == THIRD
+                )
                 for name, (_, values, colour) in matrices.items()
             ]
             charts.plot(
@@ -41,7 +43,10 @@ def show(both: Fits) -> None:
             )
 
     if not fit.degrees_of_freedom:
-        reading = "With N = M the residuals are zero, so the noise cannot be estimated and there is no a posteriori covariance."
+        reading = (
+            "With N = M the residuals are zero, "
+            "so the noise cannot be estimated and there is no a posteriori covariance."
+        )
     else:
         reading = f"The residuals put σ₀² at {text.number(factor, 4)}; you stated {text.number(both.unit_variance)}."
     if both.noise and np.allclose(matrices["A priori"][1], matrices["General formula"][1], rtol=1e-6, atol=0):

@@ -28,13 +28,13 @@ def show(both: Fits) -> None:
         name: inversion.simulate(fit, count=count, seed=seed, **both.noise)[:, :2] for name, (fit, _) in pairs.items()
     }
     rims = [
-        layers.line(*inversion.ellipse(centre, both.covariance(fit)[:2, :2]).T, name, colour)
+        layers.line(*layers.xy(inversion.ellipse(centre, both.covariance(fit)[:2, :2])), name, colour)
         for name, (fit, colour) in pairs.items()
     ]
     reach = np.maximum(4 * np.max([each.std(axis=0) for each in errors.values()], axis=0), 1e-9 * np.abs(centre))
     x, y = ((middle - half, middle + half) for middle, half in zip(centre, reach, strict=True))
-    dots = maps.cloud([(centre + errors[name], colour) for name, (_, colour) in pairs.items()], x, y)
-    middle = layers.marker(*centre, "Assumed truth" if problem.truth is None else "Truth", TRUTH)
+    dots = maps.cloud([(centre + errors["Unweighted"], "#f0c05a"), (centre + errors["Weighted"], "#8cc6f0")], x, y)
+    middle = layers.marker(*layers.xy(centre), "Assumed truth" if problem.truth is None else "Truth", TRUTH)
     axes = Axis(both.names[0], span=x), Axis(both.names[1], span=y)
     charts.plot(
         [dots, *rims, middle],
@@ -45,8 +45,10 @@ def show(both: Fits) -> None:
 
     ratio = errors["Weighted"][:, 1].std() / errors["Unweighted"][:, 1].std()
     reading = (
-        f"Each dot is one of {count:,} experiments, and the ellipses are the predicted 95 % regions. Both clouds centre on "
-        f"the truth, so both estimates are unbiased. In {text.plain(both.names[1])}, the weighted cloud is **{ratio:.2f} times** as wide."
+        f"Each dot is one of {count:,} experiments, and the ellipses are the predicted 95 % regions. "
+        "Both clouds centre on "
+        f"the truth, so both estimates are unbiased. In {text.plain(both.names[1])}, "
+        f"the weighted cloud is **{ratio:.2f} times** as wide."
     )
     code = both.code + "".join(
         f"\n{name}_errors = inversion.simulate({name}, count={count}, seed={seed}, **noise)[:, 1]"

@@ -1,0 +1,187 @@
+"""The app in real Chromium."""
+
+import csv
+import os
+import re
+import sys
+from contextlib import ExitStack
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import pytest
+
+from .serving import VIEWS, chromium, serve, settle, slider
+
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with ExitStack() as stack:
+        try:
+            yield stack.enter_context(chromium())
+        except FileNotFoundError as error:
+            pytest.skip(str(error))
+
+
+@pytest.fixture(scope="module")
+def url(browser):
+    with serve() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def page(browser):
+    page, errors = browser.new_page(viewport={"width": 1280, "height": 900}), []
+    page.on("pageerror", lambda error: errors.append(error))
+    yield page
+    assert not errors and not page.get_by_test_id("stException").count()
+    page.close()
+
+
+def go(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def metric(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def query(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def picture(page):
+    return page.locator("canvas").first.evaluate("canvas => canvas.toDataURL()")
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_each_page_opens_first_on_a_cold_server_and_its_slider_redraws(page, name):
+    with serve() as (url, _):
+        go(page, f"{url}/{name}")
+        expect(page.get_by_test_id("stSidebar").get_by_test_id("stPageLink")).to_have_count(7)
+        everything = "[...document.querySelectorAll('canvas')].map(canvas => canvas.toDataURL()).join()"
+        before, noise = page.evaluate(everything), float(query(page)["noise"])
+        slider(page, "Noise").press("ArrowRight")
+        page.wait_for_function(f"before => {everything} != before", arg=before)
+        settle(page)
+        assert float(query(page)["noise"]) > noise
+
+
+def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
+    go(page, f"{url}/tomography")
+    page.locator("input[type=file]").set_input_files(reference / "crosshole/AM13_data.eas")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("The header is wrong")
+    expect(metric(page, "Damping")).to_have_text("4.14209")
+    settle(page)
+    assert (query(page)["nx"], query(page)["nz"], query(page)["method"]) == ("20", "45", "smoothed")
+    assert page.locator("[data-testid=stVegaLiteChart] canvas").count() == 3
+
+    while query(page)["damping"] != "1":
+        slider(page, "Damping").press("ArrowLeft")
+        settle(page)
+    expect(metric(page, "χ²")).to_have_text("209.19")
+    page.get_by_role("button", name="discrepancy").click()
+    expect(metric(page, "χ²")).to_have_text("702")
+
+    page.get_by_role("button", name="Download", exact=False).last.click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Model (CSV)").click()
+    with open(download.value.path()) as stream:
+        speeds = [float(row["velocity"]) for row in csv.DictReader(stream)]
+    np.testing.assert_allclose([len(speeds), min(speeds), max(speeds)], [900, 0.13142, 0.16045], atol=1e-5)
+    page.keyboard.press("Escape")
+
+    page.get_by_text("was read: 702 rows").click()
+    choose(page, "σ of the time", "(none)")
+    expect(metric(page, "RMS residual")).to_be_visible()
+
+
+@pytest.mark.parametrize(("name", "parameter"), [("regularisation", "damping"), ("svd_analysis", "truncation")])
+def test_pointing_redraws_without_the_server_and_a_click_sets_the_slider(page, url, name, parameter):
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    go(page, f"{url}/{name}")
+    box, before, value = page.locator("canvas").first.bounding_box(), picture(page), query(page)[parameter]
+    sent.clear()
+    page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 0.5 * box["height"])
+    page.wait_for_timeout(200)
+    assert picture(page) == before
+    page.mouse.move(box["x"] + 0.93 * box["width"], box["y"] + 0.6 * box["height"])
+    page.wait_for_timeout(200)
+    assert picture(page) != before and not sent
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
+    assert query(page)[parameter] != value
+    expect(page.get_by_test_id("stSliderThumbValue").nth(1)).to_have_text(query(page)[parameter])
+
+
+def test_clicking_a_cell_shows_its_point_spread(page, url):
+    go(page, f"{url}/tomography?case=t2&view=resolution&method=minimum")
+    page.locator("canvas").first.click(position={"x": 75, "y": 55})
+    expect(page.get_by_text("A spike in cell 1 ")).to_be_visible()
+    expect(metric(page, "Resolution of this cell")).to_have_text("0.666667")
+
+
+def test_back_undoes_a_change_and_pages_remember(page, url):
+    go(page, f"{url}/tomography?noise=0&damping=1")
+    choose(page, "Estimate", "Minimum length")
+    expect(metric(page, "Error")).to_have_text("0.132288")
+    page.go_back()
+    expect(metric(page, "Error")).to_have_text("0.225106")
+    for link in ("Regularisation", "Tomography"):
+        page.get_by_role("link", name=link).click()
+        expect(page.get_by_role("heading", name=link)).to_be_visible()
+        settle(page)
+        assert query(page)["case"] == {"Regularisation": "r2", "Tomography": "t1"}[link]
+    expect(metric(page, "Error")).to_have_text("0.225106")
+
+
+def test_a_point_is_edited_in_the_table(page, url):
+    go(page, f"{url}/line_fit?case=edited&table=0,0;1,1;2,2")
+    grid = page.get_by_test_id("stDataFrame").bounding_box()
+    page.mouse.dblclick(grid["x"] + 0.85 * grid["width"], grid["y"] + 52)
+    page.locator(".gdg-input").fill("3")
+    page.keyboard.press("Enter")
+    expect(metric(page, re.compile("^Slope"))).to_have_text("−0.5")
+
+
+def test_names_stay_text(page, url):
+    name = "**a** [b](c) $x$ :red[y] <i>z</i> www.example.invalid"
+    go(page, f"{url}/weighted_least_squares")
+    content = f"{name},d.e[0]\n0,1\n1,2\n2,5\n".encode()
+    page.locator("input[type=file]").set_input_files({"name": "_f_.csv", "mimeType": "text/csv", "buffer": content})
+    expect(page.get_by_role("cell", name=name)).to_be_visible()
+    expect(page.get_by_text("How _f_.csv was read")).to_be_visible()
+    settle(page)
+    assert not page.get_by_test_id("stMain").locator("a[href], .katex, i").count()
+
+
+def test_a_large_run_can_be_stopped(page, url):
+    go(page, f"{url}/iterative_methods?view=large&limit=100")
+    page.get_by_role("button", name=re.compile("Run$")).click()
+    expect(page.get_by_text("CGLS, iteration")).to_be_visible()
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped after")).to_be_visible()
+
+
+def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):
+    """INVERSION_LAB_COMMANDS lists installed copies of the command to try as well."""
+    installed = [[path] for path in os.environ.get("INVERSION_LAB_COMMANDS", "").split(os.pathsep) if path]
+    for command in installed or [
+        [sys.executable, "-c", f"import sys; sys.path[:0] = {sys.path!r}; import inversion_lab as a; a.main()"]
+    ]:
+        with serve(command, tmp_path) as (url, _):
+            go(page, f"{url}/regularisation?case=r1&damping=100")
+            expect(metric(page, "RMS error")).to_have_text("0.522117")
+            expect(metric(page, "RMS error")).to_have_css("font-size", "22.4px")
+            assert not page.get_by_test_id("stSidebarNav").count()

@@ -1,0 +1,150 @@
+"""The way in, and the ways out."""
+
+import csv
+import io
+import shutil
+
+import numpy as np
+import pytest
+
+import inversion
+from pages.ui import cache, report, settings
+from pages.ui.data import Data
+
+from .apps import control, numbers, script_agrees, sound, upload, visit, words
+from .serving import VIEWS
+
+LINE = ("line.csv", b"z;d\n0;1\n1;2,0\n2;5\n")
+
+
+def go(app, page):
+    app.query_params.clear()
+    return sound(app.switch_page(f"pages/{page}.py").run())
+
+
+@pytest.fixture
+def results(monkeypatch):
+    """What each view offers for download."""
+    seen, make = [], report.Result
+    monkeypatch.setattr(report, "Result", lambda *parts: seen.append(make(*parts)) or seen[-1])
+    return seen
+
+
+def test_an_upload_survives_other_pages_and_a_bad_file_and_stays_private():
+    app = upload(visit("line_fit"), LINE)
+    assert numbers(app)["Slope"] == 2 and "line.csv" not in str(app.query_params)
+    upload(app, ("bad.csv", b"no numbers here"))
+    assert "line.csv is still loaded" in app.error[0].value and numbers(app)["Slope"] == 2
+    go(app, "weighted_least_squares")
+    assert numbers(control(app, "Case").select("own").run())["z, weighted"] == 2
+    stranger = visit("line_fit?case=own")
+    assert not stranger.metric and "Upload or paste" in stranger.info[0].value
+
+
+def test_the_page_asks_when_a_file_is_ambiguous():
+    app = upload(visit("line_fit"), ("a.txt", b"z\td\n1\t1,000\n2\t2,000\n3\t3,000\n"))
+    assert "decimal mark" in words(app)
+    assert numbers(control(app, "Decimal point").click().run())["Slope"] == 1000
+
+
+def test_pasted_cells():
+    app = visit("line_fit")
+    app.session_state["paste.open"] = True
+    app.run().text_area(key="paste.text").set_value("0\t1\n1\t4\n2\t7")
+    app.session_state["paste.open"] = True
+    assert numbers(control(app, "Read").click().run())["Slope"] == 3
+
+
+def test_g_and_d_may_arrive_one_after_the_other():
+    app = upload(visit("svd_analysis"), ("G.txt", b"1 0\n5 -1\n-3 1\n"))
+    assert "no d" in words(app)
+    assert numbers(upload(app, ("d.txt", b"1\n2\n1\n")))["Misfit ‖e‖"] == pytest.approx(6**-0.5, rel=1e-5)
+
+
+def test_a_large_table_is_thinned_for_drawing_only():
+    x = np.arange(20000)
+    app = upload(visit("line_fit"), ("long.csv", "".join(f"{k},{k + 100 * (k % 2)}\n" for k in x).encode()))
+    assert "Thinned for drawing only: all 20,000" in words(app)
+    assert numbers(app)["Intercept"] == pytest.approx(np.polyfit(x, x + 100 * (x % 2), 1)[1], rel=1e-5)
+
+
+def test_reference_files_open_on_their_pages(reference):
+    pages = {"crosshole": "tomography", "sgt": "tomography", "nist": "line_fit", "tables": "line_fit"}
+    groups = [(page, [path]) for folder, page in pages.items() for path in (reference / folder).glob("*.*")]
+    groups += [
+        ("line_fit", [reference / "textbook/ballistics.mat"]),
+        ("regularisation", [reference / "textbook/crosswell.mat"]),
+    ]
+    groups += [("svd_analysis", sorted((reference / "matrices").iterdir()))]
+    for page, paths in groups:
+        app = upload(visit(page), *((path.name, path.read_bytes()) for path in paths))
+        assert app.metric and not app.error and app.query_params["case"] == "own", paths
+        if paths[0].name == "hubble.dat":
+            assert numbers(app)["Slope"] == 454.158
+        if paths[0].name == "stackloss.csv":
+            app.multiselect[0].set_value(["AIRFLOW", "WATERTEMP", "ACIDCONC"]).run()
+            next(box for box in app.selectbox if box.label == "d").select("STACKLOSS").run()
+            assert numbers(app)["AIRFLOW"] == 0.71564
+
+
+def test_field_data_from_a_filled_cache(reference, tmp_path):
+    (tmp_path / "cache").mkdir()
+    shutil.copy(reference / "crosshole/AM13_data.eas", tmp_path / "cache")
+    app = visit("tomography?case=field&damping=1")
+    assert numbers(app)["χ² (N = 702)"] == 209.19 and "Looms" in words(app)
+
+
+def test_field_data_offline_explains_itself(monkeypatch):
+    monkeypatch.setattr(cache, "_store", {})
+    app = visit("tomography?case=field")
+    assert "work offline" in app.error[0].value
+    assert control(app, "Case").select("t1").run().metric
+
+
+@pytest.mark.parametrize("page", VIEWS)
+def test_a_saved_problem_opens_again_and_every_script_reads_it(page, results, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    visit(page)
+    original = results[-1].data.problem
+    app = upload(visit(page), ("problem.npz", report.problem_npz(results[-1])))
+    assert (results[-1].data.problem.d == original.d).all()
+    for view in VIEWS[page][: -1 if page == "iterative_methods" else None]:
+        sound(app.segmented_control[0].set_value(view).run())
+        assert not app.error, view
+        (tmp_path / "problem.npz").write_bytes(report.problem_npz(results[-1]))
+        assert script_agrees(app)
+        rows = list(csv.DictReader(io.StringIO(report.data_csv(results[-1]).decode())))
+        assert float(rows[0]["d"]) - float(rows[0]["predicted"]) == pytest.approx(float(rows[0]["residual"]), abs=1e-12)
+        assert report.model_csv(results[-1]).count(b"\n") == len(results[-1].model) + 1
+
+
+def test_f6_as_csv(results):
+    visit("weighted_least_squares?case=f6")
+    model = np.loadtxt(io.BytesIO(report.model_csv(results[-1])), delimiter=",", skiprows=1)
+    np.testing.assert_allclose(
+        model, [[1, 11 / 9, (5 / 81 / (10000 / 9)) ** 0.5], [2, 41 / 9, (65 / 81 / (10000 / 9)) ** 0.5]]
+    )
+
+
+def test_names_stay_text_in_scripts_and_spreadsheets(results, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    content = b"=1+1|a'); raise SystemExit(\\|d\n0|1|1\n1|0|2\n2|4|5\n3|1|2\n"
+    app = upload(visit("weighted_least_squares"), ("t.csv", content))
+    app.multiselect[0].set_value(["=1+1", "a'); raise SystemExit(\\"]).run()
+    (tmp_path / "problem.npz").write_bytes(report.problem_npz(results[-1]))
+    assert "a'); raise SystemExit(\\, weighted" in script_agrees(app)
+    assert b"\n2,'=1+1," in report.model_csv(results[-1])
+
+
+def test_limits_refuse_with_a_message(monkeypatch):
+    monkeypatch.setattr(settings, "READING", inversion.Limits(rows=2))
+    assert "limit of 2 rows" in upload(visit("line_fit"), ("other.csv", LINE[1])).error[0].value
+    monkeypatch.setattr(settings, "ALL_UPLOADS_MB", 0)
+    assert "as many uploads as it can" in upload(visit("line_fit"), LINE).error[0].value
+
+
+def test_the_cache_is_bounded_in_bytes(monkeypatch):
+    monkeypatch.setattr(cache, "_store", type(cache._store)(10**6, cache._store.getsizeof))
+    for key in range(20):
+        cache.shared(key, lambda: Data(inversion.Problem(np.ones((100, 250)), np.ones(100)), 0))
+    assert 0 < len(cache._store) <= 5 and cache.find(19) and not cache.find(0)
