@@ -16,7 +16,7 @@ import streamlit as st
 from .layers import Axis, Layer, Style
 
 CONFIG = {
-    "mark": {"aria": False},
+    "mark": {"aria": False, "tooltip": False},
     "axis": {
         "labelFontSize": 12,
         "titleFontSize": 13,

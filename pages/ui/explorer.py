@@ -86,7 +86,7 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
         family.mark_point(opacity=0).add_params(hover, pick),
     ]
     # This lies over the solution, so that pointing there selects nothing.
-    cover = alt.Chart(alt.InlineData([{}])).mark_rect(
+    cover = alt.Chart(alt.NamedData("cover")).mark_rect(
         color="transparent",
         tooltip=alt.ExprRef("null"),  # without one, Vega-Lite lets the pointer through
         x=0,
@@ -123,6 +123,7 @@ def show(
     family = {name: np.asarray(values)[kept] for name, values in members.items()}
     datasets = {
         "family": pa.table(family | _encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
+        "cover": pa.table({"once": [1.0]}),
         "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
     }
     for name, panel in (("solution", solution), ("curve", curve)):

@@ -1,0 +1,112 @@
+"""A class on one server: each student holds a websocket on loopback, and moves a slider every 3 seconds.
+
+Arguments: the class sizes to try (default 60). Each runs for 3 minutes, after one student has had the server alone.
+"""
+
+import asyncio
+import random
+import sys
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import psutil
+import websockets
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from tests.serving import VIEWS, serve
+
+from .measure import report
+
+SECONDS, PAUSE, MOVES_ON_A_VIEW = 180, 3.0, 6
+PLACES = [(page, view) for page, views in VIEWS.items() for view in views if view != "large"]
+
+
+@dataclass
+class Student:
+    """Speaks Streamlit's protocol as a browser would."""
+
+    socket: Any
+    page: str = ""
+    query: str = ""
+    sliders: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    errors: int = 0
+
+    async def ask(self, slider: str = "", chance: Any = None) -> float:
+        message = BackMsg()
+        state = message.rerun_script
+        state.page_name, state.query_string = self.page, self.query
+        if slider:
+            proto, state.fragment_id = self.sliders[slider]
+            widget = state.widget_states.widgets.add(id=proto.id)
+            if proto.options:
+                widget.string_array_value.data.append(chance.choice(proto.options[len(proto.options) // 3 : -20]))
+            else:
+                widget.double_array_value.data.append(
+                    proto.min + proto.step * chance.randint(1, round((proto.max - proto.min) / proto.step))
+                )
+        start, self.sliders = time.perf_counter(), {}
+        await self.socket.send(message.SerializeToString())
+        while True:
+            answer = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(), 60))
+            element = answer.delta.new_element
+            if element.HasField("slider") and element.slider.label.startswith(("Noise", "Damping", "Truncation")):
+                self.sliders[element.slider.label] = element.slider, answer.delta.fragment_id
+            self.errors += element.HasField("exception") or (
+                element.HasField("alert") and element.alert.format == element.alert.ERROR
+            )
+            if answer.HasField("page_info_changed"):
+                self.query = answer.page_info_changed.query_string
+            if answer.HasField("script_finished"):
+                return time.perf_counter() - start
+
+
+async def attend(
+    url: str, number: int, seconds: float, pause: float = PAUSE, moves: int = MOVES_ON_A_VIEW
+) -> tuple[list[float], int]:
+    """One student's waits for a slider, and the errors that they met."""
+    chance, waits, end = random.Random(number), [], time.monotonic() + seconds
+    await asyncio.sleep(chance.uniform(0, pause))
+    async with websockets.connect(
+        f"ws{url[4:]}/_stcore/stream", subprotocols=["streamlit"], max_size=None, proxy=None
+    ) as socket:
+        student, places = Student(socket), chance.sample(PLACES, len(PLACES))
+        while time.monotonic() < end:
+            if not len(waits) % moves:
+                student.page, view = places[len(waits) // moves % len(places)]
+                student.query = f"view={view}&seed={number}"
+                await student.ask()
+            waits.append(await student.ask(chance.choice(list(student.sliders)), chance))
+            student.errors += f"view={view}" not in student.query
+            await asyncio.sleep(max(pause - waits[-1], 0))
+    return waits, student.errors
+
+
+async def lesson(url: str, server: psutil.Process, size: int, alone: float) -> None:
+    students = asyncio.gather(*(attend(url, size * 1000 + number, SECONDS) for number in range(size)))
+    memory, busy = [], sum(server.cpu_times()[:2])
+    while not students.done():
+        memory.append(server.memory_info().rss / 1e6)
+        await asyncio.sleep(1)
+    waits = [wait for each, _ in students.result() for wait in each]
+    slow, errors = np.percentile(waits, 95), sum(count for _, count in students.result())
+    load = (sum(server.cpu_times()[:2]) - busy) / SECONDS
+    detail = f"{slow * 1e3:.0f} ms over {alone * 1e3:.0f} ms, {len(waits)} moves, {errors} errors, {load:.0%} of a core"
+    report(f"{size} students, 95th percentile over that of one", slow / alone, most=3, detail=detail)
+    minutes = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 6))
+    report(f"{size} students, peak memory in MB", max(memory), most=1000, detail=f"by half minutes {minutes}")
+
+
+async def main(url: str, server: psutil.Process) -> None:
+    await attend(url, 0, 15, pause=0, moves=2)  # imports, and each view's chart specs
+    # Two moves on each of the views, at a student's pace.
+    alone = float(np.percentile((await attend(url, 1, SECONDS, moves=2))[0], 95))
+    for size in map(int, sys.argv[1:] or ["60"]):
+        await lesson(url, server, size, alone)
+
+
+if __name__ == "__main__":
+    with serve() as (address, process):
+        asyncio.run(main(address, psutil.Process(process.pid)))
