@@ -44,12 +44,7 @@ def body() -> None:
         "The **inverse problem** goes back from noisy data to the model. It may have no exact answer, or endless "
         "answers, or one that the noise ruins."
     )
-    for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
-        for column, name in zip(st.columns(3, border=True), names, strict=True):
-            column.page_link(frame.path(name), label=f"**{list(frame.PAGES).index(name)}\\. {frame.PAGES[name]}** →")
-            column.caption(LESSONS[name])
-
-    st.subheader("Forward and back (F9)", anchor=False)
+    st.subheader("Try it: forward and back (case F9)", anchor=False)
     noise = controls.noise(0.0, 5.0)
     model = [controls.slider(f"m{at}", f"True m{'₁₂₃'[at - 1]}", -5.0, 5.0, float(at), 0.1) for at in (1, 2, 3)]
     case = data.preset("forward_and_back", model).noisy(*noise)
@@ -72,6 +67,12 @@ def body() -> None:
     )
     numbers = [Number("Error ‖m̂ − m‖", round(error, 12), "round(inversion.distance(fit.model, problem.truth), 12)")]
     report.show(case, reading, "fit = inversion.minimum_length(problem.G, problem.d)", numbers, fit)
+
+    st.subheader("The lessons", anchor=False)
+    for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
+        for column, name in zip(st.columns(3, border=True), names, strict=True):
+            column.page_link(frame.path(name), label=f"**{list(frame.PAGES).index(name)}\\. {frame.PAGES[name]}** →")
+            column.caption(LESSONS[name])
 
 
 frame.page("home", "Learn linear inverse theory by moving sliders, then try it on your own data.", EQUATIONS, body)

@@ -36,7 +36,7 @@ def name(symbol: str, index: int) -> str:
 
 
 def describe(coefficients: Any, symbol: str = "m", *, most: int = 12) -> str:
-    """Write a linear combination out, to 4 digits and at most `most` terms.
+    """Write a linear combination out, to 4 digits and `most` terms, without those under 1e-6 of the largest.
 
     Examples
     --------
@@ -44,7 +44,7 @@ def describe(coefficients: Any, symbol: str = "m", *, most: int = 12) -> str:
     'm₁ − 0.5 m₃ + m₄'
     """
     coefficients = check.vector(coefficients, "coefficients")
-    used = np.flatnonzero(np.abs(coefficients) > 1e-10 * np.abs(coefficients).max())
+    used = np.flatnonzero(np.abs(coefficients) > 1e-6 * np.abs(coefficients).max())
     text = ""
     for index in used[:most]:
         size = f"{abs(coefficients[index]):.4g} "

@@ -30,6 +30,8 @@ def minimise(A: Array, b: Array, equality: Rows | None, bounds: Rows | None, var
     # Change units so that the columns of A, and the solution, are of order one.
     norms = np.linalg.norm(A, axis=0)
     norms = np.maximum(norms, 1e-3 * norms.max() * (norms == 0)) if norms.any() else np.ones(columns)
+    if len(H):
+        _require_feasible(H, h, low, high)
     H, h = unit_rows(H / norms, h)
     size = max(float(np.linalg.norm(b)), np.abs(np.clip(0, low, high) * norms).max(), np.abs(h).max(initial=0)) or 1.0
     unit = size / norms
@@ -39,17 +41,25 @@ def minimise(A: Array, b: Array, equality: Rows | None, bounds: Rows | None, var
     R, c = triangle[:-1, :-1], triangle[:-1, -1]
     lower, upper = np.where(pinned, -np.inf, low / unit), np.where(pinned, np.inf, high / unit)
 
-    if len(H):
-        _require_feasible(H, h / size, lower, upper)
     x = _interior_point(R, c, H, h / size, lower, upper, T * unit / (2 * size**2))
     if not len(T):
-        x = _active_set(R, c, H, np.clip(x, lower, upper), lower, upper)
+        x = _active_set(R, c, H, h / size, np.clip(x, lower, upper), lower, upper)
     return np.where(x <= lower, low, np.where(x >= upper, high, np.clip(x * unit, low, high)))
 
 
 def _require_feasible(H: Array, h: Array, low: Array, high: Array) -> None:
+    # The solver's tolerance is absolute, so the constraints are put in their own units, whatever the data are.
+    scale = np.abs(H).max(axis=0)
+    scale[scale == 0] = 1
+    H, h = unit_rows(H / scale, h)
     eliminate(H, h)
-    if optimize.linprog(np.zeros(len(low)), A_eq=H, b_eq=h, bounds=np.column_stack([low, high])).status == 2:
+    used, limits = H.any(axis=0), np.column_stack([low, high]) * scale[:, None]
+    size = max(np.abs(h).max(), np.abs(np.clip(0, limits[used, 0], limits[used, 1])).max(initial=0)) or 1.0
+    if (
+        used.any()
+        and optimize.linprog(np.zeros(used.sum()), A_eq=H[:, used], b_eq=h / size, bounds=limits[used] / size).status
+        == 2
+    ):
         raise InversionError(
             "The constraints contradict the bounds: no model within the bounds satisfies Hm = h. "
             "Widen the bounds or change the constraints."
@@ -65,6 +75,8 @@ def _interior_point(R: Array, c: Array, H: Array, h: Array, low: Array, high: Ar
     below, above = np.flatnonzero(np.isfinite(low)), np.flatnonzero(np.isfinite(high))
     cost = np.linalg.norm(T, axis=1)
     T = T / cost[:, None]
+    # Past a finite weight Tx is as small as it can be, and more weight would only drown the misfit in rounding.
+    cost = cost / max(1, cost.min(initial=np.inf) / (1e3 * n)) if k else cost
     pick, links, own = sparse.eye_array(n, n + k, format="csr"), sparse.csr_array(T), sparse.eye_array(k)
     C = sparse.vstack([sparse.hstack([-links, own]), sparse.hstack([links, own]), pick[below], -pick[above]], "csr")
     Ct = C.T.tocsr()
@@ -109,16 +121,20 @@ def _interior_point(R: Array, c: Array, H: Array, h: Array, low: Array, high: Ar
     return y[:n]
 
 
-def _active_set(R: Array, c: Array, H: Array, x: Array, low: Array, high: Array) -> Array:
+def _active_set(R: Array, c: Array, H: Array, h: Array, x: Array, low: Array, high: Array) -> Array:
     """From a feasible x: solve for the free parameters, stop at any bound on the way, and free those pulled inward."""
     near = 1e-10 * np.abs(x).max() + 1e-13
     x = np.where(x - low <= near, low, np.where(high - x <= near, high, x))
-    held = (x == low) | (x == high)
+    held = ((x == low) | (x == high)) & ~(H.any(axis=0) & (np.abs(H @ x - h) > 1e-3 * np.abs(h)).any())
     for _ in range(3 * len(x) + 10):
         moves = linalg.null_space(H[:, ~held]) if len(H) and not held.all() else np.eye(np.sum(~held))
         step = np.zeros(len(x))
+        if len(H) and not held.all():
+            step[~held] = linalg.lstsq(H[:, ~held], h - H @ x, cond=1e-13)[0]
         if moves.size:
-            step[~held] = moves @ linalg.lstsq(R[:, ~held] @ moves, c - R @ x, cond=1e-14, lapack_driver="gelsy")[0]
+            step[~held] += (
+                moves @ linalg.lstsq(R[:, ~held] @ moves, c - R @ (x + step), cond=1e-14, lapack_driver="gelsy")[0]
+            )
         wall = np.where(step > 0, high, low)
         room = np.divide(wall - x, step, out=np.full(len(x), np.inf), where=step != 0)
         first = int(np.argmin(room))

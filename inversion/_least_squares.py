@@ -98,14 +98,16 @@ def fit_polynomial(
     count = check.integer(degree, "degree", first, 60) + 1 - first
     noise_model = weighting(len(d), sigma, covariance, weights, noise)
     known = None if through is None else check.points(through, "through")
-    basis = _Powers.around(x if known is None else np.r_[x, known[0]], count, first)
+    counted = x if noise_model.count == len(x) else x[noise_model.root > 0]
+    # Known points set the basis only where the data alone cannot.
+    basis = _Powers.around(counted if known is None or np.ptp(counted) else np.r_[counted, known[0]], count, first)
     exact, soft = _constraints.split(known and (basis.design(known[0]).dense(), known[1]), equality_weight, count)
     try:
         fit = _fit(basis.design(x), d, noise_model, exact, soft)
     except InversionError as error:
         if exact:
             _constraints.eliminate(*exact)
-        raise _too_few(x[noise_model.root > 0], degree, count, first) from error
+        raise _too_few(counted, degree, count, first) from error
 
     def evaluate(at: Any) -> tuple[Array, Array]:
         rows = basis.design(check.vector(at, "at")).dense()
@@ -195,7 +197,7 @@ def _solve_dense(A: Array, b: Array) -> Solution:
 
 
 def _fit(design: Design, d: Array, noise: Weighting, exact: Rows | None, soft: Rows | None) -> _Fit:
-    if noise.cholesky is None and not exact and not soft:
+    if noise.cholesky is None and noise.count == len(d) and not exact and not soft:
         return _Fit(design, _refinement.solve(design, d, noise.root))
     plain = design.dense()
     A, b = _stack(noise.whiten(plain), noise.whiten(d), soft)

@@ -58,6 +58,14 @@ def _signs(vectors: Array) -> Array:
     return np.sign(vectors[first, np.arange(vectors.shape[1])])
 
 
+def _null_basis(kept: Array) -> Array:
+    """Any orthonormal basis would do. One small enough to be read follows the reduced form, such as (m₁ − m₄)/√2."""
+    basis = complement(kept)
+    if basis.size and len(basis) <= 64:
+        basis = basis @ np.linalg.qr(basis.T @ reduced_rows(basis)[0].T)[0]
+    return basis * _signs(basis)
+
+
 def group_note(values: Array, kept: int) -> tuple[str, ...]:
     """A warning when the cut after `kept` values separates equal ones."""
     if not 0 < kept < len(values):
@@ -95,14 +103,12 @@ class SVD:
     @cached_property
     def model_null_space(self) -> Array:
         """V₀: changes of the model that no datum sees."""
-        basis = complement(self.V[:, : self.rank])
-        return basis * _signs(basis)
+        return _null_basis(self.V[:, : self.rank])
 
     @cached_property
     def data_null_space(self) -> Array:
         """U₀: patterns in the data that no model produces."""
-        basis = complement(self.U[:, : self.rank])
-        return basis * _signs(basis)
+        return _null_basis(self.U[:, : self.rank])
 
     @cached_property
     def _row_space(self) -> tuple[Array, list[int]]:
@@ -201,6 +207,8 @@ class SVD:
             ratio = self.singular_values[0] / self.singular_values[r - 1]
             word = "Stable" if ratio < 30 else "Sensitive" if ratio < 1000 else "Unstable"
             stability = f"{word}: relative noise can grow {ratio:.4g} times in the part of the model that is seen."
+        if 0 < r < len(self.singular_values):
+            stability += " The condition number is infinite only because of the zero values, which are left out."
         missed = np.linalg.norm(self.unreachable(d)) / (np.linalg.norm(check.data(d, N)) or 1)
         if r == N:
             fit = "Exact fit, for any data."

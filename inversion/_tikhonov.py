@@ -22,7 +22,7 @@ from ._weighting import Weighting, weighting
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """The Gaussian posterior, with covariance (GᵀWG + ε²DᵀD)⁻¹."""
+    """The Gaussian posterior, with covariance σ₀²(GᵀWG + ε²DᵀD)⁻¹."""
 
     mean: Array
     _root: Array = field(repr=False)
@@ -109,7 +109,8 @@ class Tikhonov:
         if self._exact:
             # Start from the allowed model of least penalty, so that any other adds its own penalty to that one.
             H, h = self._exact
-            shift, basis = _constraints.eliminate(H, h - H @ self._reference)
+            particular, basis = _constraints.eliminate(H, h)
+            shift = particular - self._reference + basis @ (self._reference @ basis)
             if D is not None and basis.shape[1]:
                 shift = shift - basis @ linalg.lstsq(D @ basis, D @ shift, cond=1e-12, lapack_driver="gelsy")[0]
             self._origin = self._reference + shift
@@ -190,6 +191,9 @@ class Tikhonov:
                 if limits is None
                 else from_model(self._G, self._d, linear.model, self._weighting, _convex.NOT_LINEAR)
             )
+        # Too faint a penalty would be lost in rounding, and leave what the data cannot see to chance.
+        values = self.singular_values
+        damping = max(damping, max(1e-7 * values[-1], 1e-11 * values[0]) if len(values) else 1e-7)
         D = damping * (np.eye(columns) if self._D is None else check.dense(self._D))
         b = np.r_[self._weighting.whiten(self._d), self._soft[1] if self._soft else [], D @ self._reference]
         model = _convex.minimise(np.vstack([self._system(self._weighting), D]), b, self._exact, limits, T)

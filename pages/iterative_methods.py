@@ -15,13 +15,13 @@ from pages.views.iterative import large, race, semi_convergence, start, zigzag
 
 def steps_to_arrive() -> str:
     counts = []
-    for angle in (45, 10):
+    for angle in (45, 20):
         lines = cases.two_lines(angle)
         path = inversion.kaczmarz_path(lines.G, lines.d, 1000, start=[-3, 3])
-        counts.append(next(step for step, point in enumerate(path) if inversion.distance(point, lines.truth) < 0.01))
+        counts.append(next(step for step, point in enumerate(path) if inversion.distance(point, lines.truth) < 0.05))
     return (
-        "Each step shrinks the error by the cosine of the angle. Coming within 0.01 takes {} steps at 45°, "
-        "and {} at 10°.".format(*counts)
+        "Each step shrinks the error by the cosine of the angle. Coming within 0.05 takes {} steps at 45°, "
+        "and {} at 20°.".format(*counts)
     )
 
 
@@ -88,8 +88,8 @@ combinations of $G^T e_0, (G^T G) G^T e_0, \dots$, using only products with $G$ 
 """,
     [
         Experiment(
-            "These lines are 10° apart. Widen the angle to 45°: how much faster is the zigzag?",
-            {"view": "zigzag", "angle": 10},
+            "These lines are 20° apart. Widen the angle to 45°: how much faster is the zigzag?",
+            {"view": "zigzag", "angle": 20},
             steps_to_arrive,
         ),
         Experiment(

@@ -65,7 +65,7 @@ LESSON = frame.Lesson(
     {"solution": solution, "table": side_by_side, "filters": filters, "rules": rules, "price": price},
     own_data.SYSTEM,
     r"""
-The estimate minimises
+With the residual $e = d - Gm$, data weights $W$ and known values $Hm = h$, the estimate minimises
 
 $$
 e^T W e + \varepsilon^2 \|D(m - m_\mathrm{ref})\|^2 + \gamma^2 \|Hm - h\|^2 + \tau \|D_1 m\|_1
@@ -82,7 +82,8 @@ $$
 **Discrepancy** asks for $\chi^2 = N$. The **L-curve** rule takes the greatest curvature of
 $\log \|D(m - m_\mathrm{ref})\|$ against $\log \|e\|$. **GCV** minimises $N e^T W e / (N - \sum f_i)^2$. **Whiteness**
 makes the cumulative periodogram of the residual as straight as it can be. A proper prior gives the posterior
-covariance $(G^T W G + \varepsilon^2 D^T D)^{-1}$.
+covariance $\sigma_0^2 (G^T W G + \varepsilon^2 D^T D)^{-1}$,
+where $\sigma_0$ is 1 for weighted data and their $\sigma$ otherwise.
 """,
     [
         Experiment(

@@ -20,10 +20,10 @@ def without_noise() -> str:
     )
 
 
-def layers_and_rays() -> str:
+def which_layout() -> str:
     errors = []
     for layout in ("crosshole", "four-sided"):
-        problem = cases.survey(layout, "checkerboard")
+        problem = cases.survey(layout, "block")
         errors.append(inversion.rms(inversion.minimum_length(problem.G, problem.d, reference=0.5).model, problem.truth))
     return (
         "It takes rays in all directions. Without noise, "
@@ -72,9 +72,9 @@ $K\,\mathrm{cov}(d)\,K^T$. Column $j$ of $R$ is the point-spread function of cel
             spike,
         ),
         Experiment(
-            "Crosshole rays smear this checkerboard. Try the other layouts: which recovers it?",
-            {"case": "design", "model": "checkerboard", "noise": 0, "method": "minimum", "reference": 0.5},
-            layers_and_rays,
+            "Crosshole rays smear this block. Try the other layouts: which recovers it?",
+            {"case": "design", "model": "block", "noise": 0, "method": "minimum", "reference": 0.5},
+            which_layout,
         ),
     ],
 )

@@ -162,7 +162,7 @@ def test_names_stay_text(page, url):
     go(page, f"{url}/weighted_least_squares")
     content = f"{name},d.e[0]\n0,1\n1,2\n2,5\n".encode()
     page.locator("input[type=file]").set_input_files({"name": "_f_.csv", "mimeType": "text/csv", "buffer": content})
-    expect(page.get_by_role("cell", name=name)).to_be_visible()
+    expect(page.get_by_text(f"Fitting d.e[0] against {name}")).to_be_visible()
     expect(page.get_by_text("How _f_.csv was read")).to_be_visible()
     settle(page)
     assert not page.get_by_test_id("stMain").locator("a[href], .katex, i").count()
@@ -173,7 +173,7 @@ def test_a_large_run_can_be_stopped(page, url):
     page.get_by_role("button", name=re.compile("Run$")).click()
     expect(page.get_by_text("CGLS, iteration")).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    expect(page.get_by_text("Stopped after")).to_be_visible()
+    expect(page.get_by_text("You stopped it after")).to_be_visible()
 
 
 def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):

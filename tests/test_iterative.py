@@ -142,3 +142,14 @@ def test_going_on_past_convergence_does_no_harm(method, seed):
 def test_divergence_is_reported(method, iterations):
     run = method(T1.G, T1.d, iterations, relaxation=2.5)
     assert "diverge" in run.stop_reason.lower() and np.isfinite(run.model).all()
+
+
+@pytest.mark.parametrize("method", [cgls, lsqr])
+def test_a_single_precision_operator_stops_at_its_own_rounding(random, method):
+    G, d = (random.normal(size=(30, 4)) @ random.normal(size=(4, 20))).astype("f4"), random.normal(size=30)
+    operator = linalg.LinearOperator(G.shape, lambda v: G @ v.astype("f4"), lambda v: G.T @ v.astype("f4"), dtype="f4")
+    assert_allclose(method(operator, d, 50).model, np.linalg.pinv(G, rtol=1e-5) @ d, atol=1e-5)
+
+
+def test_a_tiny_row_is_not_divergence():
+    assert "limit" in kaczmarz([[1, 0], [0, 1], [1e-9, 0]], [1, 1, 0.01]).stop_reason

@@ -169,6 +169,22 @@ def test_bounds_and_constraints_against_scipy(seed):
     assert fit.chi2 == pytest.approx(np.sum((d - G @ heavy) ** 2), rel=1e-6)
 
 
+@pytest.mark.parametrize("sigma", [1, 1e-6, 1e-10])
+def test_one_very_precise_datum_does_not_loosen_the_constraints(sigma):
+    options = {"sigma": [sigma, 1, 1], "bounds": (0, None)}
+    assert_allclose(
+        least_squares(np.eye(3), [1, 2, -3], equality=([0, 1, 1], 0.1), **options).model, [1, 0.1, 0], atol=1e-9
+    )
+    with pytest.raises(InversionError, match="contradict the bounds"):
+        least_squares(np.eye(3), [1, 2, 3], equality=([0, 1, 1], -0.1), **options)
+
+
+def test_a_far_point_of_no_weight_changes_nothing(random):
+    x, d = np.arange(1990.0, 2020), random.normal(size=30)
+    fit = fit_polynomial(np.r_[x, -9999], np.r_[d, 0], 6, weights=[1] * 30 + [0])
+    assert_allclose(fit.model, exact_fit(x, d, 6)[0], rtol=1e-11)
+
+
 def test_active_bounds_give_no_linear_covariance():
     with pytest.raises(InversionError, match="not linear"):
         _ = least_squares([[1], [1]], [-1, -2], bounds=(0, None)).covariance

@@ -36,7 +36,7 @@ def test_an_upload_survives_other_pages_and_a_bad_file_and_stays_private():
     upload(app, ("bad.csv", b"no numbers here"))
     assert "line.csv is still loaded" in app.error[0].value and numbers(app)["Slope"] == 2
     go(app, "weighted_least_squares")
-    assert numbers(control(app, "Case").select("own").run())["z, weighted"] == 2
+    assert numbers(control(app, "Case").select("own").run())["Slope, weighted"] == 2
     stranger = visit("line_fit?case=own")
     assert not stranger.metric and "Upload or paste" in stranger.info[0].value
 
@@ -45,6 +45,12 @@ def test_the_page_asks_when_a_file_is_ambiguous():
     app = upload(visit("line_fit"), ("a.txt", b"z\td\n1\t1,000\n2\t2,000\n3\t3,000\n"))
     assert "decimal mark" in words(app)
     assert numbers(control(app, "Decimal point").click().run())["Slope"] == 1000
+
+
+@pytest.mark.parametrize(("name", "errors", "stated"), [("terrain", 1, False), ("err_d", 1, True), ("sigma", 0, False)])
+def test_sigma_is_guessed_only_from_a_clear_name(name, errors, stated):
+    app = upload(visit("line_fit"), ("a.csv", f"x,y,{name}\n1,2,5\n2,3,{errors}\n3,5,2\n".encode()))
+    assert ("a priori" in words(app)) == stated
 
 
 def test_pasted_cells():

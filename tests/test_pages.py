@@ -18,8 +18,8 @@ PINNED = {
     "weighted_least_squares?case=f6&G=1;1&d=1 4&sigma=&mode=weights&weights=2 1": {"m₁, weighted": 2},
     "line_fit?case=edited&table=0,1;1,2;2,5&view=fit&degree=1": {"Intercept": 2 / 3, "Slope": 2},
     "line_fit?case=edited&table=1,1;2,2&view=point&z0=0&d0=1&gamma=5": {"Slope": 0.4},
-    "tomography?case=t1&noise=0&damping=1": {"Error ‖m − m_true‖": 0.225106},
-    "tomography?case=t1&noise=0&damping=1e-15&method=damped&reference=0&weighted=0": {"Error ‖m − m_true‖": 0.132288},
+    "tomography?case=t1&noise=0&damping=1": {"Error ‖m − truth‖": 0.225106},
+    "tomography?case=t1&noise=0&damping=1e-15&method=damped&reference=0&weighted=0": {"Error ‖m − truth‖": 0.132288},
     "tomography?case=t2&view=resolution&method=minimum&cell=6": {"Resolution of this cell": 2 / 3},
     "tomography?case=design&layout=edited&rays=0,0,30,40&nx=7&nz=9&view=rays": {"Length of the ray": 50},
     "svd_analysis?case=t3&view=anatomy": {"Condition number": 5.666661, "Rank": 16},
@@ -90,6 +90,14 @@ def test_experiments_set_the_controls_and_compute_an_answer(page, number):
     assert re.search(r"[0-9₁]", answer)
 
 
+def test_the_layout_experiment_shows_what_it_claims():
+    address = "tomography?case=design&model=block&noise=0&method=minimum&reference=0.5&layout="
+    crosshole, around = (
+        numbers(visit(address + layout))["Error ‖m − truth‖"] for layout in ("crosshole", "four-sided")
+    )
+    assert around < 1e-9 < 0.1 < crosshole
+
+
 def test_a_rule_is_applied_with_one_click():
     app = visit("regularisation")
     control(app, "Discrepancy").click().run()
@@ -120,6 +128,8 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
         ("line_fit?points=2&known=0", "noise cannot be estimated"),
         ("line_fit?case=edited&table=1,1;1,2", "All x are equal"),
         ("weighted_least_squares?case=f6&sigma=1 0 1", "sigma must be positive"),
+        ("weighted_least_squares?case=f7", "error of Intercept is"),
+        ("weighted_least_squares?case=collinear&view=repeats", "no weights cure"),
         ("weighted_least_squares?case=f6&d=1 2", "lengths must match"),
         ("tomography?method=ordinary", "rank 13 but 16 columns"),
         ("tomography?case=design&layout=edited&rays=0,5,100,5;7,7,7,7;200,0,300,0", "Ray 2 .* no length"),

@@ -30,6 +30,11 @@ FILES = {
     "Portuguese, elevation": table(
         "FONTE_X,FONTE_COTA,RECEPTOR_X,RECEPTOR_COTA,TEMPO,ERRO", SX, -SZ, RX, -RZ, T, SIGMA
     ),
+    "rivals for the time": table(
+        "xs,zs,xr,zr,d (m),t calc,t obs (ms),err (± msec)", SX, SZ, RX, RZ, 2 * T, T + 1, T, SIGMA
+    ),
+    "z first": table("z1,x1,z2,x2,t,sigma", SZ, SX, RZ, RX, T, SIGMA),
+    "z first, unknown ends": table("z a,x a,z b,x b,t,sigma", SZ, SX, RZ, RX, T, SIGMA),
     "y is down": table("xs,ys,xr,yr,time,err", SX, SZ, RX, RZ, T, SIGMA),
     "3-D": table(
         "sx,sy,sz,rx,ry,rz,t,std", 5e5 + 0.6 * SX, 4e6 - 0.8 * SX, SZ, 5e5 + 0.6 * RX, 4e6 - 0.8 * RX, RZ, T, SIGMA
@@ -46,6 +51,12 @@ def test_every_form_gives_the_same_survey(form):
     assert_allclose([survey.sources, survey.receivers], [PROBLEM.sources, PROBLEM.receivers], atol=1e-8)
     assert_allclose([survey.times, survey.sigma], [T, SIGMA])
     assert any("header is wrong" in note for note in survey.notes) == form.startswith("wrong")
+
+
+def test_elevation_named_in_brackets_and_relative_errors():
+    survey = read_survey(table("xs,zs (altitude),xr,zr (altitude),t,err_pct", SX, 200 - SZ, RX, 200 - RZ, T, SIGMA))
+    assert_allclose(survey.sources[:, 1], SZ - 200)
+    assert survey.sigma is None and "relative" in survey.notes[0]
 
 
 def test_the_caller_has_the_last_word():

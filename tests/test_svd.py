@@ -42,6 +42,10 @@ def test_s2_with_numbers_and_s5_data():
     assert [describe(row, "d") for row in parts.redundant] == ["d₁ − d₃", "d₂ − d₃"]
 
 
+def test_a_small_null_space_has_a_readable_basis():
+    assert_allclose(svd(SMALL["S2"][0]).model_null_space.T * 2**0.5, [[1, 0, 0, -1], [0, 1, -1, 0]], atol=1e-15)
+
+
 def test_t1():
     problem = cases.four_by_four("T1")
     parts = svd(problem.G)

@@ -27,6 +27,11 @@ MATRICES = {
     "French": b"1;0\n5;-1,5\n-3;1\n",
     "MATLAB text": b"G = [1 0; 5 -3/2; -3 1];",
     "one line": b"1 0; 5 -1.5; -3 1",
+    "rows that end in semicolons": b"1 0;\n5 -1.5;\n-3 1;\n",
+    "commas on one line": b"1,0;5,-1.5;-3,1",
+    "commented Python": b"# G\n[[1, 0],\n [5, -1.5],\n [-3, 1]]",
+    "French with fractions": b"1;0\n5;-3/2\n-3;1",
+    "pandas": b",a,b\n0,1,0\n1,5,-1.5\n2,-3,1\n",
     "npy": written(np.save, np.asfortranarray(G, ">f4")),
     "npz": written(np.savez_compressed, G=G, d=D),
     **{
@@ -55,6 +60,7 @@ def test_systems_from_one_file_or_several(tmp_path):
         [tmp_path / "old.mat"],
         [written(np.savez, kernel=G, observed=D, std=SIGMA)],
         [written(np.savetxt, np.column_stack([G, D, SIGMA]), header="a b d sigma")],
+        [written(np.savetxt, np.column_stack([G, D, D + 1, SIGMA]), header="a b dobs poids sigma")],
     ):
         problem = read_system(*sources)
         assert_allclose(np.column_stack([problem.G, problem.d, problem.sigma]), np.column_stack([G, D, SIGMA]))
@@ -74,6 +80,7 @@ def test_unclear_systems_ask():
     ("text", "expected"),
     [
         ("1 0; 5 -1", [[1, 0], [5, -1]]),
+        ("1,5;2\n3;4\u202f000", [[1.5, 2], [3, 4000]]),
         ("[[1/2, 1/2]]", [[0.5, 0.5]]),
         ("np.array([[1,2],\n [3,4]])", [[1, 2], [3, 4]]),
         ("0,5 −1,5\n1 / 4 1D2", [[0.5, -1.5], [0.25, 100]]),
@@ -83,7 +90,9 @@ def test_typed_matrices(text, expected):
     assert parse_matrix(text).tolist() == expected
 
 
-@pytest.mark.parametrize("text", ["", "1 2; 3", "1/0", "2**3", "abs(1)", "[1, 2", "1,,2", "1e999", "1 - 2", "1,5 2, 3"])
+@pytest.mark.parametrize(
+    "text", ["", "1 2; 3", "1/0", "2**3", "abs(1)", "[1, 2", "1,,2", "1e999", "1 - 2", "1½ 2", "2[1;2]", "1,5 2, 3"]
+)
 def test_bad_typed_matrices(text):
     with pytest.raises(InversionError):
         parse_matrix(text)

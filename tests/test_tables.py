@@ -42,6 +42,9 @@ SAME = {
     "GSLIB": "A title\n2\nz\nd\n" + CLEAN[4:].replace(",", " "),
     "footer": CLEAN + "Total,11111.251\nEnd of file\n",
     "repeated header": CLEAN.replace("3.25", "z,d\n3.25"),
+    "a remark beside the data": FRENCH.replace("0,001", "0,001;douteux"),
+    "a pause": CLEAN.replace("2,0.001", "pause\nresumed\n2,0.001"),
+    "a totals block": CLEAN + "Total général,1\nÉcart-type,2\n",
     "gzip": gzip.compress(CLEAN.encode()),
 }
 
@@ -64,6 +67,20 @@ def workbook(**sheets):
 def test_a_file_as_people_save_it_gives_the_same_numbers(form):
     frame = read(SAME[form]).frame
     assert list(frame) == ["z", "d"] and frame.to_numpy().tolist() == NUMBERS
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("z d\n10 200,5\n20 400,5\n", {"z": [10, 20], "d": [200.5, 400.5]}),
+        ("x;y\n1;1,5;2,5\n2;2,5;3,5", {"row": [1, 2], "x": [1.5, 2.5], "y": [2.5, 3.5]}),
+        ("month,y\nJan 2020,15\nFeb 2020,25", {"month": ["Jan 2020", "Feb 2020"], "y": [15, 25]}),
+        ("Chute libre\nh s\n1 2\n3 4", {"h": [1, 3], "s": [2, 4]}),
+        ("h;T\n(m);(°C)\n1;2\n3;4", {"h": [1, 3], "T": [2, 4]}),
+    ],
+)
+def test_the_names_help_to_find_the_columns(text, expected):
+    assert read(text).frame.to_dict("list") == expected
 
 
 def test_no_header_and_every_digit(random):
@@ -108,6 +125,7 @@ def test_dates_become_decimal_years(date):
         ("a b\n1.200 3\n950 4\n", "decimal", ".", 1.2),
         ("a;b\n1,5;3\n2.5;4\n", "decimal", ",", 1.5),
         ("t,d\n02/07/2020,1\n03/07/2020,2\n", "day_first", True, 2020.5),
+        ("0,5 100\n1,5 200\n", "delimiter", " ", 0.5),
         ("depth\n1,5\n2,25\n", "delimiter", ";", 1.5),
     ],
 )
@@ -145,6 +163,9 @@ def test_placeholders_are_pointed_out_and_only_dropped_on_request():
         ("x,d\n1,2\n2,3,5\n3,4\n4,5\n", {}, "Line 3 has 3 cells"),
         ('x,d\n1,2\n"2,3\n3,4\n', {}, "Line 3 opens a quotation"),
         ("x,d\n1,2\n2,3\n3,4\n\nu,v\n5,6\n", {}, "second table"),
+        ("x,d\n1,2\n\nu,v\n5,6\n6,7\n7,8\n", {}, "second table"),
+        ("x,y\n1,2,5\n2,3,5\n", {}, "commas marked decimals"),
+        ("x y\n1 000,5 2,5\n2 000,5 3,5\n", {}, "spaces grouped thousands"),
         (CLEAN, {"bytes": 10}, "10 bytes"),
         (CLEAN, {"rows": 2}, "2 rows"),
         (CLEAN, {"columns": 1}, "1 columns"),

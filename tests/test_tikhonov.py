@@ -257,3 +257,22 @@ def test_arrenaes(reference, name):
         fit = family.solve(value)
         assert fit.chi2 == pytest.approx(chi2, abs=1e-3)
         assert_allclose([1 / fit.model.max(), 1 / fit.model.min()], speeds, atol=1e-5)
+
+
+def test_with_bounds_no_damping_is_still_the_limit():
+    assert_allclose(Tikhonov([[1, 2, -1]], [3]).solve(0, bounds=(0, None)).model, [0.6, 1.2, 0], atol=1e-8)
+    unseen = Tikhonov([[1, 2, 0, 0]], [-1], reference=[0, 0, 5, 7])
+    assert_allclose(unseen.solve(0, bounds=(0, None)).model, [0, 0, 5, 7], atol=1e-8)
+
+
+def test_repeated_constraints_that_the_reference_meets():
+    family = Tikhonov(
+        np.eye(3), [1, 2, 3], reference=0.1, equality=([[1, 1, 0], [0, 0, 1], [1, 1, 1]], [0.2, 0.1, 0.3])
+    )
+    assert_allclose(family.solve(0).model, [-0.4, 0.6, 0.1])
+
+
+@pytest.mark.parametrize("weight", [1e3, 1e12, 1e100])
+def test_heavy_total_variation_gives_the_best_constant(weight):
+    family = Tikhonov([[1, 2, 0], [0, 1, 1], [1, 0, 3], [1, 1, 1]], [1, 2, 3, 5])
+    assert_allclose(family.solve(0, total_variation=weight * derivative(3, 1)).model, 34 / 38, rtol=1e-6)

@@ -84,6 +84,8 @@ def prepare(shape: tuple[int, int], d: Any, iterations: int, options: Options) -
     sigma, tolerance, factor, keep = (options.get(name) for name in ("sigma", "tolerance", "discrepancy", "keep"))
     if factor and sigma is None:
         raise InversionError("Stopping by the discrepancy principle needs the noise level. Give sigma.")
+    if not callable(options.get("callback") or print):
+        raise InversionError("callback must be a function of the iteration number and the model.")
     if isinstance(keep, str):
         check.one_of(keep, "keep", ["all"])
     elif not (keep is None or isinstance(keep, Iterable)):
@@ -105,7 +107,7 @@ def prepare(shape: tuple[int, int], d: Any, iterations: int, options: Options) -
 def drive(steps: Iterator[Step], setup: Setup, passes: float = 2, *, watch: bool = True) -> Run:
     """Run a method that yields its start, then a new array for each iterate, and ends if it has converged.
 
-    `watch` looks out for a misfit that grows; that is no fault in a method which also minimises a penalty.
+    `watch` looks out for a misfit that grows; that is no fault in a method that is known to converge.
     """
     current = next(steps)
     misfits = [current.misfit]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import _checks as check
-from .._checks import EPS, Array, Matrix
+from .._checks import Array, Matrix
 from .._errors import InversionError
 from .driver import Options, Run, Step, drive, prepare
 from .products import Products, dot, norm, products
@@ -58,16 +58,16 @@ def _solve(
         first, *rest = (part.adjoint(weight * values[stretch]) for part, weight, stretch in stretches)
         return sum(rest, first)
 
-    stacked = Products((cuts[-1], columns), forward, adjoint)
+    stacked = Products((cuts[-1], columns), forward, adjoint, system.rounding)
     residuals = np.concatenate([weight * target for _, weight, target in parts])
     if setup.start.any():
         residuals -= forward(setup.start)
     return drive(engine(stacked, setup.start, residuals, rows), setup, watch=len(parts) == 1)
 
 
-def _spent(gradient: float, residual: float, first_residual: float, size: float) -> bool:
+def _spent(A: Products, gradient: float, residual: float, first_residual: float, size: float) -> bool:
     """Whether only rounding error is left; going on would feed it into the null space."""
-    return gradient <= 8 * EPS * size * residual or residual <= EPS * first_residual
+    return gradient <= 8 * A.rounding * size * residual or residual <= A.rounding * first_residual
 
 
 def _cgls(A: Products, model: Array, residuals: Array, rows: int) -> Iterator[Step]:
@@ -75,7 +75,7 @@ def _cgls(A: Products, model: Array, residuals: Array, rows: int) -> Iterator[St
     direction = A.adjoint(residuals)
     square = first = dot(direction, direction)
     start, size = norm(residuals), 0.0
-    while not _spent(square**0.5, norm(residuals), start, size):
+    while not _spent(A, square**0.5, norm(residuals), start, size):
         image = A.forward(direction)
         curvature = dot(image, image)
         if not curvature:
@@ -105,7 +105,7 @@ def _lsqr(A: Products, model: Array, residuals: Array, rows: int) -> Iterator[St
     direction, image, carry = v, np.zeros(rows), 0.0
     rho_bar, phi_bar, size = alpha, start, alpha
     gradient = first = alpha * start
-    while not _spent(gradient, phi_bar, start, size):
+    while not _spent(A, gradient, phi_bar, start, size):
         forward = A.forward(v)
         u, beta = _unit(forward - alpha * u)
         v, alpha = _unit(A.adjoint(u) - beta * v)

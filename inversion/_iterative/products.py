@@ -11,7 +11,7 @@ from scipy.sparse.linalg import aslinearoperator
 
 from .. import _checks as check
 from .. import _threads
-from .._checks import Array, Matrix
+from .._checks import EPS, Array, Matrix
 from .._errors import InversionError
 
 
@@ -20,6 +20,8 @@ class Products:
     shape: tuple[int, int]
     forward: Callable[[Array], Array]
     adjoint: Callable[[Array], Array]
+    rounding: float = EPS
+    """The precision of the products."""
 
 
 def dot(a: Array, b: Array) -> float:
@@ -67,7 +69,8 @@ def products(G: Any, name: str = "G") -> Products:
             except NotImplementedError as error:
                 raise InversionError(f"The operator {name} has no transpose. Give it an rmatvec.") from error
 
-        return Products(operator.shape, lambda values: check.numbers(operator.matvec(values), name), adjoint)
+        rounding = float(np.finfo(np.float32).eps) if operator.dtype == np.float32 else EPS
+        return Products(operator.shape, lambda values: check.numbers(operator.matvec(values), name), adjoint, rounding)
 
     G = check.matrix(G, name)
     if not sparse.issparse(G) or G.nnz < _threads.WORTH_THREADS:

@@ -80,7 +80,7 @@ def _run(
             if order == "symmetric":
                 sweeper.sweep(model, backward=True)
 
-    return drive(steps(), setup, 4 if order == "symmetric" else 2)
+    return drive(steps(), setup, 4 if order == "symmetric" else 2, watch=relaxation >= 2)
 
 
 def kaczmarz(

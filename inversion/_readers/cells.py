@@ -31,7 +31,8 @@ YEAR_FIRST = r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,
 YEAR_MONTH = r"(?P<year>[0-9]{4})-(?P<month>0[1-9]|1[0-2])"
 YEAR_LAST = r"(?P<a>[0-9]{1,2})[-/.](?P<b>[0-9]{1,2})[-/.](?P<year>[0-9]{4}|[0-9]{2})" + TIME
 NAMED_MONTH = (
-    r"(?P<day>[0-9]{1,2})[- /](?:de )?(?P<name>[A-Za-zéû]{3,9})\.?[- /](?:de )?(?P<year>[0-9]{4}|[0-9]{2})" + TIME
+    r"(?P<day>[0-9]{1,2})(?:er)?[- /](?:de )?(?P<name>[A-Za-zéûç]{3,9})\.?[- /](?:de "
+    r")?(?P<year>[0-9]{4}|[0-9]{2})" + TIME
 )
 MONTH_FIRST = r"(?P<name>[A-Za-z]{3,9})\.? (?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})" + TIME
 DATES = (YEAR_FIRST, YEAR_MONTH, YEAR_LAST, NAMED_MONTH, MONTH_FIRST)
@@ -60,7 +61,7 @@ def is_unit(cell: str) -> bool:
     return bool(_UNIT.fullmatch(cell)) or all(_UNIT.fullmatch(part) for part in re.split(r"[/·.* ]", cell))
 
 
-def words(name: str) -> list[str]:
-    """The words of a name, in lower case and without accents or a unit in brackets."""
-    name = unicodedata.normalize("NFKD", re.split(r"[(\[]", name)[0])
+def words(name: str, *, brackets: bool = False) -> list[str]:
+    """The words of a name, in lower case and without accents; what is in brackets only on request."""
+    name = unicodedata.normalize("NFKD", name if brackets else re.split(r"[(\[]", name)[0])
     return re.findall(r"[a-zσ]+|[0-9]+", "".join(c for c in name if not unicodedata.combining(c)).lower())

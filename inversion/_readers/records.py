@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import statistics
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -49,6 +50,12 @@ def split(line: str, delimiter: str) -> list[str]:
         raise InversionError(f"A quoted cell cannot be read ({error}). Check the quotation marks.") from error
 
 
+def trim(cells: list[str]) -> list[str]:
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return cells
+
+
 def from_text(text: str, delimiter: str | None, limits: Limits, notes: list[str]) -> Sheet:
     limits.check("rows", text.count("\n") // 2)
     lines = text.split("\n")
@@ -73,28 +80,41 @@ def _gslib_header(lines: list[str]) -> tuple[list[str] | None, int]:
         if count := re.fullmatch(r"([0-9]{1,4})(?:\s+[-+0-9.eE]+)*", line):
             block = [entry for entry in filled[place + 1 :] if not _COMMENT.match(entry[1])][: int(count[1]) + 1]
             names = [name for _, name in block[:-1]]
-            textual = names and all(classify(name.split()[0]) != "v" for name in names)
+            textual = len(names) > 1 and all(classify(name.split()[0]) != "v" for name in names)
             if textual and len(names) == int(count[1]) == len(split(block[-1][1], SPACES)):
                 return names, block[-1][0]
     return None, 0
 
 
 def _sniff(lines: list[str]) -> str:
-    """The delimiter that leaves the most digits inside cells that read as values."""
+    """The delimiter that leaves the digits inside cells that read as values, and gives as many names as columns."""
     sample = [line for line in lines[:300] + lines[300:][-100:] if not _COMMENT.match(line)]
     sample = [_REMARK.sub("", line[:2000]).strip() for line in sample]
     sample = [line for line in sample if 4 * sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))][-100:] or sample
-    share = {}
+    share, agrees = {}, set()
     for delimiter in DELIMITERS:
         rows = [split(line, delimiter) for line in sample]
         divided = [row for row in rows if len(row) > 1]
         if 2 * len(divided) >= len(rows) > 0:
             digits = [(sum(map(str.isdigit, cell)), classify(cell)) for row in divided for cell in row]
             share[delimiter] = sum(n for n, kind in digits if kind == "v") / max(sum(n for n, _ in digits), 1)
-    for wanted, among in ((0.98, "\t;|, "), (0.3, "\t;|")):
-        for delimiter in among:
-            if share.get(delimiter, 0) >= wanted:
-                return delimiter
+            width = statistics.mode(map(len, divided))
+            tops = (split(line[:2000].strip().lstrip("#%").strip(), delimiter) for line in lines[:100])
+            if share[delimiter] and any(len(row) == width and "v" not in map(classify, row) for row in tops):
+                agrees.add(delimiter)
+    clean = {delimiter for delimiter in share if share[delimiter] >= 0.98}
+    if clean == {",", SPACES} and len(clean & agrees) != 1:
+        raise AmbiguityError(f"In {sample[-1]!r:.40}, do commas or spaces separate the columns?", "delimiter", ", ")
+    unmistakable = {delimiter for delimiter in share if delimiter in "\t;|"}
+    for candidates in (
+        clean & agrees,
+        clean & unmistakable,
+        agrees - {SPACES},
+        clean,
+        {d for d in unmistakable if share[d] > 0.3},
+    ):
+        if candidates:
+            return min(candidates, key=list(DELIMITERS).index)
     best = max(share, key=lambda delimiter: share[delimiter], default=None)
     return best if best and share[best] else ";"
 

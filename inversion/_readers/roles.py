@@ -1,5 +1,6 @@
 """Which column of a survey is which: from the names where the geometry bears them out, else from the geometry."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,10 +15,11 @@ SIGMA_WORDS = set(
     "sigma σ sig std stdev sd err error errors erreur erro uncertainty incertitude incerteza desvio ecart".split()
 )
 ELEVATION_WORDS = set("elevation elev altitude alt height cota cote elevacao altura hauteur".split())
-_TIME_WORDS = set("t tt time times traveltime traveltimes temps tempo tempos pick picks tobs obs data d dobs".split())
+_TIME_WORDS = set("t tt time times traveltime traveltimes temps tempo tempos pick picks tobs obs dobs".split())
+_VAGUE_WORDS = {"d", "data"}
 _ENDS = {
-    "source": set("s src source sources shot tx transmitter emetteur fonte tiro emissor transmissor sou".split()),
-    "receiver": set("r g rec rcv recv receiver receivers rx geophone recepteur receptor geofone capteur".split()),
+    "source": set("1 e s src source sources shot tx transmitter emetteur fonte tiro emissor transmissor sou".split()),
+    "receiver": set("2 r g rec rcv recv receiver receivers rx geophone recepteur receptor geofone capteur".split()),
 }
 _AXES = {
     "x": {"x", "east", "easting"},
@@ -34,20 +36,33 @@ _ORDERS = (
 Roles = dict[str, str]
 
 
-def _role(name: str) -> str | None:
+def _words(name: str) -> set[str]:
     parts = words(name)
-    found = set(parts)
     if len(parts) == 1:  # sx, xs, srcx, recz
         for end, axis in ((parts[0][:-1], parts[0][-1]), (parts[0][1:], parts[0][0])):
             if axis in _AXES and end in _ENDS["source"] | _ENDS["receiver"]:
-                found = {end, axis}
-    if found & SIGMA_WORDS:
+                return {end, axis}
+    return set(parts)
+
+
+def _among(name: str, meanings: dict[str, set[str]]) -> str | None:
+    return next((meaning for meaning, known in meanings.items() if _words(name) & known), None)
+
+
+def _role(name: str) -> str | None:
+    if _words(name) & SIGMA_WORDS:
         return "sigma"
-    side = next((end for end, known in _ENDS.items() if found & known), None)
-    way = next((axis for axis, known in _AXES.items() if found & known), None)
-    if side and way:
-        return f"{side}_{way}"
-    return "time" if found & _TIME_WORDS else None
+    end, axis = _among(name, _ENDS), _among(name, _AXES)
+    if end and axis:
+        return f"{end}_{axis}"
+    return "time" if _words(name) & (_TIME_WORDS | _VAGUE_WORDS) else None
+
+
+def _doubt(name: str) -> tuple[bool, ...]:
+    """Orders the columns that claim one role: observed before computed, "t" before "d", and "t" before "t0"."""
+    found = _words(name)
+    computed = bool(found & {"calc", "calcule", "calculado", "pred", "predicted", "model", "syn"})
+    return computed, not found & (_TIME_WORDS | SIGMA_WORDS), any(map(str.isdigit, found))
 
 
 def _flatten(roles: Roles) -> Roles:
@@ -83,8 +98,9 @@ def given(table: Table, columns: Mapping[str, str | int]) -> Roles:
         raise InversionError(
             "columns must assign source_x, source_z, receiver_x, receiver_z and time, and both y or neither."
         )
-    if len(set(roles.values())) < len(roles):
-        raise InversionError("One column has two roles. Give each role a column of its own.")
+    for name in roles.values():
+        if len(shared := [role.replace("_", " ") for role in roles if roles[role] == name]) > 1:
+            raise InversionError(f"{name!r} is both {' and '.join(shared)}. Give each role a column of its own.")
     table.complete(list(roles.values()))
     return roles
 
@@ -96,8 +112,13 @@ def guess(table: Table, notes: list[str]) -> Roles:
             "A survey needs five numeric columns (source x and z, receiver x and z, time), "
             f"but there are {len(names)}: {listing(names)}."
         )
-    claims = [(role, name) for name in names if (role := _role(name))]
+    for name in [name for name in names if _role(name) == "sigma" and re.search("(?i)rel|pct|%|p..?r.?cent", name)]:
+        notes.append(f"{name!r} seems to be a relative error, and was left out. Give sigma in the unit of the times.")
+        names.remove(name)
+    claims = [(role, name) for name in sorted(names, key=_doubt) if (role := _role(name))]
     named = _flatten(dict(reversed(claims)))
+    if len(times := [name for role, name in claims if role == "time"]) > 1:
+        notes.append(f"Several columns could be the time ({listing(map(repr, times))}); the first of these was taken.")
     # A leading column that only counts the rows is no coordinate.
     counted = len(names) > 5 and len(table.frame) > 2 and (np.diff(table.frame[names[0]]) == 1).all()
     layouts = [
@@ -120,6 +141,11 @@ def guess(table: Table, notes: list[str]) -> Roles:
             f"Neither the names nor the geometry tell which column is which ({listing(names)}). "
             "Assign them with the argument columns."
         )
+    if _among(best["source_x"], _AXES) == _among(best["receiver_x"], _AXES) == "z":
+        # Distances cannot tell x from z, but these names can.
+        best = {
+            role.replace("_x", "_z") if "_x" in role else role.replace("_z", "_x"): name for role, name in best.items()
+        }
     if "sigma" in best and not 0 < table.frame[best["sigma"]].median() < 0.5 * table.frame[best["time"]].median():
         notes.append(f"{best.pop('sigma')!r} does not look like a standard deviation of the times, and was left out.")
     reading = ", ".join(f"{name!r} as {role.replace('_', ' ')}" for role, name in best.items())

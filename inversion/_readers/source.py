@@ -153,7 +153,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 raise
             text = content.decode("cp1252", "replace")
             notes.append("The file is not UTF-8, so it was read as Windows-1252. Check any accented names.")
-    except (UnicodeError, LookupError) as error:
+    except (UnicodeError, LookupError, TypeError) as error:
         raise InversionError(f"The file cannot be read as {encoding} text. Save it as UTF-8.") from error
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:

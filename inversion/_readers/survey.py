@@ -65,6 +65,12 @@ def _unit(read: Table, name: str) -> str:
     return read.units.get(name) or (stated[1] or stated[2] if stated else "")
 
 
+def _plain_unit(unit: str) -> str:
+    """ "m NGF", "M" and "± msec" as "m" and "ms"; empty for what is no known unit of length or time."""
+    known = re.match(r"\W*(ft|[kcm]?m|[num]?s)(?:ec)?\b", re.sub("[µμ]", "u", unit.lower()))
+    return known[1] if known else ""
+
+
 def read_survey(
     source: Source,
     *,
@@ -85,7 +91,7 @@ def read_survey(
         remarks.append("The times do not grow with distance as traveltimes do. Check which column is which.")
     read = read.complete(list(chosen.values()))
     for kind in (["time", "sigma"], [role for role in chosen if "_" in role]):
-        if len(units := {_unit(read, chosen[role]) for role in kind if role in chosen} - {""}) > 1:
+        if len(units := {_plain_unit(_unit(read, chosen[role])) for role in kind if role in chosen} - {""}) > 1:
             raise InversionError(
                 f"Columns that belong together are in different units ({listing(sorted(units))}). Convert them."
             )
@@ -162,9 +168,12 @@ def _along_plane(x: Array, y: Array, notes: list[str]) -> Array:
 def _is_elevation(z: Array, names: list[str], vertical: Any, notes: list[str]) -> bool:
     if vertical is not None:
         return check.one_of(vertical, "vertical", ["depth", "elevation"]) == "elevation"
-    named = {word for name in names for word in words(name)}
-    if named & roles.ELEVATION_WORDS or z.max() <= 0 > z.min():
-        why = "Its name says so" if named & roles.ELEVATION_WORDS else "It is never positive"
+    named = [set(words(name, brackets=True)) for name in names]
+    upward = any(found & roles.ELEVATION_WORDS for found in named)
+    if upward and any(found & {"depth", "profondeur", "profundidade"} for found in named):
+        raise InversionError(f"{names[0]!r} and {names[1]!r} mix depth with elevation. Convert one of them.")
+    if upward or z.max() <= 0 > z.min():
+        why = "Its name says so" if upward else "It is never positive"
         notes.append(f"The vertical coordinate was read as elevation, and negated to give depth. {why}.")
         return True
     notes.append("The vertical coordinate was read as depth, increasing downward.")

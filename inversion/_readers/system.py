@@ -21,6 +21,7 @@ from .typed import parse_matrix
 
 LAST_COLUMN, SIMULATE, NO_SIGMA = "last column", "simulate", "none"
 _G_WORDS = {"g", "a"}
+_D_COLUMNS = {"d", "data", "obs", "dobs", "rhs", "dados", "donnees"}
 _D_WORDS = {"d", "dn", "b", "y", "t", "data", "rhs", "obs", "dobs", "dados", "donnees"}
 
 
@@ -30,10 +31,8 @@ def _named_arrays(file: File, options: ReadOptions, notes: list[str], *, split: 
         return arrays.read(file, options.get("limits", DEFAULT_LIMITS), notes)
     stem = file.name.split(".")[0] or "array"
     if file.kind == "text" and "delimiter" not in options and "decimal" not in options:
-        text = decode(file.content, options.get("encoding"), []).strip()
-        one_line = "\n" not in text and ";" in text and " " in text.replace("; ", "")
-        plain = re.fullmatch(r"[-+−0-9.,;/eE\s]*", text)
-        if re.match(r"(?:\w+\s*=\s*)?\[[\s\[]*[-+−.0-9½]", text) or (plain and (one_line or "/" in text)):
+        text = re.sub(r"(?m)^[ \t]*[#%].*", "", decode(file.content, options.get("encoding"), [])).strip()
+        if _is_typed(text):
             return {stem: parse_matrix(text)}
     read = table.from_file(file, options)
     if lost := [note for note in read.notes if note.startswith("Dropped") or note.endswith(NUMBERS_AS_NAMES)]:
@@ -42,11 +41,33 @@ def _named_arrays(file: File, options: ReadOptions, notes: list[str], *, split: 
     frame = read.frame[read.numeric]
     if (gaps := frame.isna().to_numpy().any(axis=1)).any():
         raise InversionError(f"Line {listing(read.lines[gaps])} lacks a number. A matrix needs every entry.")
-    apart = [name for name in frame if split and (words(name) in (["d"], ["data"]) or set(words(name)) & SIGMA_WORDS)]
-    if len(apart) == frame.shape[1]:
-        return {name: frame[[name]].to_numpy() for name in apart}
-    rest = frame.drop(columns=apart).to_numpy()
-    return {"G" if apart else stem: rest} | {name: frame[[name]].to_numpy() for name in apart}
+    for name in read.frame.columns[1:]:
+        if name not in frame and read.frame[name].str.match(r"\W*[0-9]").any():
+            raise InversionError(f"Some entries of {name!r} are not plain numbers. A matrix needs every entry.")
+    names = list(frame)
+    counts = len(names) > 1 and len(frame) > 1 and (np.diff(frame[names[0]]) == 1).all()
+    if counts and names[0] in ("column 1", "row") and names[1] != "column 2":
+        notes.append(f"The first column only counts the rows, and was left out ({names.pop(0)!r}).")
+    data = [at for at, name in enumerate(names) if split and words(name) and set(words(name)) <= _D_COLUMNS]
+    if not data or len(names) == 1:
+        return {stem: frame[names].to_numpy()}
+    # G is what stands before d, or after it when d comes first; every other column is an array of its own.
+    matrix = [name for name in names[: data[0]] or names[1:] if not set(words(name)) & SIGMA_WORDS]
+    found = {name: frame[[name]].to_numpy() for name in names if name not in matrix}
+    return {"G": frame[matrix].to_numpy(), **found} if matrix else found
+
+
+def _is_typed(text: str) -> bool:
+    """Whether the text is a matrix as MATLAB or Python write it, rather than a table."""
+    if re.match(r"(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[[\s\[]*[-+−.0-9½]", text):
+        return True
+    rows_by_semicolon = (
+        re.search(r"[0-9] +[-+−.0-9][^;\n]*;\s*$", text.partition("\n")[0]) and text.count(";") <= text.count("\n") + 1
+    )
+    return bool(
+        re.fullmatch(r"[-+−0-9.,;/eE\s]*", text)
+        and ("/" in text or rows_by_semicolon or (";" in text and "\n" not in text))
+    )
 
 
 def read_matrix(source: Source, **options: Unpack[ReadOptions]) -> Matrix:

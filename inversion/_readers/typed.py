@@ -25,6 +25,12 @@ def parse_matrix(text: str) -> Array:
     """
     if not isinstance(text, str) or len(text) > MOST_CHARACTERS:
         raise InversionError(f"A typed matrix is text of at most {MOST_CHARACTERS:,} characters. Use a file instead.")
+    if re.search(r"[0-9][½¼¾]|[0-9.]\s*[\[(]|[\])]\s*[0-9]", re.sub(r"^\s*\w+\s*=", "", text).replace("\n", ";")):
+        raise InversionError("A number stands against a bracket or a fraction. Write each entry as one number.")
+    text = re.sub(r"(?<=[0-9])[\u00a0\u202f\u2009](?=[0-9]{3}\b)", "", text)
+    lines = [line.strip(" ;\r") for line in text.strip().split("\n")]
+    if len(lines) > 1 and "[" not in text and all(re.fullmatch(r"[^\s;]+(?: *; *[^\s;]+)+", line) for line in lines):
+        text = "\n".join(line.replace(",", ".").replace(";", " ") for line in lines)  # cells from a French CSV file
     text = "/".join(part.strip(" ") for part in text.translate(_SPELLINGS).split("/"))
     text = re.sub(r"^\s*(?:\w+\s*=\s*)?(?:(?:np\.)?array(?=\[))?", "", text)
     if text.count("[") != text.count("]"):

@@ -89,6 +89,6 @@ def valley(second: float = 0.3) -> Problem:
 
 def two_lines(angle: float = 25.0, *, third: bool = False) -> Problem:
     """I1: two lines that cross at (2, 1), `angle` degrees apart. A third line misses the crossing."""
-    turns = np.radians([100, 100 + check.amount(angle, "angle"), 10][: 2 + third])
+    turns = np.radians([100, 100 + check.amount(angle, "angle"), 40][: 2 + third])
     G, truth = np.column_stack([np.cos(turns), np.sin(turns)]), np.array([2.0, 1.0])
     return Problem(G, G @ truth - np.array([0, 0, 1.5])[: len(G)], truth=truth)

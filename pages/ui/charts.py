@@ -15,11 +15,13 @@ import streamlit as st
 
 from .layers import Axis, Layer, Style
 
+PROJECTOR = "windowSize()[0] > 1700"
+SMALL, LARGE = ({"expr": f"{PROJECTOR} ? {size + 3} : {size}"} for size in (12, 13))
 CONFIG = {
     "mark": {"aria": False, "tooltip": False},
     "axis": {
-        "labelFontSize": 12,
-        "titleFontSize": 13,
+        "labelFontSize": SMALL,
+        "titleFontSize": LARGE,
         "titlePadding": 6,
         "labelPadding": 4,
         "aria": False,
@@ -61,11 +63,12 @@ def legend(styles: Sequence[Style]) -> dict[str, Any]:
         option.get("shape", {"point": "circle", "area": "square"}.get(kind, "stroke"))
         for kind, option in zip(kinds, options, strict=True)
     ]
+    widths = [30 + 6 * len(name) for name in named]
     key = alt.Legend(
         title=None,
         orient="top",
         offset=4,
-        columns=alt.ExprRef(f"max(1, floor(width / {20 + 6 * sum(map(len, named)) // max(len(named), 1) + 10}))"),
+        columns=alt.ExprRef(f"width > {sum(widths)} ? {len(named)} : max(1, floor(width / {max(widths, default=1)}))"),
         symbolType=each(shapes),
         symbolSize=150,
         symbolStrokeWidth=2.5,
@@ -224,7 +227,7 @@ def plot(
 ) -> None:
     """One chart. With `aspect`, its height over its width, `height` is the most that it grows to."""
     shapes = tuple((layer.style, tuple(layer.data)) for layer in layers)
-    tall = f"width * {aspect:.4f}" if aspect else str(height)
+    tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? {1.35 * height:.0f} : {height}"
     spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
     frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
     datasets = {"frame": pa.table({name: np.array(ends, dtype=float) for name, ends in frame.items()})}

@@ -80,9 +80,12 @@ def typed() -> Data:
 
 
 def choose_case(cases: Mapping[str, Case]) -> None:
-    """Another case starts from its own defaults; the view stays, unless the case has one of its own."""
+    """Another case starts from its own defaults; the view stays, unless either case has one of its own."""
     run = state.now()
     page, kept = run.page, {name: run.page.chosen[name] for name in ("view", "seed") if name in run.page.chosen}
+
+    if kept.get("view") == run.defaults.get("view"):
+        kept.pop("view", None)
 
     def switch(name: str) -> None:
         page.restart(case=name, **{key: value for key, value in kept.items() if key not in cases[name].defaults})
@@ -121,7 +124,7 @@ def factorisable(problem: Problem, *, square: bool) -> bool:
 def require_dense(problem: Problem, *, side: int = 0) -> None:
     """Refuse a factorisation that is too large, or a square matrix with this `side`."""
     rows, columns = problem.G.shape
-    way_out = "Use fewer cells or data, or the tomography and iterative pages, which switch to sparse solvers."
+    way_out = "This view needs a factorisation: use fewer cells or data."
     settings.require(rows * columns, settings.DENSE_ENTRIES, "entries in a dense G", way_out)
     settings.require(side, settings.DENSE_SIDE, "rows in a square matrix", way_out)
     take_turn(max(rows * columns, side**2))

@@ -95,7 +95,7 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
         y2=alt.ExprRef(f"{NARROW} ? 0.5 * height : height"),
     )
     chart = alt.layer(alt.layer(*right), alt.layer(*left), cover).resolve_scale(x="independent", y="independent")
-    return charts.finish(chart, f"{NARROW} ? 460 : 320")
+    return charts.finish(chart, f"{NARROW} ? 460 : {charts.PROJECTOR} ? 440 : 320")
 
 
 def _encode(models: Any) -> dict[str, Any]:

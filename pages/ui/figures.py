@@ -37,7 +37,7 @@ def data_axis(problem: Problem) -> tuple[Any, Axis]:
 def profile(problem: Problem, values: Any, name: str, colour: str, **options: Any) -> Layer:
     z = model_axes(problem)[0]
     if problem.z is None and len(z) <= FEW:
-        return layers.points(z, values, name, colour, size=200 if colour == TRUTH else 80)
+        return layers.points(z, values, name, colour, size=260 if colour == TRUTH else 70, filled=colour != TRUTH)
     return layers.line(z, values, name, colour, **options)
 
 
@@ -46,8 +46,7 @@ def truth(problem: Problem) -> list[Layer]:
 
 
 def scale(problem: Problem, *models: Any) -> maps.Scale:
-    """One colour scale for the truth and these models."""
-    return maps.Scale.over(problem.labels.get("m", "Value"), problem.truth, *models)
+    return maps.Scale.around(problem.labels.get("m", "Value"), problem.truth, *models)
 
 
 def model(

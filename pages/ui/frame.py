@@ -3,6 +3,7 @@
 Each page calls this itself, because Streamlit runs a page alone when a visitor opens its link.
 """
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -34,6 +35,9 @@ STYLE = """<style>
 }
 @media (max-width: 768px) {[data-testid=stMainBlockContainer] {padding-top: 4rem}}
 [data-testid=stMarkdownContainer]:has(table) {overflow-x: auto}
+[data-testid=stExpandSidebarButton] {width: auto}
+[data-testid=stExpandSidebarButton]::after {content: "Pages and controls"; white-space: nowrap; padding: 0 .4rem}
+.katex-display {overflow: auto hidden}
 [data-stale=true] {opacity: 1 !important}
 </style>"""
 
@@ -84,10 +88,13 @@ def page(
             intake.offer(takes, st.sidebar, memory)
     st.sidebar.button("Reset this page", on_click=memory.restart, icon=":material/restart_alt:")
 
-    @st.fragment
+    whole, memory.whole = memory.whole, False
+
     def inside() -> None:
         with ExitStack() as cleanup:
-            run = st.session_state["run"] = state.Run(state.arrive(name), side.container(), side.container(), cleanup)
+            run = st.session_state["run"] = state.Run(
+                state.arrive(name), side.container(), side.container(), cleanup, not whole
+            )
             cleanup.callback(setattr, run, "result", None)
             _open_experiment(run, experiments)
             # The body has a container of its own, so that what follows keeps its place when the body changes.
@@ -101,7 +108,7 @@ def page(
             _panels(run, equations, experiments)
             state.publish(run)
 
-    inside()
+    (inside if whole else st.fragment(inside))()
 
 
 def lesson(of: Lesson, teach: Callable[[Case, Any], None]) -> None:
@@ -115,6 +122,7 @@ def lesson(of: Lesson, teach: Callable[[Case, Any], None]) -> None:
             state.now().defaults = view.OWN_DEFAULTS
         else:
             data.choose_case(of.cases)
+        intake.remind(of.takes)
         teach(case, view)
 
     page(of.name, of.lead, of.equations, body, of.experiments, of.takes)
@@ -126,6 +134,9 @@ def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
         run.shown["experiment"] = str(number)
         box = place.container(border=True, gap="xsmall")
         box.markdown(f"**Experiment {number}.** {experiments[number - 1].question}")
+        if st.session_state.get(f"experiment.{number}"):  # its button, far below, was just pressed
+            scroll = f"<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) // {time.time()}</script>"
+            place.html(scroll, unsafe_allow_javascript=True)
         answer = box.expander("Reveal the answer", key=f"answer.open.{number}", on_change="rerun", type="compact")
         if answer.open:
             answer.markdown(experiments[number - 1].answer())
@@ -146,7 +157,7 @@ def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -
             st.caption("The address of this page holds every control, but never uploaded data.")
     if panel == "Things to try":
         for number, experiment in enumerate(experiments, 1):
-            line = st.container(horizontal=True, vertical_alignment="center")
+            line = st.container(horizontal=True, vertical_alignment="center", border=True)
             settings = {**experiment.settings, "experiment": number}
             line.button("Set it up", key=f"experiment.{number}", on_click=run.page.restart, kwargs=settings)
             line.markdown(experiment.question, width="stretch")

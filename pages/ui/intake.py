@@ -19,8 +19,9 @@ MOST_FILES = 3
 ANSWER_NAMES = {
     ("decimal", "."): "Decimal point",
     ("decimal", ","): "Decimal comma",
-    ("delimiter", ","): "Two columns",
-    ("delimiter", ";"): "One number",
+    ("delimiter", ","): "Commas separate columns",
+    ("delimiter", ";"): "Commas mark decimals",
+    ("delimiter", " "): "Spaces separate columns",
     ("day_first", True): "Day first",
     ("day_first", False): "Month first",
     ("d", "last column"): "The last column is d",
@@ -110,6 +111,15 @@ def current(kind: Kind) -> Upload:
     raise NothingLoaded(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
 
 
+def remind(kind: Kind) -> None:
+    """Say that a file is still loaded, while another case is open."""
+    run = state.now()
+    if (upload := _slot(kind).current) and run.shown.get("case", "own") != "own":
+        run.top.button(
+            f"Back to {text.plain(upload.name)}", on_click=run.page.restart, kwargs={"case": "own"}, type="tertiary"
+        )
+
+
 class NothingLoaded(InversionError):
     """Not a fault, so it is shown as advice."""
 
@@ -192,6 +202,9 @@ def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) ->
 
 WARNINGS = (
     "header is wrong",
+    "Thousands",
+    "names for",
+    "could be the time",
     "placeholder",
     "Dropped",
     "refraction",
@@ -203,9 +216,10 @@ WARNINGS = (
 
 def preview(upload: Upload, notes: Sequence[str], frame: Any) -> Any:
     """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
+    above = st.container()  # always there, so that the box below keeps its place and stays open
     if serious := [note for note in notes if any(sign in note for sign in WARNINGS)]:
-        st.warning("  \n".join(text.plain(note) for note in serious[:4]))
-    box = st.expander(f"How {text.plain(upload.name)} was read: {len(frame):,} rows")
+        above.warning("  \n".join(text.plain(note) for note in serious[:4]))
+    box = st.expander(f"How {text.plain(upload.name)} was read: {len(frame):,} rows", key="reading")
     choices = box.container()
     box.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
     box.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")

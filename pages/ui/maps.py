@@ -43,6 +43,13 @@ class Scale:
         margin = (0.05 * abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
         return cls(title, VIRIDIS, (low - margin, high + margin))
 
+    @classmethod
+    def around(cls, title: str, truth: Any, *models: Any) -> "Scale":
+        """For a truth, if known, and its estimates. A wild estimate gets the end colours, and spares the truth."""
+        if truth is not None and (spread := np.ptp(truth)) > 0:
+            models = tuple(np.clip(each, truth.min() - spread / 2, truth.max() + spread / 2) for each in models)
+        return cls.over(title, truth, *models)
+
     def paint(self, values: Any) -> Any:
         """Indices into `palette`."""
         shares = np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), 0, 1)
@@ -53,6 +60,15 @@ class Scale:
         stops = np.array([list(bytes.fromhex(colour[1:])) for colour in self.colours])
         ramp = [np.interp(np.linspace(0, len(stops) - 1, 255), np.arange(len(stops)), channel) for channel in stops.T]
         return np.vstack([np.transpose(ramp), NO_VALUE]).round().astype(np.uint8)
+
+
+def tame(values: Any) -> Any:
+    """Without the wild few that would take a whole colour scale for themselves; they get its end colours."""
+    known = values[np.isfinite(values)]
+    if len(known) < 100:
+        return known
+    low, high = np.percentile(known, [5, 95])
+    return np.clip(known, low - 2 * (high - low), high + 2 * (high - low)) if high - low > 1e-9 * abs(high) else known
 
 
 def _boxes(x_edges: Any, y_edges: Any) -> dict[str, Any]:

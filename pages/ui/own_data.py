@@ -1,20 +1,22 @@
 """From an upload to a problem, for the pages that take a table or a system."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import streamlit as st
 
 import inversion
 from inversion import InversionError, Problem
 
-from . import cache, data, intake, layers, settings, state
+from . import cache, data, intake, layers, settings, state, text
 from .data import Data
 from .intake import Kind, Upload
 
 NONE = "(none)"
-SIGMA_SIGNS = ("sigma", "σ", "std", "err", "incert")
+SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|incertitude|incerteza)(?![^\W_])", re.I)
 
 
 def saved(upload: Upload) -> Data:
@@ -46,7 +48,7 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     """x, d and sigma: by their names, else the first columns that vary."""
     sample = table.frame.iloc[layers.thin(len(table.frame))]
     varying = [name for name in table.numeric if sample[name].nunique() > 1]
-    sigma = next((name for name in table.numeric[2:] if any(sign in name.lower() for sign in SIGMA_SIGNS)), NONE)
+    sigma = next((name for name in table.numeric[2:] if SIGMA_NAME.search(name) and table.frame[name].min() > 0), NONE)
     names = [name for name in (varying if len(varying) > 1 + (sigma in varying) else table.numeric) if name != sigma]
     if len(named := [name for name in names if not name.startswith("column ")]) > 1:
         names = named
@@ -65,19 +67,25 @@ def table() -> Data:
     predictors = upload.pick(above.multiselect, "x", "x (one column or several)", [x], read.numeric)
     d = upload.pick(above.selectbox, "d", "d", d, read.numeric)
     sigma = upload.pick(above.selectbox, "sigma", "σ of d", sigma, [NONE, *read.numeric])
+    as_weights = sigma != NONE and upload.pick(above.toggle, "weights", "That column holds weights, 1/σ²", False)
     intercept = upload.pick(above.toggle, "intercept", "Fit an intercept", True)
-    key, notes = upload.key(options, predictors, d, sigma, intercept), read.notes
+    key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept), read.notes
     try:
         data.take_turn(len(read.frame) * 2)
         problem = cache.shared(
             key, lambda: read.problem(predictors, d, None if sigma == NONE else sigma, intercept=intercept)
         )
+        problem = replace(problem, sigma=problem.sigma**-0.5) if as_weights else problem
         notes = problem.notes
     finally:
         used = [repr(name) for name in (*predictors, d, sigma)]
         intake.preview(
             upload, [note for note in notes if "placeholder" not in note or any(n in note for n in used)], read.frame
         )
+    stated = "no σ" if sigma == NONE else f"{sigma} as {'weights' if as_weights else 'σ'}"
+    st.caption(
+        text.plain(f"Fitting {d} against {', '.join(predictors)}, with {stated}. Choose other columns in the sidebar.")
+    )
     return Data(problem, key)
 
 
@@ -108,7 +116,21 @@ def system() -> Data:
     def shape(count: int) -> str:
         return f"A map of {columns // count} × {count} cells" if count else "A profile"
 
-    nz = upload.pick(side.selectbox, "shape", "The model is", 0, [0, *depths], format_func=shape) if depths else 0
+    nz = (
+        upload.pick(
+            side.selectbox,
+            "shape",
+            "The model is",
+            0,
+            [0, *depths],
+            format_func=shape,
+            help="Cells are counted down each column.",
+        )
+        if depths
+        else 0
+    )
+    if not nz and columns > 50 and (root := round(columns**0.5)) ** 2 == columns:
+        st.caption(f"If these are the cells of a {root} × {root} grid, say so under *The model is* in the sidebar.")
     if nz:
         problem = replace(problem, grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)))
     noise = stated_noise(upload, problem.sigma is None and problem.truth is None)

@@ -26,6 +26,8 @@ class Page:
     """The address as this page last wrote or read it."""
     touched: bool = False
     """Whether a control changed since then, in which case the browser's address is out of date."""
+    whole: bool = False
+    """Whether the open view needs the whole page to run; see `allow_interruption`."""
 
     def set(self, **values: Any) -> None:
         self.chosen |= {name: spell(value) for name, value in values.items()}
@@ -47,6 +49,7 @@ class Run:
     more: Any
     """The place for all other controls."""
     cleanup: ExitStack
+    in_fragment: bool
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """Those of the open case, which override a control's own."""
     shown: dict[str, str] = field(default_factory=dict)
@@ -76,6 +79,13 @@ def arrive(name: str) -> Page:
 
 def now() -> Run:
     return st.session_state["run"]
+
+
+def allow_interruption() -> None:
+    """A control inside a fragment waits for the current run to end. For a Stop button, run the page whole instead."""
+    now().page.whole = True
+    if now().in_fragment:
+        st.rerun()
 
 
 def publish(run: Run) -> None:

@@ -56,8 +56,8 @@ def _cells(shape: tuple[int, int], place: Any = None) -> tuple[int, int]:
 
 
 def designed() -> Data:
-    layout: Any = controls.choice("layout", "Rays", LAYOUTS)
-    model = controls.choice("model", "True model", MODELS)
+    layout: Any = controls.choice("layout", "Rays", LAYOUTS, where=state.now().top)
+    model = controls.choice("model", "True model", MODELS, where=state.now().top)
     shape, options = _cells((16, 16)), {}
     size = (100.0, controls.slider("depth", "Depth of the section (m)", 25.0, 250.0, 100.0, 5.0))
     if layout == "edited":
@@ -83,11 +83,16 @@ def _guess(upload: Upload, options: dict[str, Any]) -> inversion.Survey | None:
         raise
     except InversionError as error:
         try:
-            if len(upload.read(inversion.read_table, keep_missing=True, **options).numeric) >= 5:
-                return None
+            columns = len(upload.read(inversion.read_table, keep_missing=True, **options).numeric)
         except InversionError:
-            pass
-        raise error
+            columns = 0
+        if columns > 40:
+            raise InversionError(
+                "This is a matrix, not a list of rays. Open it on the SVD or regularisation page."
+            ) from error
+        if columns < 5:
+            raise
+        return None
 
 
 def _check(upload: Upload) -> None:
@@ -184,7 +189,7 @@ FOUR_BY_FOUR = {
 DESIGNED = Case(
     "Design a survey",
     designed,
-    {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "prior": "steepness", "damping": 60.0},
+    {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "prior": "steepness", "damping": 60.0, "truncation": 100},
 )
 CASES = {
     **FOUR_BY_FOUR,

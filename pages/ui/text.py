@@ -45,30 +45,32 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         st.caption(f"The first {MOST_ROWS} of {len(rows)} rows.")
 
 
-def matrix(values: Any, *, most: int = 8, split: int = 0, digits: int = 4, clean: bool = False) -> str:
+def matrix(values: Any, *, most: int = 8, across: int = 8, split: int = 0, digits: int = 4, clean: bool = False) -> str:
     """LaTeX for a matrix, or a vector as a column, with a rule after column `split`. `clean` hides rounding error."""
-    values = np.asarray(values, dtype=float)
+    values = np.asarray(values.toarray() if hasattr(values, "toarray") else values, dtype=float)
     values = values.reshape(len(values), -1)
     zero = 1e-13 * np.abs(values).max(initial=0) * clean
 
     def entry(value: float) -> str:
         return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", f"{value if abs(value) > zero else 0:.{digits}g}")
 
-    def shorten(items: Any, show: Any, dots: str) -> list[str]:
+    def shorten(items: Any, show: Any, dots: str, most: int) -> list[str]:
         return (
             [show(item) for item in items]
             if len(items) <= most
             else [*map(show, items[: most - 2]), dots, show(items[-1])]
         )
 
-    width = min(values.shape[1], most)
-    rows = shorten(values, lambda row: " & ".join(shorten(row, entry, r"\cdots")), " & ".join([r"\vdots"] * width))
-    columns = "r" * split + "|" + "r" * (width - split) if 0 < split < values.shape[1] <= most else "r" * width
+    width = min(values.shape[1], most, across)
+    rows = shorten(
+        values, lambda row: " & ".join(shorten(row, entry, r"\cdots", width)), " & ".join([r"\vdots"] * width), most
+    )
+    columns = "r" * split + "|" + "r" * (width - split) if 0 < split < values.shape[1] == width else "r" * width
     return rf"\left[\begin{{array}}{{{columns}}}" + r" \\ ".join(rows) + r"\end{array}\right]"
 
 
 def equations(*parts: str) -> None:
     """Short equations side by side, wrapping on a narrow screen."""
-    row = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+    row = st.container(horizontal=True, vertical_alignment="center", gap="small")
     for part in parts:
         row.latex(part, width="content")

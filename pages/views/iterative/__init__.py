@@ -39,6 +39,12 @@ METHODS = {
 LABELS = {name: method.label for name, method in METHODS.items()}
 
 
+def suitable(data: Data) -> dict[str, str]:
+    """The labels of the methods that can run here: the classic ones need ray lengths on a grid."""
+    classic = ("art", "classic_sirt") if data.problem.sources is None or not data.problem.grid else ()
+    return {name: method.label for name, method in METHODS.items() if method.function not in classic}
+
+
 def starting_value(data: Data) -> float:
     uniform = controls.choice("start", "Start from", {"uniform": "The best uniform model", "zero": "Zero"}) == "uniform"
     return float(f"{data.base.uniform:.4g}") if uniform else 0.0
@@ -60,10 +66,7 @@ def run(
     settings.require(stored(problem.G), settings.NONZEROS, "non-zeros in G", "Use a smaller system.")
     options = dict(method.options) | ({"relaxation": relaxation} if method.relaxed else {})
     if options.get("form") == "cell-count":
-        if problem.grid is None:
-            raise inversion.InversionError(
-                "Classic ART by cell count needs a grid of cells. Remove it from the methods."
-            )
+        assert problem.grid is not None
         options["cell_size"] = float(
             np.sqrt(np.diff(problem.grid.x_edges).mean() * np.diff(problem.grid.z_edges).mean())
         )

@@ -8,7 +8,7 @@ import streamlit as st
 from scipy import sparse
 
 import inversion
-from pages.ui import cache, controls, figures, report, settings, text
+from pages.ui import cache, controls, figures, report, settings, state, text
 from pages.ui.data import Data
 from pages.ui.report import Number
 
@@ -40,6 +40,8 @@ class Progress:
     count: int = 0
     model: Any = None
     predicted: Any = None
+    stop_reason: str = ""
+    """Empty when the visitor stopped the run."""
 
 
 def _run(design: Design, iterations: int, bar: Any, key: Any) -> None:
@@ -55,10 +57,12 @@ def _run(design: Design, iterations: int, bar: Any, key: Any) -> None:
         cache.keep(key, replace(progress))
         bar.progress(count / iterations, f"CGLS, iteration {count} of {iterations}")  # Streamlit stops the run here
 
-    inversion.cgls(G, whole.d, iterations, damping=design.damping, reference=0.5, start=0.5, callback=note)
+    run = inversion.cgls(G, whole.d, iterations, damping=design.damping, reference=0.5, start=0.5, callback=note)
+    cache.keep(key, replace(progress, stop_reason=run.stop_reason))
 
 
 def show() -> None:
+    state.allow_interruption()
     noise, seed = controls.noise(0.1, 1.0)
     side = controls.slider("side", "Cells along each side", 100, 1000, 1000, 50)
     sensors = controls.slider("rim", "Sensors on each side", 10, 224, 80)
@@ -83,14 +87,15 @@ def show() -> None:
         bar.empty()
     progress = cache.find((design, st.session_state.get("large.run")))
     if progress is None:
-        st.info("Press Run. It takes a few seconds, and Stop keeps what has been reached.")
+        bar.info("Press Run. It takes a few seconds, and Stop keeps what has been reached.")
         return
     problem, model, count = progress.problem, progress.model, progress.count
     for place, title, values in zip(st.columns(2), ("Truth", "Estimate"), (problem.truth, model), strict=True):
         with place:
             figures.model(problem, values, title, colours=figures.scale(problem, model), height=260)
+    stopped = f"You stopped it after {text.count(count, 'iteration')}."
     reading = (
-        f"{'Finished' if count >= iterations else 'Stopped'} after **{text.count(count, 'iteration')}**. "
+        f"**{progress.stop_reason or stopped}** "
         f"G has {progress.nonzeros:,} non-zeros, "
         f"and takes {8 * cells**2 / 1e6 / progress.megabytes:,.0f} times less memory than a dense GᵀG."
     )

@@ -9,7 +9,7 @@ from pages.ui.data import Data
 from pages.ui.layers import Axis
 from pages.ui.report import Number
 
-from . import LABELS, METHODS, iteration_count, latest, noise_level, run, starting_value
+from . import METHODS, iteration_count, latest, noise_level, run, starting_value, suitable
 
 TITLE = "Race"
 ACROSS = {"iterations": "Iterations", "work": "Work (passes over G)"}
@@ -17,7 +17,7 @@ ACROSS = {"iterations": "Iterations", "work": "Work (passes over G)"}
 
 def show(data: Data) -> None:
     problem = data.problem
-    names = controls.several("methods", "Methods", LABELS, ["kaczmarz", "cgls"])
+    names = controls.several("methods", "Methods", suitable(data), ["kaczmarz", "cgls"])
     iterations = iteration_count(data, 30)
     shown = controls.slider("iteration", "Iteration shown", 0, iterations, 10, where=state.now().top)
     relaxation = controls.slider(
@@ -51,15 +51,26 @@ def show(data: Data) -> None:
             height=190,
         )
 
+    misfits = [found.residual_norms[count] for found, count in zip(runs, counts, strict=True)]
+    errors = [] if problem.truth is None else [inversion.distance(model, problem.truth) for model in models]
+    now = {"Misfit ‖e‖": misfits, "Error ‖m − truth‖": errors}
     positions = [found.work if across == "work" else np.arange(found.iterations + 1) for found in runs]
     curves = {"Misfit ‖e‖": [(x, found.residual_norms) for x, found in zip(positions, runs, strict=True)]}
     if problem.truth is not None:
-        curves["Error ‖m − m_true‖"] = [
+        curves["Error ‖m − truth‖"] = [
             (x[list(found.iterates)], found.errors(problem.truth)) for x, found in zip(positions, runs, strict=True)
         ]
     for place, (label, pairs) in zip(st.columns(len(curves)), curves.items(), strict=True):
         drawn = [layers.line(x, y, method.label, method.colour) for (x, y), method in zip(pairs, methods, strict=True)]
-        drawn.append(layers.upright(shown * (2 if across == "work" else 1)))
+        drawn.append(
+            layers.points(
+                [x[at] for x, at in zip(positions, counts, strict=True)],
+                now[label],
+                "Shown above",
+                layers.DATA,
+                size=60,
+            )
+        )
         drawn += [layers.level(noise_level(data), "Noise level")] * label.startswith("Misfit")
         with place:
             charts.plot(
@@ -67,16 +78,14 @@ def show(data: Data) -> None:
                 Axis(ACROSS[across], whole=True),
                 Axis(label, log=True),
                 f"{label} as the methods iterate",
-                height=130,
+                height=130 if len(methods) < 4 else 280,
             )
 
-    misfits = [found.residual_norms[count] for found, count in zip(runs, counts, strict=True)]
-    reading = f"At iteration {shown}, **{methods[int(np.argmin(misfits))].label}** fits best."
-    if problem.truth is not None:
-        reading += (
-            f" **{methods[int(np.argmin([inversion.distance(m, problem.truth) for m in models]))].label}** is "
-            "closest to the truth."
-        )
+    reading = "At iteration 0 every method holds the start."
+    if shown:
+        reading = f"At iteration {shown}, **{methods[int(np.argmin(misfits))].label}** fits best."
+        reading += f" **{methods[int(np.argmin(errors))].label}** is closest to the truth." if errors else ""
+    reading += " CGLS and LSQR take the same steps, so one curve hides the other." * ({"cgls", "lsqr"} <= set(names))
     reading += "".join(
         f" {m.label}: {found.stop_reason}"
         for m, found in zip(methods, runs, strict=True)

@@ -9,21 +9,21 @@ from pages.ui.data import Data, factorisable
 from pages.ui.layers import ESTIMATE, FOURTH, THIRD, TRUTH, Axis
 from pages.ui.report import Number
 
-from . import LABELS, iteration_count, latest, noise_level, run, starting_value
+from . import LABELS, iteration_count, latest, noise_level, run, starting_value, suitable
 
 TITLE = "When to stop"
 
 
 def show(data: Data) -> None:
     problem = data.problem
-    name = controls.choice("method", "Method", {"cgls": LABELS["cgls"], **LABELS})
+    name = controls.choice("method", "Method", {"cgls": LABELS["cgls"], **suitable(data)})
     iterations, start = iteration_count(data, 80), starting_value(data)
-    found, call = run(data, name, iterations, 0.5, start)
+    found, call = run(data, name, iterations, 1.0, start)
     level, code = noise_level(data), f"run = {call}"
     fitting = np.flatnonzero(found.residual_norms <= level[0]) if level else np.empty(0, int)
     stops, numbers = {}, []
     if problem.truth is not None:
-        counts, values, label = np.array(list(found.iterates)), found.errors(problem.truth), "Error ‖m − m_true‖"
+        counts, values, label = np.array(list(found.iterates)), found.errors(problem.truth), "Error ‖m − truth‖"
         stops["Best stop"] = int(counts[np.argmin(values)])
         numbers.append(Number("Error at the best stop", values.min(), "run.errors(problem.truth).min()"))
     else:
@@ -32,13 +32,17 @@ def show(data: Data) -> None:
         stops["Discrepancy stop"] = int(fitting[0])
         numbers.append(Number("Discrepancy stop", int(fitting[0]), f"np.argmax(run.residual_norms <= {level[0]!r})"))
     numbers.append(Number("Last misfit", found.residual_norms[-1], "run.residual_norms[-1]"))
-    stop = "Discrepancy stop" if len(fitting) else next(iter(stops), "Start")
-    models = {stop: found.iterates[latest(found, stops.get(stop, 0))], "Last iterate": found.model}
+    models = {title: found.iterates[latest(found, count)] for title, count in stops.items()} | {
+        "Last iterate": found.model
+    }
+    rule = ""
 
     damped = []
     if factorisable(problem, square=False):
         family, family_code = priors.family(data, priors.Prior(reference=start, weighted=not problem.noise))
-        damping = family.choose("discrepancy").value or family.choose("gcv").value or 0.0
+        choice = next((c for c in map(family.choose, ("discrepancy", "gcv")) if c.value), None)
+        damping = choice.value if choice else 0.0
+        rule = f" For Tikhonov, {choice.message}" if choice else " No rule gives Tikhonov an ε, so it is undamped."
         models["Tikhonov"] = family.solve(damping).model
         if problem.truth is not None:
             damped = [inversion.distance(models["Tikhonov"], problem.truth)]
@@ -63,17 +67,17 @@ def show(data: Data) -> None:
         f"{label} after each iteration, with the stops",
         height=170,
     )
-    if stops.get("Best stop", counts[-1]) < counts[-1] and values[-1] > 1.01 * values.min():
+    if found.residual_norms[-1] > found.residual_norms[0]:
+        reading = "This method ends with a worse fit than it began with, so its trouble is not the noise. "
+    elif len(fitting) and stops.get("Best stop", counts[-1]) < counts[-1] and values[-1] > 1.01 * values.min():
         reading = (
             f"The error is least at iteration **{stops['Best stop']}**, "
             f"then grows {values[-1] / values.min():.3g} times as the method fits the noise. "
         )
+    elif problem.truth is None:
+        reading = "The truth is unknown, so only the misfit can say when to stop. "
     else:
-        reading = (
-            "The error has not turned upward in this run. "
-            if problem.truth is not None
-            else "The truth is unknown, so only the misfit can say when to stop. "
-        )
+        reading = f"The error is least at iteration **{stops['Best stop']}** of {counts[-1]}. "
     if len(fitting):
         reading += f"The discrepancy principle needs no truth, and stops at {fitting[0]}."
     else:
@@ -82,8 +86,8 @@ def show(data: Data) -> None:
             if level
             else "Without a noise level there is no discrepancy stop."
         )
-    report.show(data, reading, code, numbers, models[stop])
+    report.show(data, reading + rule, code, numbers, models.get("Discrepancy stop", found.model))
     scale = figures.scale(problem, *(model for title, model in models.items() if title != "Last iterate"))
-    for place, (title, model) in zip(st.columns(3), models.items(), strict=False):
+    for place, (title, model) in zip(st.columns(len(models)), models.items(), strict=True):
         with place:
             figures.model(problem, model, title, colours=scale, colour=ESTIMATE, height=210)

@@ -30,7 +30,7 @@ def show(data: Data) -> None:
         run(data, name, iterations, 1.0, 0.0),
     )
     hidden, gap = parts.invisible(start), found.model - plain.model
-    panels = {"The start": start, "Its invisible part": hidden, "Result, less that from zero": gap}
+    panels = {"The start": start, "Its invisible part": hidden, "Difference between the results": gap}
     for place, (title, values) in zip(st.columns(3), panels.items(), strict=True):
         with place:
             figures.pattern(problem, values, title, problem.labels.get("m", "Value"), height=300)
@@ -40,7 +40,8 @@ def show(data: Data) -> None:
         )
     else:
         reading = (
-            "Every step adds rows of G, so it never touches the null space. "
+            "The method is run from this start and from zero. Every step adds rows of G, "
+            "so it never touches the null space. "
             "The **invisible part of the start survives** whole, "
             "and as the rest converges the last two pictures become alike. From zero, "
             "the limit is the minimum-length model."

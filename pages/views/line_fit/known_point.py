@@ -23,7 +23,7 @@ def show(data: Data) -> None:
     )
     gamma = controls.log_slider(
         "gamma",
-        "Softness weight γ",
+        "Weight γ of the soft constraint",
         (-2, 4),
         5.0,
         where=state.now().top,

@@ -6,13 +6,13 @@ import streamlit as st
 import inversion
 from pages.ui import charts, controls, figures, fits, layers, maps, report, settings, state, text
 from pages.ui.data import Data, take_turn
-from pages.ui.layers import ESTIMATE, FOURTH, OTHER, THIRD, Axis
+from pages.ui.layers import ESTIMATE, FOURTH, MORE, OTHER, TRUTH, Axis
 from pages.ui.report import Number
 
 from . import model
 
 TITLE = "Norms"
-COLOURS = {"L1": OTHER, "L2": ESTIMATE, "Lp": THIRD, "L∞": FOURTH}
+COLOURS = {"L1": OTHER, "L2": ESTIMATE, "Lp": FOURTH, "L∞": MORE[1]}
 KEYS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
 
 
@@ -57,6 +57,7 @@ def show(data: Data) -> None:
             ).T
             misfit = inversion.misfit_surface(G, problem.d, first, second, powers[shown], chosen.sigma)
             marks = [layers.marker(*layers.xy(fit.model), "", COLOURS[name], "circle") for name, fit in found.items()]
+            marks += [] if problem.truth is None else [layers.marker(*layers.xy(problem.truth), "", TRUTH)]
             names = chosen.names
             maps.surface(
                 first,
@@ -82,12 +83,17 @@ def show(data: Data) -> None:
         f"\nnorms = {listed}\nfits = "
         f"{{name: inversion.lp_fit(G, problem.d, p{chosen.sigma_code}) for name, p in norms.items()}}"
     )
-    at = min(1, G.shape[1] - 1)
-    numbers = [
-        Number(f"{chosen.names[at]}, {name}", fit.model[at], f"fits[{name!r}].model[{at}]")
-        for name, fit in found.items()
-    ]
+    if problem.truth is None:
+        numbers = [Number(f"{name} misfit", fit.misfit, f"fits[{name!r}].misfit") for name, fit in found.items()]
+    else:
+        line, miss = problem.G @ problem.truth, "inversion.rms(fits[{!r}].predicted, problem.G @ problem.truth)"
+        numbers = [
+            Number(f"{name}: RMS from the truth", inversion.rms(fit.predicted, line), miss.format(name))
+            for name, fit in found.items()
+        ]
     report.show(data, reading, code, numbers, found[shown], chosen.names)
+    titles = [f"Lp, p = {powers[name]:g}" if name == "Lp" else name for name in found]
+    text.table(["Parameter", *titles], zip(chosen.names, *(fit.model for fit in found.values()), strict=False))
     dots = [layers.points(x, fit.residuals, name, COLOURS[name], size=25) for name, fit in found.items()]
     charts.plot(
         [layers.level(0), *dots],

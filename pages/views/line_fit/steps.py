@@ -23,13 +23,13 @@ def show(data: Data) -> None:
     with left:
         st.markdown("**1. One row of G for each point**")
         text.equations(
-            f"G = {text.matrix(G[:] if hasattr(G, 'flat') else G.toarray(), most=6)}",
+            f"G = {text.matrix(G, most=6, across=4)}",
             f"d = {text.matrix(problem.d, most=6)}",
         )
     with right:
         st.markdown("**2. Multiply both by Gᵀ**" + (", with W = diag(1/σ²)" if unequal else ""))
         text.equations(
-            f"G^T {W} G = {text.matrix(steps.matrix, most=4)}", f"G^T {W} d = {text.matrix(steps.vector, most=4)}"
+            f"G^T {W} G = {text.matrix(steps.matrix, most=3)}", f"G^T {W} d = {text.matrix(steps.vector, most=4)}"
         )
         fit, call = chosen.fit()
         st.markdown("**3. Solve**")

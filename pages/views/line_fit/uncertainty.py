@@ -24,7 +24,7 @@ def show(data: Data) -> None:
         raise inversion.InversionError("An ellipse needs two parameters. Raise the degree, or fit an intercept.")
     if fit.notes:
         raise inversion.InversionError(fit.notes[0])
-    designs = {"These z": (fit, ESTIMATE)}
+    designs = {"Current z": (fit, ESTIMATE)}
     spread = float(state.now().shown.get("spread", 10))
     if spread < 10:
         wide = replace(problem, x=5 + (problem.x - 5) * 10 / spread)

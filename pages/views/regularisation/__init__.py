@@ -82,7 +82,9 @@ def _known(prior: Prior, size: int) -> Prior:
     cells = _optional("cells", "Known cells (number value; …)", "1 0")
     mean = _optional("mean", "Known mean")
     soft = controls.toggle("soft", "Hold them softly")
-    gamma = controls.log_slider("gamma", "Softness weight γ", (-3, 5), 1.0, steps=(1, 2, 5)) if soft else None
+    gamma = (
+        controls.log_slider("gamma", "Weight γ of the soft constraint", (-3, 5), 1.0, steps=(1, 2, 5)) if soft else None
+    )
     pairs = inversion.parse_matrix(cells).tolist() if cells else []
     if len(pairs) > 100 or any(len(pair) != 2 or pair[0] % 1 or not 1 <= pair[0] <= size for pair in pairs):
         raise InversionError(
@@ -108,8 +110,9 @@ def set_up(data: Data) -> Setup:
             prior = _known(prior, size)
         if controls.toggle("bounded", "Bounds"):
             low, high = _optional("low", "Lower bound (0 for positivity)", "0"), _optional("high", "Upper bound")
-            options["bounds"] = _one_number(low, "The lower bound"), _one_number(high, "The upper bound")
-            written += f", bounds={options['bounds']}"
+            if low or high:
+                options["bounds"] = _one_number(low, "The lower bound"), _one_number(high, "The upper bound")
+                written += f", bounds={options['bounds']}"
         if controls.toggle("blocky", "Total variation", help="Favours blocky models. Lower ε to let it act alone."):
             weight = controls.log_slider("variation", "Weight τ of total variation", (-5, 4), 0.1)
             options["total_variation"] = weight * problem.penalty(steepness=1)

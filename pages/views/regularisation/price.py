@@ -52,14 +52,21 @@ def show(setup: Setup) -> None:
             fit,
         )
         return
-    code, std, samples = f"{setup.code}\nstd = fit.std", fit.std, np.empty((0, len(fit.model)))
+    exact = problem.truth is not None and problem.sigma is None  # synthetic and noise-free: nothing to propagate
+    code = f"{setup.code}\nstd = {'np.zeros(len(fit.model))' if exact else 'fit.std'}"
+    std, samples = np.zeros(len(fit.model)) if exact else fit.std, np.empty((0, len(fit.model)))
     reading = (
-        f"The errors are propagated noise ({'a priori' if fit.a_priori else 'a posteriori'}), "
+        f"The errors are propagated noise ({'a priori' if fit.a_priori or exact else 'a posteriori'}), "
         "and **leave out the bias**."
     )
+    posterior = None
     if controls.choice("bands", "Errors from", BANDS, where=state.now().top) == "posterior":
         require_dense(problem, side=len(fit.model))
-        posterior = family.posterior(setup.damping)
+        try:
+            posterior = family.posterior(setup.damping)
+        except inversion.InversionError as error:
+            st.info(f"{error} Propagated noise is shown instead.")
+    if posterior:
         std, samples = posterior.std, posterior.sample(3, int(state.now().shown["seed"]))
         code = f"{setup.code}\nstd = family.posterior({setup.damping!r}).std"
         reading = (
@@ -67,16 +74,17 @@ def show(setup: Setup) -> None:
             "so its errors also cover what the data cannot see, if that prior is right."
         )
     _bands(setup, std, samples)
+    root = len(std) ** 0.5
     numbers = [
         Number("Mean σ of the model", std.mean(), "std.mean()"),
-        Number("Parameters' worth resolved", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()"),
+        Number("Trace of the resolution", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()"),
     ]
     if problem.truth is not None:
         split = family.errors(problem.truth, family.curves([setup.damping]))
         code += f"\nsplit = family.errors(problem.truth, family.curves([{setup.damping!r}]))"
         numbers += [
-            Number("Bias", split.bias[0], "split.bias[0]"),
-            Number("Noise in the model", split.noise[0], "split.noise[0]"),
+            Number("Bias, RMS", split.bias[0] / root, "split.bias[0] / len(std) ** 0.5"),
+            Number("This draw's noise, RMS", split.noise[0] / root, "split.noise[0] / len(std) ** 0.5"),
         ]
         if np.isfinite(std).all():
             reading += (
@@ -88,7 +96,12 @@ def show(setup: Setup) -> None:
     left, right = st.columns(2)
     with left:
         figures.pattern(
-            problem, fit.resolution_diagonal, "Resolution diagonal", "1 is perfect", signed=False, height=240
+            problem,
+            fit.resolution_diagonal,
+            "Resolution diagonal",
+            "Resolution (1 is perfect)",
+            signed=False,
+            height=240,
         )
     with right:
         if problem.truth is None:
@@ -105,7 +118,7 @@ def show(setup: Setup) -> None:
             )
         ]
         span = max(split.total.min(), 1e-9 * split.total.max()) / 10, min(2 * split.total.max(), 100 * split.total[-1])
-        axes = Axis("Damping ε", log=True), Axis("Error of the model", log=True, span=span)
+        axes = Axis("Damping ε", log=True), Axis("Error ‖m − truth‖", log=True, span=span)
         charts.plot(
             [*drawn, layers.upright(setup.damping, "This ε", ESTIMATE)],
             *axes,

@@ -74,6 +74,8 @@ def show(setup: Setup) -> None:
     choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
     across = Axis("Values kept", whole=True) if truncation else Axis("Damping ε", log=True)
     heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
+    best = None if problem.truth is None else family.best(problem.truth, truncation=truncation)
+    ideal = [] if best is None or best.value is None else [best.value]
     for place, (rule, choice) in zip(st.columns(4), choices.items(), strict=True):
         found = slice(int(choice.value is not None))
         x, y = _curve(
@@ -84,6 +86,7 @@ def show(setup: Setup) -> None:
             layers.marker(x[found], y[found], "", *RULE_STYLES[rule]),
             layers.points(*_curve(rule, here), "", ESTIMATE),
         ]
+        drawn += [layers.upright(ideal, "", TRUTH)] * (rule != "lcurve")
         if rule == "discrepancy":
             level = 1.0 if setup.prior.weighted and problem.sigma is not None else problem.noise
             drawn.append(layers.level([level * np.sqrt(len(problem.d))] if level else []))
@@ -99,17 +102,20 @@ def show(setup: Setup) -> None:
 
     flag = ", truncation=True" * truncation
     numbers = [
-        Number(RULES[rule], c.value, f"family.choose({rule!r}{flag}).value")
+        Number(f"{RULES[rule]}{' ε' * (not truncation)}", c.value, f"family.choose({rule!r}{flag}).value")
         for rule, c in choices.items()
         if c.value is not None
     ]
     lines = {RULES[rule]: choice for rule, choice in choices.items()}
-    if problem.truth is not None:
-        lines["Best possible"] = best = family.best(problem.truth, truncation=truncation)
+    if best:
+        lines["Best possible"] = best
         numbers += [Number("Best possible", best.value, f"family.best(problem.truth{flag}).value")] * (
             best.value is not None
         )
-    reading = "The blue dot is the slider's value, and the larger mark is each rule's.\n"
+    reading = (
+        "The blue dot is the slider's value, "
+        "and the larger mark is each rule's." + " The green line is the best." * bool(ideal) + "\n"
+    )
     for label, choice in lines.items():
         reading += f"\n- **{label}.** {choice.message}"
         if problem.truth is not None and choice.value is not None:
@@ -121,5 +127,7 @@ def show(setup: Setup) -> None:
         report.show(setup.data, reading, code, numbers, fit)
     with right:
         figures.model(problem, fit.model, "Solution", height=220)
-    if many:
+    if many and problem.sigma is None:
+        st.info("There is no noise to draw. Raise the Noise slider to try the rules.")
+    elif many:
         _trial(setup, truncation)

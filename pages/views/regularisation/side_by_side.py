@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, layers, maps, priors, report, text
+from pages.ui import charts, controls, figures, layers, maps, priors, report, state, text
 from pages.ui.data import require_dense
 from pages.ui.layers import ESTIMATE, FOURTH, MORE, OTHER, THIRD
 from pages.ui.report import Number
@@ -31,7 +31,8 @@ def show(setup: Setup) -> None:
     problem = setup.data.problem
     entry = controls.text(
         "dampings",
-        "Dampings to compare",
+        "Dampings to compare (empty: around ε)",
+        where=state.now().top,
         help="Up to six. Leave it empty for a tenth, once and ten times the slider's ε.",
     )
     dampings = (
@@ -70,17 +71,16 @@ def show(setup: Setup) -> None:
 
     known = problem.truth is not None
     label, truth, truth_code = (
-        ("Error ‖m − m_true‖", problem.truth, ", problem.truth") if known else ("Length ‖m‖", 0, "")
+        ("Error ‖m − truth‖", problem.truth, ", problem.truth") if known else ("Length ‖m‖", 0, "")
     )
     header = ["ε", "Misfit ‖e‖", label, "The same, RMS"]
     rows: list[list[Any]] = [
         [e, inversion.distance(f.residuals), inversion.distance(f.model, truth), inversion.rms(f.model, truth)]
         for e, f in zip(dampings, fits, strict=True)
     ]
-    reading = (
-        "More damping always raises the misfit."
-        + " The error has a best value in between, unless the data are free of noise." * known
-    )
+    reading = "More damping always raises the misfit."
+    if known:
+        reading += f" Of these, ε = {min(rows, key=lambda row: row[2])[0]:g} comes closest to the truth."
     if problem.z is not None and 25 in problem.z and problem.operator is not None:
         header.append("m at z = 25")
         rows = [[*row, fit.model[list(problem.z).index(25)]] for row, fit in zip(rows, fits, strict=True)]

@@ -42,7 +42,9 @@ def show(setup: Setup) -> None:
                 point.penalty[found],
                 RULES[rule],
                 RULE_STYLES[rule][0],
-                size=90,
+                size=260,
+                filled=False,
+                strokeWidth=1.8,
                 shape=RULE_STYLES[rule][1],
             )
         )
@@ -52,10 +54,10 @@ def show(setup: Setup) -> None:
         [
             layers.line(curves.misfit, curves.penalty, "", DATA),
             *marks,
-            layers.marker(current.misfit, current.penalty, "This ε", ESTIMATE, "circle"),
+            layers.points(current.misfit, current.penalty, "This ε", ESTIMATE, size=80),
         ],
         Axis("Misfit ‖e‖", log=True),
-        Axis("Penalty ‖D(m − m_ref)‖", log=True),
+        Axis("Penalty ‖D(m − reference)‖", log=True),
     )
     if problem.grid or len(fit.model) > layers.MOST_DRAWN:
         figures.beside_curve(problem, fit.model, curve, "L-curve")
@@ -84,10 +86,9 @@ def show(setup: Setup) -> None:
             "its previews and the rules are those of the linear problem."
         )
     else:
-        kept = here.filters.sum()
         reading = (
-            f"This damping lets **{kept:.3g} of {len(family.singular_values)}** components through; "
-            "the prior supplies the rest."
+            f"The filter factors add up to **{here.filters.sum():.1f} of {len(family.singular_values)}**: "
+            "so many components come from the data."
         )
         if here.filters.min() > 0.9999:
             reading += " That is the limit of small ε: the best fit, with the least penalty."
@@ -98,6 +99,8 @@ def show(setup: Setup) -> None:
     ]
     if fit.a_priori:
         numbers.append(Number(f"χ² (N = {len(problem.d)})", fit.chi2, "fit.chi2"))
+    if len(fit.model) <= 4:
+        numbers += [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(figures.names(problem))]
     if problem.truth is not None:
         numbers.append(
             Number(

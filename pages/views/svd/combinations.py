@@ -46,6 +46,11 @@ def show(analysis: Analysis) -> None:
         f"Take the {text.count(parts.rank, 'determined combination')} as new parameters p. "
         "The smaller system G′p = d has one least-squares answer, and needs no prior."
     )
+    if parts.rank == problem.G.shape[1]:
+        reading = (
+            "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how "
+            f"*well*: noise can still grow {parts.condition_number:.4g} times. Cases S1 to S5 have free combinations."
+        )
     if max(problem.G.shape) <= 6:
         reading += f"\n\n$G' = {text.matrix(parts.reparametrised, clean=True)}$, and the generalised inverse of G is "
         reading += f"${text.matrix(analysis.fit.generalised_inverse, clean=True)}$."

@@ -54,5 +54,10 @@ def show(analysis: Analysis) -> None:
         figures.pattern(problem, fit.point_spread(spike), "Spike test", "Image of a unit spike", place, height=210)
     with bottom[2]:
         figures.pattern(
-            problem, unit.std**2, "Variances", "A priori" if problem.noise else "For σ = 1", signed=False, height=210
+            problem,
+            unit.std**2,
+            "Variances",
+            "Variance, a priori" if problem.noise else "Variance for σ = 1",
+            signed=False,
+            height=210,
         )

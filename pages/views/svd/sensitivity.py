@@ -29,7 +29,7 @@ def show(analysis: Analysis) -> None:
     reading = (
         f"A 1 % change of these data moves the model by **{found.worst:.3g} % at worst**, "
         f"and typically by {np.median(found.random):.3g} %. "
-        f"The bound of {found.bound:.3g} % is reached only when d itself lies along u₁."
+        f"The bound of {found.bound:.3g} % needs d itself to lie along the largest values."
     )
     code = f"{analysis.code}\nfound = parts.sensitivity(problem.d, {analysis.kept}, seed={seed})"
     numbers = [

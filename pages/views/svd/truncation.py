@@ -50,5 +50,7 @@ def show(analysis: Analysis) -> None:
                 "inversion.rms(fit.model, problem.truth)",
             )
         )
+    if len(fit.model) <= 4:
+        shown += [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(figures.names(problem))]
     notes = "".join(f" **{note}**" for note in fit.notes if "group" in note)
     report.show(analysis.data, reading + notes + hint, analysis.code, shown, fit)

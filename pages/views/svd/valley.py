@@ -27,7 +27,7 @@ CASE = Case("Two parameters, s₂ adjustable", _adjustable, {"noise": 0.05, "mos
 def with_two_parameters(data: Data) -> Data:
     if data.problem.G.shape[1] == 2:
         return data
-    st.caption("This case has more than two parameters, so a two-parameter one stands in for it here.")
+    st.caption("This case does not have two parameters, so a two-parameter one stands in for it here.")
     state.now().defaults = CASE.defaults
     return _adjustable()
 
@@ -75,6 +75,7 @@ def show(analysis: Analysis) -> None:
                 f"The valley is **{text.number(values[0] / values[1], 3)} times** as long, along v₂, as it is wide. "
                 "Noise moves the estimate by σ/s along each axis, so the cloud has the same shape."
             )
+        reading += " Raise the noise to see the cloud." * (not problem.noise)
         numbers = [
             Number(f"s{'₁₂'[at]}", values[at], f"parts.singular_values[{at}]" if at < parts.rank else "0")
             for at in (0, 1)

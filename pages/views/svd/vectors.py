@@ -39,7 +39,7 @@ def show(analysis: Analysis) -> None:
         charts.plot(
             drawn,
             Axis("Number", whole=True),
-            Axis("Size", log=True),
+            Axis("Magnitude", log=True),
             "The Picard plot",
             title="Picard plot",
             height=230,
@@ -64,7 +64,7 @@ def show(analysis: Analysis) -> None:
             )
 
     if at < r:
-        reading = f"G takes v number {at + 1} to {values[at]:.4g} times its u. "
+        reading = f"For pair {at + 1}, Gv = {values[at]:.4g} u. "
     else:
         reading = f"Number {at + 1} is past the rank, {r}: no datum sees such a v, and no model makes such a u. "
     if problem.noise:

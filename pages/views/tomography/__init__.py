@@ -91,5 +91,5 @@ def quantity(problem: Problem) -> tuple[Any, str]:
 def crossed_only(problem: Problem) -> tuple[Any, int]:
     """A factor that blanks the cells no ray crosses, if the visitor wants that, and their number."""
     missed = problem.coverage == 0
-    hide = missed.any() and controls.toggle("mask", "Grey out cells that no ray crosses", True)
+    hide = missed.any() and controls.toggle("mask", "Grey out cells that no ray crosses", len(missed) > 4)
     return np.where(missed & hide, np.nan, 1.0), int(missed.sum())

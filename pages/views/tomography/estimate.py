@@ -39,7 +39,7 @@ def show(result: Inverted) -> None:
     mask, missed = crossed_only(problem)
     estimate = convert(fit.model) * mask
     truth = None if problem.truth is None else convert(problem.truth)
-    scale = Scale.over(label, truth, estimate)
+    scale = Scale.around(label, truth, maps.tame(estimate))
     if result.failure:
         require_dense(problem, side=len(fit.model))
         normal = inversion.normal_equations(problem.G, problem.d)
@@ -63,7 +63,7 @@ def show(result: Inverted) -> None:
             maps.section(problem, truth, scale, "Truth and rays", maps.rays(problem))
         with places[2]:
             gap = np.where(np.abs(estimate - truth) < 1e-11 * np.abs(truth), 0, estimate - truth)
-            maps.section(problem, gap, Scale.over(label, gap, signed=True), "Estimate − truth")
+            maps.section(problem, gap, Scale.over(label, maps.tame(gap), signed=True), "Estimate − truth")
 
     reading = _seen(result) + report.notes(fit)
     if missed:
@@ -73,6 +73,7 @@ def show(result: Inverted) -> None:
         )
     if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):
         reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
+        reading += " Having no velocity, they are grey too." * label.startswith("Velocity")
     numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping else []
     if problem.sigma is not None:
         chi2 = inversion.distance(fit.residuals / problem.sigma) ** 2
@@ -84,7 +85,7 @@ def show(result: Inverted) -> None:
     if problem.truth is not None:
         numbers.append(
             Number(
-                "Error ‖m − m_true‖",
+                "Error ‖m − truth‖",
                 inversion.distance(fit.model, problem.truth),
                 "inversion.distance(fit.model, problem.truth)",
             )

@@ -20,15 +20,22 @@ def show(result: Inverted) -> None:
     seed = controls.slider("pattern", "Null-space pattern", 1, 20, 1)
     parts, cells = decomposed(result.data), len(fit.model)
     pattern = parts.invisible(np.random.default_rng(seed).standard_normal(cells))
-    size = float(f"{0.4 * np.abs(fit.model).mean() / (np.abs(pattern).max() or 1):.3g}")
+    size = float(f"{(np.std(fit.model) or 0.1) / (inversion.rms(pattern) or 1):.3g}")
     changed = fit.model + amount * size * pattern
-    scale = Scale.over(problem.labels.get("m", "Slowness"), fit.model + size * pattern, fit.model - size * pattern)
+    scale = Scale.over(
+        problem.labels.get("m", "Slowness"),
+        fit.model,
+        *(maps.tame(fit.model + way * size * pattern) for way in (-0.5, 0.5)),
+    )
     places = st.columns(3)
     with places[0]:
         maps.section(problem, fit.model, scale, "Estimate")
     with places[1]:
         maps.section(
-            problem, amount * size * pattern, Scale.over(scale.title, size * pattern, signed=True), "+ a null vector"
+            problem,
+            amount * size * pattern,
+            Scale.over(scale.title, maps.tame(size * pattern), signed=True),
+            "+ a null vector",
         )
     with places[2]:
         maps.section(problem, changed, scale, "= another model")

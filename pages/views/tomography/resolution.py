@@ -52,7 +52,7 @@ def show(result: Inverted) -> None:
             maps.section(
                 problem,
                 fit.resolution_diagonal * mask,
-                Scale("1 is perfect", maps.BLUES, (0, 1)),
+                Scale("Resolution (1 is perfect)", maps.BLUES, (0, 1)),
                 "Resolution diagonal",
             )
         with places[2]:
@@ -61,5 +61,7 @@ def show(result: Inverted) -> None:
         reading += "Resolution depends on the rays and the prior, never on the times. The standard deviation is "
         reading += f"{'a priori' if fit.a_priori else 'a posteriori'}, and leaves out the blurring.{report.notes(fit)}"
         numbers.append(Number("Its standard deviation", fit.std[cell], f"fit.std[{cell}]"))
-        numbers.append(Number("Cells' worth resolved", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()"))
+        numbers.append(
+            Number("Trace of the resolution", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()")
+        )
     report.show(result.data, reading, code, numbers, fit)

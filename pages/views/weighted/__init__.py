@@ -26,7 +26,16 @@ class Fits:
 
     @property
     def names(self) -> list[str]:
-        return figures.names(self.data.problem)
+        problem = self.data.problem
+        return ["Intercept", "Slope"][-problem.G.shape[1] :] if fits.is_curve(problem) else figures.names(problem)
+
+    @property
+    def instability(self) -> str:
+        """A sentence for when two parameters can hardly be told apart."""
+        C = self.weighted.cofactor
+        if len(C) != 2 or fits.is_curve(self.data.problem) or C[0, 1] ** 2 < 0.998 * C[0, 0] * C[1, 1]:
+            return ""
+        return " The columns of G are nearly alike, so the two parameters trade off: **no weights cure that**."
 
     @property
     def scale(self) -> float:
@@ -85,5 +94,10 @@ def fit_both(data: Data) -> Fits:
         f"weighted = inversion.least_squares(problem.G, problem.d, {written})",
         "plain = inversion.least_squares(problem.G, problem.d)",
     ]
-    both = [inversion.least_squares(problem.G, problem.d, **each) for each in (options, {})]
+    try:
+        both = [inversion.least_squares(problem.G, problem.d, **each) for each in (options, {})]
+    except InversionError:
+        if fits.is_curve(problem):  # this names the cause in terms of x and points
+            inversion.fit_polynomial(problem.x, problem.d, 1, intercept=problem.G.shape[1] == 2, **options)
+        raise
     return Fits(data, both[0], both[1], noise, unit_variance, "\n".join(lines))

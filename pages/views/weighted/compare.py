@@ -69,11 +69,17 @@ def show(both: Fits) -> None:
             "so fast layers are the least certain."
         )
 
-    at = len(both.names) - 1
-    name, (plain_std, weighted_std) = both.names[at], (std[at] for _, std, _ in estimates.values())
+    # Lead with the parameter that the weights change most, the slope on a tie.
+    stds = [np.nan_to_num(std[: len(both.names)]) for _, std, _ in estimates.values()]
+    changes = np.abs(np.log((stds[1] + 1e-300) / (stds[0] + 1e-300)))
+    at = int(np.flatnonzero(changes >= 0.8 * changes.max() - 1e-9)[-1])
+    name, plain_std, weighted_std = both.names[at], stds[0][at], stds[1][at]
     if not both.noise:
-        reading = f"No σ is stated. {fits.basis(both.weighted)}{report.notes(both.weighted)}{reading}"
-    elif np.isclose(plain_std, weighted_std, rtol=1e-9, atol=0):
+        reading = (
+            "No σ is stated, so only explicit weights can make the two differ. "
+            f"{fits.basis(both.weighted)}{report.notes(both.weighted)}{reading}"
+        )
+    elif changes.max() < 1e-9:
         reading = f"These weights change nothing: both estimates are the same. Error bars are a priori.{reading}"
     else:
         change = f"{weighted_std / plain_std:.3g} times"
@@ -81,6 +87,7 @@ def show(both: Fits) -> None:
             f"With the weights, the error of {text.plain(name)} is **{change}** what it is without. "
             f"Error bars are a priori.{reading}"
         )
+    reading += both.instability
     numbers = []
     for (label, (values, std, _)), variable in zip(estimates.items(), ("plain", "weighted"), strict=True):
         numbers.append(Number(f"{name}, {label.lower()}", values[at], f"{variable}.model[{at}]"))

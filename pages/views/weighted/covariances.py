@@ -21,10 +21,10 @@ def show(both: Fits) -> None:
         matrices["A posteriori"] = (r"\hat\sigma_0^2 (G^T W G)^{-1}", factor * inverse, OTHER)
     if both.noise:
         matrices["General formula"] = (r"K\,\mathrm{cov}(d)\,K^T", both.covariance(fit), THIRD)
-    left, right = st.columns([3, 2])
+    left, right = st.columns([3, 2]) if len(fit.model) <= 2 else (st.container(), st.container())
     with left:
         for name, (formula, values, _) in matrices.items():
-            text.equations(rf"\small \text{{{name}: }} {formula} = {text.matrix(values, most=4)}")
+            text.equations(rf"\text{{{name}: }} {formula}", f"= {text.matrix(values, most=6)}")
     with right:
         if len(fit.model) > 1:
             drawn = [

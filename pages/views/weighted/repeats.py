@@ -56,6 +56,8 @@ def show(both: Fits) -> None:
     )
     numbers = []
     for (label, values), name in zip(errors.items(), ("plain", "weighted"), strict=True):
-        numbers.append(Number(f"Mean error, {label.lower()}", values[:, 1].mean(), f"{name}_errors.mean()"))
-        numbers.append(Number(f"Spread, {label.lower()}", values[:, 1].std(), f"{name}_errors.std()"))
-    report.show(both.data, reading, code, numbers, both.weighted)
+        numbers.append(
+            Number(f"{both.names[1]}: mean error, {label.lower()}", values[:, 1].mean(), f"{name}_errors.mean()")
+        )
+        numbers.append(Number(f"Its spread, {label.lower()}", values[:, 1].std(), f"{name}_errors.std()"))
+    report.show(both.data, reading + both.instability, code, numbers, both.weighted)

@@ -37,8 +37,11 @@ def show(both: Fits) -> None:
         ]
         charts.plot(drawn, axis, Axis("Diagonal of GK"), "The leverage of each datum", title="Leverage", height=250)
     beyond, strongest = int(np.sum(np.abs(fit.standardised_residuals) > 2)), int(np.argmax(fit.leverage))
+    verdict = fit.verdict
+    if both.noise and not fit.a_priori:
+        verdict = "The χ² test needs inverse variances as weights: take the weights from σ to run it."
     reading = (
-        f"**{fit.verdict}** {beyond:,} of {len(x):,} standardised residuals lie beyond ±2, where about 5 % should. "
+        f"**{verdict}** {beyond:,} of {len(x):,} standardised residuals lie beyond ±2, where about 5 % should. "
         f"Datum {strongest + 1} has the most leverage, {fit.leverage[strongest]:.2f}.{report.notes(fit)}"
     )
     numbers = [
