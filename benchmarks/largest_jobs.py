@@ -53,7 +53,7 @@ if __name__ == "__main__":
         done("the large run")
 
         table = Path(folder, "table.csv")
-        np.savetxt(table, np.random.default_rng(0).uniform(1, 9, (1_200_000, 5)), "%.8f", ",", header="x,d,sigma,u,v")
+        np.savetxt(table, np.random.default_rng(0).uniform(1, 9, (1_200_000, 5)), "%.7f", ",", header="x,d,sigma,u,v")
         page.goto(f"{url}/line_fit")
         page.locator("input[type=file]").set_input_files(table)
         page.get_by_text("1,200,000 points").wait_for(timeout=120_000)

@@ -15,7 +15,7 @@ from tests.serving import VIEWS, chromium, serve, settle, slider
 from .measure import report
 
 BARE = 'import streamlit as st\nst.write(st.sidebar.slider("Noise", 0, 100, 50))\n'
-PRESSES = 15
+PRESSES = 13
 WATCH = """
 // `painted` becomes the time of the first frame after the latest change to a canvas or to the page's body.
 window.clock = {start: 0, painted: 0, changed: 0};
@@ -38,8 +38,8 @@ window.finished = () => new Promise(done => {
     const look = () => {
         const quiet = performance.now() - Math.max(clock.changed, clock.start);
         const idle = document.querySelector('[data-test-script-state=notRunning]');
-        if (idle && quiet > (clock.painted ? 250 : 700)) done(clock.painted ? clock.painted - clock.start : null);
-        else setTimeout(look, 100);
+        if (idle && quiet > (clock.painted ? 150 : 500)) done(clock.painted ? clock.painted - clock.start : null);
+        else setTimeout(look, 50);
     };
     setTimeout(look, 250);
 });

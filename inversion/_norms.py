@@ -34,6 +34,8 @@ def _order(p: Any) -> float:
 def _norm(values: Array, p: float) -> Any:
     """The Lp norm along the last axis, without overflow."""
     sizes = np.abs(values)
+    if p == 1:
+        return sizes.sum(axis=-1)
     top = sizes.max(axis=-1, keepdims=True)
     if p == np.inf:
         return top[..., 0]

@@ -63,7 +63,7 @@ def _refine(score: Callable[[Array], Array], grid: Array, index: int) -> tuple[f
         lambda shift: score(grid[index : index + 1] * np.exp(shift))[0],
         bounds=(-reach, reach),
         method="bounded",
-        options={"xatol": 1e-8},
+        options={"xatol": 1e-6},
     )
     return float(found.fun), float(grid[index] * np.exp(found.x))
 
@@ -79,6 +79,7 @@ def minimum(spectrum: Spectrum, score: Callable[[Curves], Array], name: str, tru
     scores = score(curves)
     grid, scores = curves.parameter[np.isfinite(scores)], scores[np.isfinite(scores)]
     dips = sorted(_dips(scores), key=lambda index: scores[index])[:3]
+    dips = [index for index in dips if scores[index] <= 1.1 * scores[dips[0]]]  # refining gains less than that
     if truncation:
         candidates = [(scores[index], grid[index]) for index in dips]
     else:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ._checks import EPS, Array
+from ._checks import EPS, Array, Matrix, dense
 from ._errors import InversionError
 from ._svd import decompose
 
@@ -24,12 +24,13 @@ class Transform:
     removes what lies in the null space, which keeps it as small as it can be.
     """
 
-    def __init__(self, D: Array | None, columns: int, basis: Array | None) -> None:
+    def __init__(self, D: Matrix, columns: int, basis: Array | None) -> None:
         self._basis = basis
         self._band: Array | None = None
         self._triangle: Array | None = None
         self._null = np.empty((columns if basis is None else basis.shape[1], 0))
         if D is not None:
+            D = _at_most_square(D)
             scale = np.linalg.norm(D, axis=0).max()
             self._reduce(D if basis is None else D @ basis, scale)
         self.null = self._null if basis is None else basis @ self._null
@@ -40,8 +41,6 @@ class Transform:
         # Differences along a profile are triangular as they stand. Otherwise QR with pivoting reveals the rank.
         self._band = _safe_band(D[:, :rows], scale) if rows <= columns else None
         if self._band is None:
-            if rows > columns:
-                D = linalg.qr(D, mode="r", check_finite=False)[0][:columns]
             D, self._order = linalg.qr(D, mode="r", pivoting=True, check_finite=False)
             rank = int(np.sum(np.abs(np.diag(D)) > 10 * columns * EPS * scale))
         self._triangle = D[:rank, :rank].copy()
@@ -73,6 +72,17 @@ class Transform:
         return Y if self._basis is None else self._basis @ Y
 
 
+def _at_most_square(D: Matrix) -> Array:
+    """A dense matrix with the same ‖Dm‖. A tall D is folded into a triangle some rows at a time, to save memory."""
+    rows, columns = D.shape
+    if rows <= columns:
+        return dense(D)
+    R = np.zeros((columns, columns), order="F")
+    for first in range(0, rows, 512):
+        R = linalg.lapack.dtpqrt(0, min(32, columns), R, dense(D[first : first + 512]), overwrite_a=True)[0]
+    return R
+
+
 def _safe_band(square: Array, scale: float) -> Array | None:
     """The matrix in LAPACK's band storage, if it is upper triangular, narrow and far from singular."""
     below, above = linalg.bandwidth(square)
@@ -95,7 +105,7 @@ class StandardForm:
     transform: Transform
 
 
-def factorise(A: Array, D: Array | None, basis: Array | None = None) -> StandardForm:
+def factorise(A: Array, D: Matrix, basis: Array | None = None) -> StandardForm:
     """Factorise ‖Am − b‖² + ε²‖Dm‖², for m in the span of the orthonormal `basis` where one is given."""
     rounding, size = max(A.shape) * EPS, float(np.linalg.norm(A))
     transform = Transform(D, A.shape[1], basis)

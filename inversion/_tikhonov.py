@@ -104,7 +104,7 @@ class Tikhonov:
         return np.vstack([A, self._soft[0]]) if self._soft else A
 
     def _factorise(self, noise: Weighting) -> None:
-        D = None if self._D is None else check.dense(self._D, "operator")
+        D = self._D
         self._origin, basis = self._reference, None
         if self._exact:
             # Start from the allowed model of least penalty, so that any other adds its own penalty to that one.

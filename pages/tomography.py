@@ -8,7 +8,7 @@ from pages.ui import data, frame, surveys
 from pages.ui.data import Case
 from pages.ui.frame import Experiment
 from pages.views import tomography
-from pages.views.tomography import estimate, null_space, rays, resolution
+from pages.views.tomography import estimate, fit, null_space, rays, resolution
 
 
 def without_noise() -> str:
@@ -44,7 +44,7 @@ LESSON = frame.Lesson(
     "tomography",
     "Each traveltime adds up the slowness along one ray. What can the rays see, and what must you assume?",
     surveys.CASES,
-    {"estimate": estimate, "rays": rays, "null": null_space, "resolution": resolution},
+    {"estimate": estimate, "fit": fit, "rays": rays, "null": null_space, "resolution": resolution},
     surveys.SURVEY,
     r"""
 $G_{ij}$ is the length of ray $i$ in cell $j$, and $m_j$ is the slowness there, so the times are $d = Gm$. Cells are

@@ -87,7 +87,7 @@ def slider(page, label):
 VIEWS = {
     "line_fit": ["fit", "norms", "steps", "uncertainty", "point", "one"],
     "weighted_least_squares": ["compare", "covariances", "residuals", "repeats"],
-    "tomography": ["estimate", "rays", "null", "resolution"],
+    "tomography": ["estimate", "fit", "rays", "null", "resolution"],
     "svd_analysis": ["truncation", "anatomy", "combinations", "valley", "vectors", "resolution", "sensitivity"],
     "regularisation": ["solution", "table", "filters", "rules", "price"],
     "iterative_methods": ["race", "zigzag", "stopping", "start", "large"],

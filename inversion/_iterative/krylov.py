@@ -1,4 +1,4 @@
-"""CGLS and LSQR on the stacked system [G/σ; εD; γH], which is never formed."""
+"""CGLS and LSQR on the stacked system [G/σ; εD; γH]. GᵀG is never formed."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, Unpack
@@ -9,6 +9,7 @@ from scipy import sparse
 from .. import _checks as check
 from .._checks import Array, Matrix
 from .._errors import InversionError
+from .._threads import WORTH_THREADS
 from .driver import Options, Run, Step, drive, prepare
 from .products import Products, dot, norm, products
 
@@ -59,6 +60,11 @@ def _solve(
         return sum(rest, first)
 
     stacked = Products((cuts[-1], columns), forward, adjoint, system.rounding)
+    matrices = [G, sparse.eye_array(columns) if operator is None else operator] if damping and equality is None else []
+    if matrices and all(map(sparse.issparse, matrices)) and G.nnz + matrices[1].nnz < WORTH_THREADS:
+        # For a small system each call costs more than its arithmetic, so one matrix beats two.
+        top, bottom = (sparse.csr_array(matrix, dtype=float) for matrix in matrices)
+        stacked = products(sparse.vstack([sparse.diags_array(setup.weights) @ top, damping * bottom], format="csr"))
     residuals = np.concatenate([weight * target for _, weight, target in parts])
     if setup.start.any():
         residuals -= forward(setup.start)

@@ -220,19 +220,19 @@ def plot(
     alt_text: str,
     *,
     title: str = "",
-    height: int = 270,
+    height: int | None = 270,
     aspect: float | None = None,
     colour_bar: tuple[str, tuple[str, ...], tuple[float, float]] | None = None,
     on_pick: Callable[[float], None] | None = None,
 ) -> None:
-    """One chart. With `aspect`, its height over its width, `height` is the most that it grows to."""
+    """One chart. With `aspect`, its height over its width, `height` is the most that it grows to, if any."""
     shapes = tuple((layer.style, tuple(layer.data)) for layer in layers)
-    tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? {1.35 * height:.0f} : {height}"
+    tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? 1.35 * {height} : {height}"
     spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
     frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
     datasets = {"frame": pa.table({name: np.array(ends, dtype=float) for name, ends in frame.items()})}
     datasets |= {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
-    if aspect:
+    if aspect and height:
         with st.container(width=int(height / aspect) + 60):
             send(spec, datasets, alt_text, on_pick)
     else:

@@ -146,6 +146,18 @@ def toggle(name: str, label: str, default: bool = False, *, where: Any = None, h
     return value
 
 
+class _Nowhere:
+    """Stands in for a container, and draws nothing."""
+
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        return lambda *_, **__: None
+
+
+def drawer(label: str) -> Any:
+    """A place for seldom-used controls. They keep their values while it is shut, and cost the browser nothing."""
+    return state.now().more.container() if toggle("more", label) else _Nowhere()
+
+
 def number(
     name: str,
     label: str,

@@ -3,6 +3,7 @@
 Each page calls this itself, because Streamlit runs a page alone when a visitor opens its link.
 """
 
+import gc
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
@@ -59,6 +60,10 @@ class Lesson:
     takes: intake.Kind
     equations: str
     experiments: Sequence[Experiment]
+
+
+# The libraries are loaded by now. Setting their objects aside spares every later collection a pause to walk them.
+gc.freeze()
 
 
 def path(name: str) -> str:

@@ -156,10 +156,13 @@ def section(
     scale: Scale,
     title: str,
     *over: Layer,
-    height: int = 340,
+    height: int | None = None,
     on_pick: Callable[[float], None] | None = None,
 ) -> None:
-    """A value for each parameter, on the problem's grid; NaN is drawn grey. `on_pick` gets a parameter."""
+    """A value for each parameter, on the problem's grid; NaN is drawn grey. `on_pick` gets a parameter.
+
+    Without a `height` the map fills its column, unless it is tall.
+    """
     grid = problem.grid
     assert grid is not None
     parameters = np.arange(grid.size) if problem.cells is None else np.argsort(problem.cells)
@@ -178,6 +181,7 @@ def section(
         middles = numbers[np.ix_((ix[:-1] + ix[1:]) // 2, (iz[:-1] + iz[1:]) // 2)].ravel()
         style = Style("targets", colour="transparent", options=(("cursor", "pointer"),))
         targets = [Layer(style, _boxes(grid.x_edges[ix], grid.z_edges[iz]) | {"value": middles})]
+    aspect = float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), 0.2, 2.5))
     unit = f" ({problem.labels['length']})" if "length" in problem.labels else ""
     x, z = (
         Axis(f"x{unit}", span=tuple(grid.x_edges[[0, -1]])),
@@ -189,8 +193,8 @@ def section(
         z,
         f"{title}: a map of {scale.title} on {grid.shape[0]} by {grid.shape[1]} cells",
         title=title,
-        height=height,
-        aspect=float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), 0.2, 2.5)),
+        height=height or (340 if aspect > 1.1 else None),
+        aspect=aspect,
         colour_bar=(scale.title, scale.colours, scale.span),
         on_pick=on_pick,
     )

@@ -45,17 +45,20 @@ def suitable(data: Data) -> dict[str, str]:
     return {name: method.label for name, method in METHODS.items() if method.function not in classic}
 
 
-def starting_value(data: Data) -> float:
-    uniform = controls.choice("start", "Start from", {"uniform": "The best uniform model", "zero": "Zero"}) == "uniform"
+def starting_value(data: Data, where: Any = None) -> float:
+    uniform = (
+        controls.choice("start", "Start from", {"uniform": "The best uniform model", "zero": "Zero"}, where=where)
+        == "uniform"
+    )
     return float(f"{data.base.uniform:.4g}") if uniform else 0.0
 
 
-def iteration_count(data: Data, default: int) -> int:
+def iteration_count(data: Data, default: int, where: Any = None) -> int:
     """The slider for the number of iterations, which ends where a run would take too long."""
     work = stored(data.problem.G) + 20 * sum(data.problem.G.shape)
     most = int(np.clip(priors.SPARSE_WORK / 10 / work, 10, 300))
     take_turn(work)
-    return controls.slider("iterations", "Iterations to run", 1, most, default)
+    return controls.slider("iterations", "Iterations to run", 1, most, default, where=where)
 
 
 def run(

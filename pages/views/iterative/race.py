@@ -18,12 +18,21 @@ ACROSS = {"iterations": "Iterations", "work": "Work (passes over G)"}
 def show(data: Data) -> None:
     problem = data.problem
     names = controls.several("methods", "Methods", suitable(data), ["kaczmarz", "cgls"])
-    iterations = iteration_count(data, 30)
+    across = controls.choice("across", "Plot against", ACROSS)
+    drawer = controls.drawer("Iterations, relaxation and start")
+    iterations = iteration_count(data, 30, drawer)
     shown = controls.slider("iteration", "Iteration shown", 0, iterations, 10, where=state.now().top)
     relaxation = controls.slider(
-        "relaxation", "Relaxation ω", 0.05, 2.2, 0.5, 0.05, help="For Kaczmarz, ART and SIRT. They converge below 2."
+        "relaxation",
+        "Relaxation ω",
+        0.05,
+        2.2,
+        0.5,
+        0.05,
+        where=drawer,
+        help="For Kaczmarz, ART and SIRT. They converge below 2.",
     )
-    across, start = controls.choice("across", "Plot against", ACROSS), starting_value(data)
+    start = starting_value(data, drawer)
     if not names:
         raise inversion.InversionError("Choose at least one method in the sidebar.")
     runs, calls = zip(*(run(data, name, iterations, relaxation, start) for name in names), strict=True)

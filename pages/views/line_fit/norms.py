@@ -53,7 +53,7 @@ def show(data: Data) -> None:
             effect = np.abs(G).max(axis=0)
             reach = (np.max(effect * np.ptp(models, axis=0)) + 0.1 * np.std(problem.d) or 1) / effect
             first, second = np.linspace(
-                models.mean(axis=0) - reach, models.mean(axis=0) + reach, 90 if len(x) < 2000 else 30
+                models.mean(axis=0) - reach, models.mean(axis=0) + reach, 64 if len(x) < 2000 else 30
             ).T
             misfit = inversion.misfit_surface(G, problem.d, first, second, powers[shown], chosen.sigma)
             marks = [layers.marker(*layers.xy(fit.model), "", COLOURS[name], "circle") for name, fit in found.items()]

@@ -60,7 +60,7 @@ def _penalty(problem: inversion.Problem) -> Prior:
     if name == "mix":
         for kind in factors:
             factors[kind] = controls.slider(kind, f"Share of {kind}", 0.0, 1.0, 0.1 if kind == "length" else 0.5, 0.01)
-    return Prior(**factors, directions=(1.0, 1.0) if name == "length" else priors.directions(problem))
+    return Prior(**factors)
 
 
 def _optional(name: str, label: str, default: str = "") -> Any:
@@ -101,10 +101,12 @@ def set_up(data: Data) -> Setup:
     written = ""
     try:
         prior = _penalty(problem)
+        drawer = controls.drawer("Reference and weights")
         prior = replace(
             prior,
-            reference=controls.real("reference", "Reference model (uniform)", 0.0),
-            weighted=priors.weighted(data),
+            directions=priors.directions(problem, drawer) if prior.steepness or prior.roughness else (1.0, 1.0),
+            reference=controls.real("reference", "Reference model (uniform)", 0.0, where=drawer),
+            weighted=priors.weighted(data, drawer),
         )
         if controls.toggle("constrained", "Known cells or mean"):
             prior = _known(prior, size)

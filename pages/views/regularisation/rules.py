@@ -116,11 +116,14 @@ def show(setup: Setup) -> None:
         "The blue dot is the slider's value, "
         "and the larger mark is each rule's." + " The green line is the best." * bool(ideal) + "\n"
     )
-    for label, choice in lines.items():
-        reading += f"\n- **{label}.** {choice.message}"
-        if problem.truth is not None and choice.value is not None:
-            model = family.models(family.curves([choice.value], truncation=truncation))[0]
-            reading += f" RMS error {inversion.rms(model, problem.truth):.3g}."
+    picked = {label: choice.value for label, choice in lines.items() if choice.value is not None}
+    if picked and problem.truth is not None:
+        models = family.models(family.curves(list(picked.values()), truncation=truncation))
+        errors = (
+            f"{inversion.rms(model, problem.truth):.3g} ({label})" for label, model in zip(picked, models, strict=True)
+        )
+        reading += f"\nThe RMS errors of their models are {', '.join(errors)}.\n"
+    reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
     left, right = st.columns([3, 2])
     with left:
         code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"

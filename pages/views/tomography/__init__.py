@@ -44,12 +44,13 @@ def invert(data: Data, *, allow_failure: bool) -> Inverted:
     used = method in ("damped", "smoothed")
     usual = 0.0 if data.base.truth is not None and problem.G.shape[1] <= 16 else float(f"{data.base.uniform:.4g}")
     hint = "The uniform slowness that the estimate falls back to. Smoothing alone ignores it."
+    drawer = controls.drawer("Reference and weights")
     prior = Prior(
         length=float(method != "smoothed"),
         steepness=float(method == "smoothed"),
-        directions=priors.directions(problem) if method == "smoothed" else (1.0, 1.0),
-        reference=controls.real("reference", "Reference slowness", usual, help=hint),
-        weighted=priors.weighted(data),
+        directions=priors.directions(problem, drawer) if method == "smoothed" else (1.0, 1.0),
+        reference=controls.real("reference", "Reference slowness", usual, where=drawer, help=hint),
+        weighted=priors.weighted(data, drawer),
     )
     family = None
     try:

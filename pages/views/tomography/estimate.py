@@ -1,4 +1,4 @@
-"""Truth, estimate, difference, coverage and fit."""
+"""The estimate: beside the truth where that is known, else beside coverage and residuals."""
 
 import numpy as np
 import streamlit as st
@@ -10,15 +10,9 @@ from pages.ui.maps import Scale
 from pages.ui.report import Number
 
 from . import Inverted, crossed_only, quantity
+from .fit import coverage, misfit
 
 TITLE = "Estimate"
-
-
-def _coverage(problem: inversion.Problem, with_rays: bool) -> None:
-    coverage = problem.coverage
-    scale = Scale.over(f"Length of ray ({problem.labels.get('length', 'm')})", coverage, amount=True)
-    over = [maps.rays(problem)] if with_rays else []
-    maps.section(problem, np.where(coverage > 0, coverage, np.nan), scale, "Ray coverage", *over)
 
 
 def _seen(result: Inverted) -> str:
@@ -55,7 +49,7 @@ def show(result: Inverted) -> None:
         maps.section(problem, estimate, scale, "Estimate")
     if truth is None:
         with places[1]:
-            _coverage(problem, True)
+            coverage(problem)
         with places[2]:
             figures.residuals(problem, fit.residuals, height=300)
     else:
@@ -75,13 +69,7 @@ def show(result: Inverted) -> None:
         reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
         reading += " Having no velocity, they are grey too." * label.startswith("Velocity")
     numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping else []
-    if problem.sigma is not None:
-        chi2 = inversion.distance(fit.residuals / problem.sigma) ** 2
-        numbers.append(
-            Number(f"χ² (N = {len(problem.d)})", chi2, "inversion.distance(fit.residuals / problem.sigma) ** 2")
-        )
-    else:
-        numbers.append(Number("RMS residual", inversion.rms(fit.residuals), "inversion.rms(fit.residuals)"))
+    numbers.append(misfit(result))
     if problem.truth is not None:
         numbers.append(
             Number(
@@ -95,9 +83,3 @@ def show(result: Inverted) -> None:
         numbers.append(Number("Lowest velocity", np.nanmin(speeds), "np.nanmin(inversion.velocity(fit.model)[0])"))
         numbers.append(Number("Highest velocity", np.nanmax(speeds), "np.nanmax(inversion.velocity(fit.model)[0])"))
     report.show(result.data, reading, result.code, numbers, fit)
-    if truth is not None:
-        left, right = st.columns([1, 2])
-        with left:
-            _coverage(problem, False)
-        with right:
-            figures.residuals(problem, fit.residuals, "Data fit", height=240)
