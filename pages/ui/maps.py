@@ -45,9 +45,10 @@ class Scale:
 
     @classmethod
     def around(cls, title: str, truth: Any, *models: Any) -> "Scale":
-        """For a truth, if known, and its estimates. A wild estimate gets the end colours, and spares the truth."""
+        """For a truth, if known, and its estimates. The truth alone fixes it, so colours keep their meaning as a
+        slider moves, and a wild estimate only gets the end colours."""
         if truth is not None and (spread := np.ptp(truth)) > 0:
-            models = tuple(np.clip(each, truth.min() - spread / 2, truth.max() + spread / 2) for each in models)
+            return cls(title, VIRIDIS, (truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
         return cls.over(title, truth, *models)
 
     def paint(self, values: Any) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import cache, charts, controls, figures, layers, report, state, text
+from pages.ui import cache, charts, controls, layers, report, state, text
 from pages.ui.data import take_turn
 from pages.ui.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.ui.priors import RULES
@@ -95,7 +95,7 @@ def show(setup: Setup) -> None:
                 Axis("Misfit ‖e‖", log=True) if rule == "lcurve" else across,
                 Axis(heights[rule], log=rule != "whiteness"),
             )
-            charts.plot(drawn, *axes, f"The curve of the {RULES[rule]} rule", title=RULES[rule], height=150)
+            charts.plot(drawn, *axes, f"The curve of the {RULES[rule]} rule", title=RULES[rule], height=220)
             controls.setter(
                 "Use this", where=place, disabled=choice.value is None, key=f"use.{rule}", **{name: choice.value}
             )
@@ -124,12 +124,8 @@ def show(setup: Setup) -> None:
         )
         reading += f"\nThe RMS errors of their models are {', '.join(errors)}.\n"
     reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
-    left, right = st.columns([3, 2])
-    with left:
-        code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
-        report.show(setup.data, reading, code, numbers, fit)
-    with right:
-        figures.model(problem, fit.model, "Solution", height=220)
+    code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
+    report.show(setup.data, reading, code, numbers, fit)
     if many and problem.sigma is None:
         st.info("There is no noise to draw. Raise the Noise slider to try the rules.")
     elif many:
