@@ -4,6 +4,7 @@ Arguments: the class sizes to try (default 60). Each runs for 3 minutes, after o
 """
 
 import asyncio
+import itertools
 import random
 import sys
 import time
@@ -21,6 +22,8 @@ from tests.serving import VIEWS, serve
 from .measure import report
 
 SECONDS, PAUSE, MOVES_ON_A_VIEW = 180, 3.0, 6
+ARRIVAL = 15.0
+"""Students open the link within this many seconds of each other."""
 PLACES = [(page, view) for page, views in VIEWS.items() for view in views if view != "large"]
 
 
@@ -64,20 +67,23 @@ class Student:
 
 
 async def attend(
-    url: str, number: int, seconds: float, pause: float = PAUSE, moves: int = MOVES_ON_A_VIEW
+    url: str, number: int, seconds: float, pause: float = PAUSE, moves: int = MOVES_ON_A_VIEW, arrival: float = 0
 ) -> tuple[list[float], int]:
     """One student's waits for a slider, and the errors that they met."""
-    chance, waits, end = random.Random(number), [], time.monotonic() + seconds
-    await asyncio.sleep(chance.uniform(0, pause))
+    chance, waits = random.Random(number), []
+    await asyncio.sleep(chance.uniform(0, arrival))
+    end = time.monotonic() + seconds
     async with websockets.connect(
         f"ws{url[4:]}/_stcore/stream", subprotocols=["streamlit"], max_size=None, proxy=None
     ) as socket:
-        student, places = Student(socket), chance.sample(PLACES, len(PLACES))
+        student, places, left = Student(socket), itertools.cycle(chance.sample(PLACES, len(PLACES))), 0
         while time.monotonic() < end:
-            if not len(waits) % moves:
-                student.page, view = places[len(waits) // moves % len(places)]
+            if not left:
+                (student.page, view), left = next(places), chance.randint(1, 2 * moves - 1)
                 student.query = f"view={view}&seed={number}"
                 await student.ask()
+                await asyncio.sleep(chance.uniform(0, pause / 3))
+            left -= 1
             waits.append(await student.ask(chance.choice(list(student.sliders)), chance))
             student.errors += f"view={view}" not in student.query
             await asyncio.sleep(max(pause - waits[-1], 0))
@@ -85,14 +91,14 @@ async def attend(
 
 
 async def lesson(url: str, server: psutil.Process, size: int, alone: float) -> None:
-    students = asyncio.gather(*(attend(url, size * 1000 + number, SECONDS) for number in range(size)))
+    students = asyncio.gather(*(attend(url, size * 1000 + number, SECONDS, arrival=ARRIVAL) for number in range(size)))
     memory, busy = [], sum(server.cpu_times()[:2])
     while not students.done():
         memory.append(server.memory_info().rss / 1e6)
         await asyncio.sleep(1)
     waits = [wait for each, _ in students.result() for wait in each]
     slow, errors = np.percentile(waits, 95), sum(count for _, count in students.result())
-    load = (sum(server.cpu_times()[:2]) - busy) / SECONDS
+    load = (sum(server.cpu_times()[:2]) - busy) / len(memory)
     detail = f"{slow * 1e3:.0f} ms over {alone * 1e3:.0f} ms, {len(waits)} moves, {errors} errors, {load:.0%} of a core"
     report(f"{size} students, 95th percentile over that of one", slow / alone, most=3, detail=detail)
     minutes = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 6))
@@ -101,7 +107,7 @@ async def lesson(url: str, server: psutil.Process, size: int, alone: float) -> N
 
 async def main(url: str, server: psutil.Process) -> None:
     await attend(url, 0, 15, pause=0, moves=2)  # imports, and each view's chart specs
-    # Two moves on each of the views, at a student's pace.
+    # About two moves on each of the views, at a student's pace.
     alone = float(np.percentile((await attend(url, 1, SECONDS, moves=2))[0], 95))
     for size in map(int, sys.argv[1:] or ["60"]):
         await lesson(url, server, size, alone)

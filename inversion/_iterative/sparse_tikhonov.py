@@ -20,7 +20,7 @@ class SparseTikhonov:
     """`Tikhonov`'s objective, minimised by CGLS for each damping. The arguments mean the same.
 
     Each solve starts from the reference model and stops when the gradient has fallen to `tolerance` times its
-    first value, or after `iterations`; the estimate's notes say which.
+    first value, or after `iterations`; in that case the estimate's notes say so.
     """
 
     def __init__(
@@ -53,7 +53,8 @@ class SparseTikhonov:
             sigma=self._sigma,
             tolerance=self._tolerance,
         )
-        return from_model(self._G, self._d, run.model, self._weighting, NO_FACTORS, (f"CGLS: {run.stop_reason}",))
+        notes = () if run.stop_reason.startswith("Converged") else (f"CGLS has not converged. {run.stop_reason}",)
+        return from_model(self._G, self._d, run.model, self._weighting, NO_FACTORS, notes)
 
     def choose(self, rule: str) -> Choice:
         """Pick the damping by "discrepancy", the one rule that needs no factorisation."""

@@ -1,26 +1,21 @@
-"""One cache for all visitors, bounded in bytes, and the queue for heavy work.
+"""One cache for all visitors, bounded in bytes.
 
 Anything made from an upload has the hash of that upload in its key, so only a visitor who holds the same file
 can reach it. Cached values are shared between threads and must not be changed.
 """
 
-import ctypes
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from cachetools import LRUCache
-
-from inversion import InversionError
 
 from . import settings
 
 Value = TypeVar("Value")
-LONGEST_WAIT = 60
 
 
 def _bytes(value: Any, seen: set[int]) -> int:
@@ -48,14 +43,18 @@ def _size(value: Any) -> int:
 
 _store: Any = LRUCache(settings.CACHE_MB * settings.MEGABYTE, getsizeof=_size)
 _lock = threading.Lock()
-_turns = threading.BoundedSemaphore(settings.HEAVY_JOBS)
-_holder = threading.local()
 
 
 def shared(key: Hashable, build: Callable[[], Value]) -> Value:
     with _lock, suppress(KeyError):
         return _store[key]
     return keep(key, build())
+
+
+def latest(slot: Hashable, key: Hashable, build: Callable[[], Value]) -> Value:
+    """For what changes with the noise: one visitor's newest value replaces their last, so the cache does not fill."""
+    held = find(slot)
+    return held[1] if held and held[0] == key else keep(slot, (key, build()))[1]
 
 
 def keep(key: Hashable, value: Value) -> Value:
@@ -67,27 +66,3 @@ def keep(key: Hashable, value: Value) -> Value:
 def find(key: Hashable) -> Any:
     with _lock:
         return _store.get(key)
-
-
-@contextmanager
-def heavy() -> Iterator[None]:
-    """Take a turn at heavy work, so that the memory peaks of several visitors do not add up."""
-    if getattr(_holder, "inside", False):
-        yield
-        return
-    if not _turns.acquire(timeout=LONGEST_WAIT):
-        raise InversionError("The server is busy with other visitors' large problems. Try again in a minute.")
-    _holder.inside = True
-    try:
-        yield
-    finally:
-        _holder.inside = False
-        _return_memory()
-        _turns.release()
-
-
-def _return_memory() -> None:
-    """Allocators hold on to freed memory for each thread, and every run of a page has a new thread."""
-    pa.default_memory_pool().release_unused()
-    with suppress(OSError, AttributeError, TypeError):  # only glibc has this call, and only glibc needs it
-        ctypes.CDLL(None).malloc_trim(0)

@@ -11,7 +11,7 @@ from scipy import sparse
 import inversion
 from inversion import Problem
 
-from . import cache, controls, settings, state
+from . import cache, controls, settings, state, turns
 
 FROM_FILE = 'inversion.load_problem("problem.npz")'
 HEAVY_ENTRIES = 400_000
@@ -112,7 +112,7 @@ def stored(G: Any) -> int:
 def take_turn(entries: float) -> None:
     """Queue the rest of this run behind other large jobs, if it is one."""
     if entries > HEAVY_ENTRIES:
-        state.now().cleanup.enter_context(cache.heavy())
+        state.now().cleanup.enter_context(turns.heavy())
 
 
 def factorisable(problem: Problem, *, square: bool) -> bool:

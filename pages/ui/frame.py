@@ -14,7 +14,7 @@ import streamlit as st
 
 from inversion import InversionError
 
-from . import controls, data, glossary, intake, report, state, text
+from . import controls, data, glossary, intake, report, state, text, turns
 from .data import Case
 
 PAGES = {
@@ -96,7 +96,7 @@ def page(
     whole, memory.whole = memory.whole, False
 
     def inside() -> None:
-        with ExitStack() as cleanup:
+        with turns.light(), ExitStack() as cleanup:
             run = st.session_state["run"] = state.Run(
                 state.arrive(name), side.container(), side.container(), cleanup, not whole
             )

@@ -12,7 +12,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 import inversion
 from inversion import AmbiguityError, InversionError
 
-from . import cache, settings, state, text
+from . import cache, settings, state, text, turns
 from .data import fingerprint
 
 MOST_FILES = 3
@@ -52,7 +52,7 @@ class Upload:
     def read(self, reader: Callable[..., Any], **options: Any) -> Any:
         def parse() -> Any:
             streams = [_Named(name, content) for name, content in self.files]
-            with cache.heavy(), st.spinner("Reading the file…"):
+            with turns.heavy(), st.spinner("Reading the file…"):
                 return reader(*streams, **self.answers | options, limits=settings.READING)
 
         return cache.shared(self.key(reader.__name__, options), parse)

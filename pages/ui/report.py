@@ -11,7 +11,7 @@ import streamlit as st
 
 import inversion
 
-from . import cache, state, text
+from . import state, text, turns
 from .data import FROM_FILE, Data
 
 
@@ -119,7 +119,7 @@ def downloads(result: Result) -> None:
         def build(make: Any = make) -> bytes:
             if max(result.data.problem.G.shape) < 100_000:
                 return make(result)
-            with cache.heavy():
+            with turns.heavy():
                 return make(result)
 
         row.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")

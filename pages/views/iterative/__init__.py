@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import streamlit as st
 
 import inversion
 from pages.ui import cache, controls, priors, settings
@@ -84,10 +85,11 @@ def run(
         + ", sigma=problem.sigma" * (sigma is not None)
         + ")"
     )
-    key = ("run", data.key, fingerprint(problem.d.tobytes()), call)
+    slot = (st.session_state.setdefault("visitor", object()), name, start_code != "")
+    key = (data.key, fingerprint(problem.d.tobytes()), call)
     solver = getattr(inversion, method.function)
-    return cache.shared(
-        key, lambda: solver(problem.G, problem.d, iterations, start=start, sigma=sigma, **options)
+    return cache.latest(
+        slot, key, lambda: solver(problem.G, problem.d, iterations, start=start, sigma=sigma, **options)
     ), call
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from scipy import sparse
 
 import inversion
-from pages.ui import cache, controls, figures, report, settings, state, text
+from pages.ui import cache, controls, figures, report, settings, state, text, turns
 from pages.ui.data import Data
 from pages.ui.report import Number
 
@@ -82,7 +82,7 @@ def show() -> None:
     if started:
         st.session_state["large.run"] = object()
         bar.progress(0.0, "Waiting for the server, then tracing rays…")
-        with cache.heavy():
+        with turns.heavy():
             _run(design, iterations, bar, (design, st.session_state["large.run"]))
         bar.empty()
     progress = cache.find((design, st.session_state.get("large.run")))

@@ -68,7 +68,7 @@ def show(result: Inverted) -> None:
     if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):
         reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
         reading += " Having no velocity, they are grey too." * label.startswith("Velocity")
-    numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping else []
+    numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping and truth is None else []
     numbers.append(misfit(result))
     if problem.truth is not None:
         numbers.append(
