@@ -149,6 +149,13 @@ def test_limits_refuse_with_a_message(monkeypatch):
     assert "as many uploads as it can" in upload(visit("line_fit"), LINE).error[0].value
 
 
+def test_a_long_thin_system_is_refused_before_the_views_multiply_it():
+    stream = io.BytesIO()
+    np.savez(stream, G=np.ones((200_000, 2)), d=np.ones(200_000))
+    for page in ("svd_analysis", "regularisation", "iterative_methods"):
+        assert "this server allows" in upload(visit(page), ("long.npz", stream.getvalue())).error[0].value
+
+
 def test_the_cache_is_bounded_in_bytes(monkeypatch):
     monkeypatch.setattr(cache, "_store", type(cache._store)(10**6, cache._store.getsizeof))
     for key in range(20):

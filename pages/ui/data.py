@@ -118,7 +118,8 @@ def take_turn(entries: float) -> None:
 def factorisable(problem: Problem, *, square: bool) -> bool:
     """Whether a dense factorisation is quick; `square` if it also needs a matrix of M × M."""
     rows, columns = problem.G.shape
-    return rows * columns <= settings.DENSE_ENTRIES and not (square and columns > settings.DENSE_SIDE)
+    widest = settings.DENSE_SIDE if square else settings.DENSE_COLUMNS
+    return rows * columns <= settings.DENSE_ENTRIES and rows <= settings.DENSE_ROWS and columns <= widest
 
 
 def require_dense(problem: Problem, *, side: int = 0) -> None:
@@ -126,6 +127,8 @@ def require_dense(problem: Problem, *, side: int = 0) -> None:
     rows, columns = problem.G.shape
     way_out = "This view needs a factorisation: use fewer cells or data."
     settings.require(rows * columns, settings.DENSE_ENTRIES, "entries in a dense G", way_out)
+    settings.require(rows, settings.DENSE_ROWS, "rows in a dense G", way_out)
+    settings.require(columns, settings.DENSE_COLUMNS, "columns in a dense G", way_out)
     settings.require(side, settings.DENSE_SIDE, "rows in a square matrix", way_out)
     take_turn(max(rows * columns, side**2))
 

@@ -72,7 +72,7 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
 
     family = alt.Chart(alt.NamedData("family")).encode(alt.X("x:Q", **second[0]), alt.Y("y:Q", **second[1]))
     hover = alt.selection_point(
-        "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerout", toggle=False
+        "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerleave", toggle=False
     )
     pick = alt.selection_point("pick", fields=["value"], nearest=True, toggle=False, clear="pointerleave")
     pointed = family.transform_filter(f"datum.member == {POINTED}")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from numpy.linalg import LinAlgError
 
 from inversion import InversionError
 
@@ -110,6 +111,8 @@ def page(
                     st.info(text.plain(str(advice)))
                 except InversionError as error:
                     st.error(text.plain(str(error)))
+                except (ArithmeticError, LinAlgError):
+                    st.error("These numbers are too large or too small for floating point. Change their units.")
             _panels(run, equations, experiments)
             state.publish(run)
 

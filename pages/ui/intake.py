@@ -214,12 +214,12 @@ WARNINGS = (
 )
 
 
-def preview(upload: Upload, notes: Sequence[str], frame: Any) -> Any:
+def preview(upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0) -> Any:
     """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
     above = st.container()  # always there, so that the box below keeps its place and stays open
     if serious := [note for note in notes if any(sign in note for sign in WARNINGS)]:
         above.warning("  \n".join(text.plain(note) for note in serious[:4]))
-    box = st.expander(f"How {text.plain(upload.name)} was read: {len(frame):,} rows", key="reading")
+    box = st.expander(f"How {text.plain(upload.name)} was read: {rows or len(frame):,} rows", key="reading")
     choices = box.container()
     box.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
     box.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")

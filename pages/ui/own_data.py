@@ -21,15 +21,15 @@ SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|i
 
 def saved(upload: Upload) -> Data:
     problem = upload.read(inversion.load_problem)
-    intake.preview(upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem))
+    intake.preview(upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem), len(problem.d))
     return Data(problem, upload.key())
 
 
 def _first_rows(problem: Problem) -> Any:
-    corner = problem.G[:, : min(8, problem.G.shape[1])]
-    columns = {"d": problem.d} | ({} if problem.sigma is None else {"sigma": problem.sigma})
+    corner = problem.G[:50, :8]
+    columns = {"d": problem.d[:50]} | ({} if problem.sigma is None else {"sigma": problem.sigma[:50]})
     block = corner if isinstance(corner, np.ndarray) else corner.toarray()
-    return pd.DataFrame(columns | {f"G column {at}": column for at, column in enumerate(block.T, 1)}, copy=False)
+    return pd.DataFrame(columns | {f"G column {at}": column for at, column in enumerate(block.T, 1)})
 
 
 def _check_table(upload: Upload) -> None:
@@ -109,7 +109,10 @@ def system() -> Data:
     problem = upload.read(inversion.read_system)
     columns = problem.G.shape[1]
     intake.preview(
-        upload, (f"G has {len(problem.d)} rows and {columns} columns.", *problem.notes), _first_rows(problem)
+        upload,
+        (f"G has {len(problem.d)} rows and {columns} columns.", *problem.notes),
+        _first_rows(problem),
+        len(problem.d),
     )
     depths = [count for count in range(2, min(columns // 2, 1000) + 1) if not columns % count]
 

@@ -11,7 +11,7 @@ import streamlit as st
 
 import inversion
 
-from . import state, text, turns
+from . import figures, state, text, turns
 from .data import FROM_FILE, Data
 
 
@@ -41,6 +41,20 @@ def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: An
         row.metric(text.plain(number.label), text.number(number.value), width="content")
     model = fit if isinstance(fit, np.ndarray) else fit.model
     state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
+
+
+def misfit(fit: inversion.Estimate) -> Number:
+    return Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)")
+
+
+def quality(problem: inversion.Problem, fit: inversion.Estimate) -> list[Number]:
+    """The parameters themselves when they are few, and the error when the truth is known."""
+    names = figures.names(problem) if len(fit.model) <= 4 else []
+    numbers = [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(names)]
+    if problem.truth is not None:
+        error = inversion.rms(fit.model, problem.truth)
+        numbers.append(Number("RMS error of the model", error, "inversion.rms(fit.model, problem.truth)"))
+    return numbers
 
 
 def notes(fit: Any) -> str:

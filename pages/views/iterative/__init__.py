@@ -68,6 +68,7 @@ def run(
     """A cached run with its iterates, and its call as code."""
     problem, method = data.problem, METHODS[name]
     settings.require(stored(problem.G), settings.NONZEROS, "non-zeros in G", "Use a smaller system.")
+    settings.require(max(problem.G.shape), settings.NONZEROS // 50, "rows or columns", "Use a smaller system.")
     options = dict(method.options) | ({"relaxation": relaxation} if method.relaxed else {})
     if options.get("form") == "cell-count":
         assert problem.grid is not None

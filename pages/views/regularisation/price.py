@@ -48,7 +48,7 @@ def show(setup: Setup) -> None:
             setup.data,
             reading,
             setup.code,
-            [Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)")],
+            [report.misfit(fit)],
             fit,
         )
         return

@@ -3,7 +3,6 @@
 import numpy as np
 import streamlit as st
 
-import inversion
 from pages.ui import controls, explorer, figures, layers, report, state, text
 from pages.ui.explorer import Panel
 from pages.ui.layers import DATA, ESTIMATE, Axis
@@ -95,20 +94,11 @@ def show(setup: Setup) -> None:
         reading += hint
     numbers = [
         Number("Damping ε", setup.damping, repr(setup.damping)),
-        Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)"),
+        report.misfit(fit),
     ]
     if fit.a_priori:
         numbers.append(Number(f"χ² (N = {len(problem.d)})", fit.chi2, "fit.chi2"))
-    if len(fit.model) <= 4:
-        numbers += [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(figures.names(problem))]
-    if problem.truth is not None:
-        numbers.append(
-            Number(
-                "RMS error of the model",
-                inversion.rms(fit.model, problem.truth),
-                "inversion.rms(fit.model, problem.truth)",
-            )
-        )
+    numbers += report.quality(problem, fit)
     report.show(setup.data, reading, setup.code, numbers, fit)
     row = st.container(horizontal=True)
     for rule, choice in choices.items():

@@ -1,6 +1,5 @@
 """The spectrum beside the truncated solution."""
 
-import inversion
 from pages.ui import explorer, figures, layers, report, state
 from pages.ui.explorer import Panel
 from pages.ui.layers import DATA, ESTIMATE, Axis
@@ -40,17 +39,8 @@ def show(analysis: Analysis) -> None:
     )
     shown = [
         Number("Rank", parts.rank, "parts.rank"),
-        Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)"),
+        report.misfit(fit),
     ]
-    if problem.truth is not None:
-        shown.append(
-            Number(
-                "RMS error of the model",
-                inversion.rms(fit.model, problem.truth),
-                "inversion.rms(fit.model, problem.truth)",
-            )
-        )
-    if len(fit.model) <= 4:
-        shown += [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(figures.names(problem))]
+    shown += report.quality(problem, fit)
     notes = "".join(f" **{note}**" for note in fit.notes if "group" in note)
     report.show(analysis.data, reading + notes + hint, analysis.code, shown, fit)

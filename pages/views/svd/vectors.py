@@ -74,7 +74,7 @@ def show(analysis: Analysis) -> None:
         )
     outside = parts.unreachable(problem.d) * (r < N)
     shown = [
-        Number("Misfit ‖e‖", inversion.distance(analysis.fit.residuals), "inversion.distance(fit.residuals)"),
+        report.misfit(analysis.fit),
         Number("Part of d in U₀", inversion.distance(outside), "inversion.distance(parts.unreachable(problem.d))"),
     ]
     report.show(analysis.data, reading, analysis.code, shown, analysis.fit)
