@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from .._checks import listing
 from .._errors import InversionError
@@ -32,7 +33,7 @@ class Layout:
     """Empty where the file gives none."""
     units: list[str]
     columns: list[Any]
-    """Arrow arrays of text."""
+    """Arrow arrays of trimmed text."""
     lines: Any
 
 
@@ -96,13 +97,15 @@ def find(sheet: Sheet, limits: Limits, notes: list[str]) -> Layout:
         limits.check_shape((count, width))
         numbers, cells = zip(*chunk, strict=True)
         lines.append(np.array(numbers))
-        chunks.append(pa.array(list(chain.from_iterable(cells)), pa.large_string()))
+        chunks.append(pa.array(list(chain.from_iterable(cells)), pa.string()))
     if not count:
         raise InversionError("No complete row of numbers was found.")
     if inside := [number for number in sheet.comments if number > head[start][0]]:
         notes.append(f"Skipped comments among the data: line {listing(inside)}.")
-    flat = pa.concat_arrays(chunks)
-    columns = [flat[column::width] for column in range(width)]
+    sheet.lines.clear()  # the largest thing in memory, and no longer needed
+    columns = [
+        pa.concat_arrays([pc.utf8_trim_whitespace(part[column::width]) for part in chunks]) for column in range(width)
+    ]
     return Layout(_pad(names, width), _pad(units, width), columns, np.concatenate(lines))
 
 

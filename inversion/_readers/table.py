@@ -122,7 +122,9 @@ def from_file(file: File, options: ReadOptions) -> Table:
     limits = options.get("limits", DEFAULT_LIMITS)
     if file.kind == "text":
         text = decode(file.content, options.get("encoding"), notes)
-        return _from_sheet(records.from_text(text, options.get("delimiter"), limits, notes), options, notes)
+        sheet = records.from_text(text, options.get("delimiter"), limits, notes)
+        del text  # the sheet holds it as lines
+        return _from_sheet(sheet, options, notes)
     if file.kind == "xlsx":
         return _from_sheet(records.from_workbook(file.content, options.get("sheet"), limits, notes), options, notes)
     return from_arrays(arrays.read(file, limits, notes), options, notes)
@@ -144,8 +146,7 @@ def _unique(names: list[str], notes: list[str]) -> list[str]:
 
 def _from_sheet(sheet: records.Sheet, options: ReadOptions, notes: list[str]) -> Table:
     found = layout.find(sheet, options.get("limits", DEFAULT_LIMITS), notes)
-    sheet.lines = []
-    texts = [pc.utf8_trim_whitespace(column) for column in found.columns]
+    texts = found.columns
     used = [at for at, text in enumerate(texts) if found.names[at] or pc.max(pc.binary_length(text)).as_py()]
     names = _unique([found.names[at] for at in used], notes)
     parts = [columns.Column(name, texts[at], found.lines) for name, at in zip(names, used, strict=True)]

@@ -63,6 +63,12 @@ def keep(key: Hashable, value: Value) -> Value:
     return value
 
 
+def make_room() -> None:
+    """Forget everything. Reading a very large file needs the memory more, and the rest is soon rebuilt."""
+    with _lock:
+        _store.clear()
+
+
 def find(key: Hashable) -> Any:
     with _lock:
         return _store.get(key)

@@ -174,6 +174,9 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
                 "The server holds as many uploads as it can. Try later, or run the app on your own computer."
             )
         _held.add(upload)
+        if upload.size > settings.READING.bytes // 4:
+            with turns.heavy():  # which also hands the freed memory back
+                cache.make_room()
         kind.check(upload)
     except AmbiguityError as error:
         slot.question = error.argument
