@@ -74,8 +74,9 @@ def show() -> None:
         )
     if not parts.verdict(problem.d).fit.startswith("Exact"):
         reading = (
-            "No point lies on all the lines, so the path **never settles**: it ends in a cycle. "
-            "A smaller ω shrinks that cycle."
+            "No point lies on all the lines, so the path **never settles**: "
+            "it circles the least-squares point without coming closer. "
+            "A smaller ω tightens the circle."
         )
     else:
         reading = (
