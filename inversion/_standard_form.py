@@ -8,13 +8,13 @@ values of (A, D).
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
+from scipy.sparse.linalg import norm as sparse_norm
 
+from ._banded import Banded, triangulate
 from ._checks import EPS, Array, Matrix, dense
 from ._errors import InversionError
 from ._svd import decompose
-
-WIDEST_BAND = 8
 
 
 class Transform:
@@ -26,46 +26,51 @@ class Transform:
 
     def __init__(self, D: Matrix, columns: int, basis: Array | None) -> None:
         self._basis = basis
-        self._band: Array | None = None
+        self._banded: Banded | None = None
         self._triangle: Array | None = None
-        self._null = np.empty((columns if basis is None else basis.shape[1], 0))
+        self._order = np.arange(columns if basis is None else basis.shape[1])
+        self._rank: int | None = None
+        self._null = np.empty((len(self._order), 0))
         if D is not None:
-            D = _at_most_square(D)
-            scale = np.linalg.norm(D, axis=0).max()
-            self._reduce(D if basis is None else D @ basis, scale)
+            self._reduce(D)
         self.null = self._null if basis is None else basis @ self._null
 
-    def _reduce(self, D: Array, scale: float) -> None:
-        rows, columns = D.shape
-        self._order, rank = np.arange(columns), rows
-        # Differences along a profile are triangular as they stand. Otherwise QR with pivoting reveals the rank.
-        self._band = _safe_band(D[:, :rows], scale) if rows <= columns else None
-        if self._band is None:
-            D, self._order = linalg.qr(D, mode="r", pivoting=True, check_finite=False)
-            rank = int(np.sum(np.abs(np.diag(D)) > 10 * columns * EPS * scale))
-        self._triangle = D[:rank, :rank].copy()
-        null = np.empty((columns, columns - rank))
-        null[self._order] = np.vstack([-self._solve(D[:rank, rank:], "N"), np.eye(columns - rank)])
+    def _reduce(self, D: Matrix) -> None:
+        columns = len(self._order)
+        scale = float((sparse_norm if sparse.issparse(D) else np.linalg.norm)(D, axis=0).max())
+        negligible = 10 * columns * EPS * scale
+        self._banded = triangulate(D, scale, negligible) if self._basis is None else None
+        if self._banded:
+            rest = self._banded.rest
+        else:
+            D = _at_most_square(D)
+            D = D if self._basis is None else D @ self._basis
+            R, self._order = linalg.qr(D, mode="r", pivoting=True, check_finite=False)
+            rank = int(np.sum(np.abs(np.diag(R)) > negligible))
+            self._triangle, rest = R[:rank, :rank].copy(), R[:rank, rank:]
+        self._rank, free = rest.shape
+        null = np.empty((columns, free))
+        null[self._order] = np.vstack([-self._solve(rest, "N"), np.eye(free)])
         self._null = np.linalg.qr(null)[0]
 
     def _solve(self, values: Array, trans: str) -> Array:
         if not values.size:
             return values
-        if self._band is not None:
-            return linalg.lapack.dtbtrs(self._band, values, trans=trans)[0]
+        if self._banded:
+            return self._banded.solve(values, trans)
         return linalg.solve_triangular(self._triangle, values, trans=trans, check_finite=False)
 
     def after(self, A: Array) -> Array:
         """AB."""
         A = A if self._basis is None else A @ self._basis
-        if self._triangle is None:
+        if self._rank is None:
             return A
-        kept = self._order[: len(self._triangle)]
+        kept = self._order[: self._rank]
         return self._solve((A.take(kept, axis=1) - (A @ self._null) @ self._null[kept].T).T, "T").T
 
     def times(self, Y: Array) -> Array:
         """BY."""
-        if self._triangle is not None:
+        if self._rank is not None:
             solved, Y = self._solve(Y, "N"), np.zeros((len(self._order), Y.shape[1]))
             Y[self._order[: len(solved)]] = solved
             Y -= self._null @ (self._null.T @ Y)
@@ -81,16 +86,6 @@ def _at_most_square(D: Matrix) -> Array:
     for first in range(0, rows, 512):
         R = linalg.lapack.dtpqrt(0, min(32, columns), R, dense(D[first : first + 512]), overwrite_a=True)[0]
     return R
-
-
-def _safe_band(square: Array, scale: float) -> Array | None:
-    """The matrix in LAPACK's band storage, if it is upper triangular, narrow and far from singular."""
-    below, above = linalg.bandwidth(square)
-    if below or above > WIDEST_BAND:
-        return None
-    band = np.array([np.r_[np.zeros(offset), np.diag(square, offset)] for offset in range(above, -1, -1)])
-    probe, singular = linalg.lapack.dtbtrs(band, 1 + np.sin(np.arange(len(square))[:, None] ** 2.0))
-    return band if not singular and np.abs(probe).max() < 1e7 / scale else None
 
 
 @dataclass(frozen=True, eq=False)

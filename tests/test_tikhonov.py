@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize
+from scipy.sparse.linalg import spsolve
 
 import inversion
 from inversion import InversionError, Tikhonov, cases, derivative
@@ -72,6 +73,27 @@ def test_every_field_against_the_explicit_inverse(random, constraint, order):
         fresh = Tikhonov(G, -d, other, D, reference, **options).solve(0.7)
         reused = family.with_data(-d, other).solve(0.7)
         assert_allclose([reused.model, reused.std], [fresh.model, fresh.std])
+
+
+@pytest.mark.parametrize("shape", [(1, 150), (150, 1), (2, 70), (9, 13), (30, 7)])
+@pytest.mark.parametrize("factors", [(0, 1, 0), (0, 0, 1), (0, 1, 3), (0.1, 0, 1)])
+@pytest.mark.parametrize("weights", [(1, 1), (30, 0.1), (1, 0)])
+def test_penalties_on_uneven_grids_equal_the_stacked_system(random, shape, factors, weights):
+    grid = inversion.Grid(*(np.cumsum(random.uniform(0.5, 2, cells + 1)) for cells in shape))
+    D = inversion.penalty(grid, length=factors[0], steepness=factors[1], roughness=factors[2], weights=weights)
+    G, d = random.normal(size=(170, grid.size)), random.normal(size=170)
+    expected = np.linalg.lstsq(np.vstack([G, 3 * D.toarray()]), np.r_[d, np.zeros(D.shape[0])])[0]
+    for operator in (D, D[random.permutation(D.shape[0])].toarray()):
+        assert_allclose(Tikhonov(G, d, operator=operator).solve(3).model, expected, atol=1e-9)
+
+
+def test_smoothing_a_large_grid_needs_no_square_matrix(monkeypatch):
+    problem = cases.survey("crosshole", "block", (80, 70), sensors=8).with_noise(0.3)
+    D = problem.penalty(steepness=1)
+    monkeypatch.setattr("inversion._standard_form._at_most_square", None)
+    model = Tikhonov(problem.G, problem.d, operator=D).solve(60).model
+    expected = spsolve((problem.G.T @ problem.G + 3600 * D.T @ D).tocsc(), problem.G.T @ problem.d)
+    assert_allclose(model, expected, rtol=1e-9)
 
 
 def test_posterior_keeps_the_prior_where_no_ray_goes():
