@@ -5,6 +5,7 @@ Words on the command line keep only the addresses that contain one of them.
 
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ window.finished = () => new Promise(done => {
         if (idle && quiet > (clock.painted ? 150 : 500)) done(clock.painted ? clock.painted - clock.start : null);
         else setTimeout(look, 50);
     };
-    setTimeout(look, 250);
+    look();
 });
 """
 DESIGN = "tomography?case=design&nx=64&nz=64"
@@ -55,8 +56,14 @@ ADDRESSES = [
 
 def press(page: Any, label: str, count: int) -> float | None:
     """Milliseconds until the page is painted; None when the slider changes nothing that is shown."""
-    slider(page, label).focus()
+    if not count:
+        slider(page, label).focus()
     page.keyboard.press("ArrowRight" if count < PRESSES // 2 else "ArrowLeft")
+    return finished(page)
+
+
+def finished(page: Any) -> float | None:
+    time.sleep(0.3)  # asking at once would set the driver competing with the browser and the server for the cores
     return page.evaluate("finished()")
 
 
@@ -74,8 +81,8 @@ def hover(page: Any) -> float:
     times = []
     for step in range(PRESSES):
         page.mouse.move(box["x"] + box["width"] * (0.7 + 0.018 * step), box["y"] + box["height"] * (0.3 + 0.035 * step))
-        times.append(page.evaluate("finished()"))
-    return float(np.median([time for time in times if time]))
+        times.append(finished(page))
+    return float(np.median([each for each in times if each]))
 
 
 if __name__ == "__main__":

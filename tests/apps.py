@@ -1,6 +1,7 @@
 """The pages, run without a browser."""
 
 import contextlib
+import html
 import io
 import re
 from urllib.parse import parse_qsl
@@ -29,8 +30,14 @@ def visit(address):
 
 
 def words(app):
-    kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.metric, app.text
-    return "\n".join(str(element.value) for kind in kinds for element in kind)
+    kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.text
+    return "\n".join([*(str(element.value) for kind in kinds for element in kind), *spelled(app).values()])
+
+
+def spelled(app):
+    """The numbers under the reading, as text."""
+    pairs = re.findall(r"<dt>(.*?)</dt><dd>([^<]*)", "".join(element.proto.body for element in app.get("html")))
+    return {html.unescape(label): text.strip() for label, text in pairs}
 
 
 def sound(app):
@@ -42,9 +49,8 @@ def sound(app):
 
 
 def numbers(app):
-    spelled = {metric.label.replace("\\", ""): metric.value for metric in app.metric}
     plain = str.maketrans({"−": "-", ",": "", "∞": "inf"})
-    return {label: float(text.translate(plain).replace("unknown", "nan")) for label, text in spelled.items()}
+    return {label: float(text.translate(plain).replace("unknown", "nan")) for label, text in spelled(app).items()}
 
 
 def control(app, label):
@@ -74,7 +80,7 @@ def script_agrees(app):
     with contextlib.redirect_stdout(io.StringIO()) as output:
         exec(app.code[0].value, {})
     shown = numbers(app)
-    printed = output.getvalue().splitlines()[-len(app.metric) :] if shown else []
+    printed = output.getvalue().splitlines()[-len(shown) :] if shown else []
     values = {label: float(value) for label, _, value in (line.rpartition(": ") for line in printed)}
     assert list(values.values()) == pytest.approx(list(shown.values()), rel=2e-5, abs=1e-9, nan_ok=True), app.code[
         0

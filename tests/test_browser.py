@@ -48,7 +48,7 @@ def go(page, address):
 
 
 def metric(page, label):
-    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+    return page.locator(".numbers > div").filter(has_text=label).locator("dd")
 
 
 def query(page):
@@ -94,13 +94,12 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     page.get_by_role("button", name="discrepancy").click()
     expect(metric(page, "χ²")).to_have_text("702")
 
-    page.get_by_role("button", name="Download", exact=False).last.click()
+    page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Model (CSV)").click()
     with open(download.value.path()) as stream:
         speeds = [float(row["velocity"]) for row in csv.DictReader(stream)]
     np.testing.assert_allclose([len(speeds), min(speeds), max(speeds)], [900, 0.13142, 0.16045], atol=1e-5)
-    page.keyboard.press("Escape")
 
     page.get_by_text("was read: 702 rows").click()
     choose(page, "σ of the time", "(none)")
@@ -186,6 +185,7 @@ def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):
             go(page, f"{url}/regularisation?case=r1&damping=100")
             expect(metric(page, "RMS error")).to_have_text("0.522117")
             expect(metric(page, "RMS error")).to_have_css("font-size", "22.4px")
+            expect(page.locator("h1")).to_have_css("font-size", "30.4px")
             assert not page.get_by_test_id("stSidebarNav").count()
 
 

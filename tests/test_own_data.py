@@ -38,7 +38,7 @@ def test_an_upload_survives_other_pages_and_a_bad_file_and_stays_private():
     go(app, "weighted_least_squares")
     assert numbers(control(app, "Case").select("own").run())["Slope, weighted"] == 2
     stranger = visit("line_fit?case=own")
-    assert not stranger.metric and "Upload or paste" in stranger.info[0].value
+    assert not numbers(stranger) and "Upload or paste" in stranger.info[0].value
 
 
 def test_the_page_asks_when_a_file_is_ambiguous():
@@ -84,7 +84,7 @@ def test_reference_files_open_on_their_pages(reference):
     groups += [("svd_analysis", sorted((reference / "matrices").iterdir()))]
     for page, paths in groups:
         app = upload(visit(page), *((path.name, path.read_bytes()) for path in paths))
-        assert app.metric and not app.error and app.query_params["case"] == "own", paths
+        assert numbers(app) and not app.error and app.query_params["case"] == "own", paths
         if paths[0].name == "hubble.dat":
             assert numbers(app)["Slope"] == 454.158
         if paths[0].name == "stackloss.csv":
@@ -104,7 +104,7 @@ def test_field_data_offline_explains_itself(monkeypatch):
     monkeypatch.setattr(cache, "_store", {})
     app = visit("tomography?case=field")
     assert "work offline" in app.error[0].value
-    assert control(app, "Case").select("t1").run().metric
+    assert numbers(control(app, "Case").select("t1").run())
 
 
 @pytest.mark.parametrize("page", VIEWS)

@@ -100,16 +100,19 @@ def test_the_layout_experiment_shows_what_it_claims():
 
 def test_a_rule_is_applied_with_one_click():
     app = visit("regularisation")
-    control(app, "Discrepancy").click().run()
-    assert numbers(app)["χ² (N = 210)"] == 210
+    rules = lambda: app.segmented_control(key="shortcuts.damping")  # noqa: E731
+    rules().set_value("Discrepancy").run()
+    assert numbers(app)["χ² (N = 210)"] == 210 and rules().value == "Discrepancy"
+    control(app, "Damping").set_value(1.0).run()
+    assert rules().value is None
 
 
-@pytest.mark.parametrize("cells", [16, 64])
+@pytest.mark.parametrize("cells", [16, 64, 100])
 def test_the_discrepancy_button_works_with_either_solver(cells):
     app = visit(f"tomography?case=design&nx={cells}&nz={cells}")
     control(app, "Pick ε").click().run()
     assert numbers(app)["χ² (N = 256)"] == pytest.approx(256, rel=1e-3)
-    assert ("sparse solver" in words(app)) == (cells == 64)
+    assert ("sparse solver" in words(app)) == (cells == 100)
 
 
 def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from .apps import CASES, script_agrees, sound, visit, words
+from .apps import CASES, numbers, script_agrees, sound, visit, words
 from .serving import ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
@@ -34,7 +34,8 @@ def settings(app):
     for widget in app.sidebar.select_slider:
         yield widget, [float(widget.options[0]), float(widget.options[-1])]
     for widget in app.sidebar.toggle:
-        yield widget, [not widget.value]
+        if widget.label != "Paste instead":
+            yield widget, [not widget.value]
     for widget in app.sidebar.selectbox:
         if widget.label != "Case":
             yield widget, [option for option in widget.options if "Field" not in option]
@@ -63,7 +64,7 @@ def sweep(app, tried, scripts):
             else:
                 widget.set_value(value)
             sound(app.run())
-            if scripts and app.metric:
+            if scripts and numbers(app):
                 script_agrees(app)
             sweep(app, tried, scripts)
             app.query_params.clear()

@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 import streamlit as st
 
+from . import state
 from .layers import Axis, Layer, Style
 
 PROJECTOR = "windowSize()[0] > 1700"
@@ -199,18 +200,25 @@ def dataset(layer: Layer, x: Axis, y: Axis) -> Any:
     )
 
 
-def send(spec: Any, datasets: dict[str, Any], alt_text: str, on_pick: Callable[[float], None] | None = None) -> None:
-    if on_pick is None:
-        st.vega_lite_chart(spec=spec | {"datasets": datasets}, alt=alt_text)
-        return
-
+def send(
+    spec: Any,
+    datasets: dict[str, Any],
+    alt_text: str,
+    on_pick: Callable[[float], None] | None = None,
+    width: int | None = None,
+) -> None:
     def picked() -> None:
         for point in st.session_state["picker"]["selection"]["pick"]:
-            on_pick(point["value"])
+            if on_pick:
+                on_pick(point["value"])
 
-    st.vega_lite_chart(
-        spec=spec | {"datasets": datasets}, alt=alt_text, key="picker", on_select=picked, selection_mode="pick"
-    )
+    selection: dict[str, Any] = {"key": "picker", "on_select": picked, "selection_mode": "pick"} if on_pick else {}
+    st.vega_lite_chart(spec=spec | {"datasets": datasets}, alt=alt_text, width=width or "stretch", **selection)
+
+
+def row(across: int) -> Any:
+    """A place for charts side by side, which wrap on a narrow screen. The browser finds it lighter than columns."""
+    return st.grid(across, min_column_width=190)
 
 
 def plot(
@@ -232,10 +240,6 @@ def plot(
     frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
     datasets = {"frame": pa.table({name: np.array(ends, dtype=float) for name, ends in frame.items()})}
     datasets |= {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
-    if aspect and height:
-        with st.container(width=int(height / aspect) + 60):
-            send(spec, datasets, alt_text, on_pick)
-    else:
-        send(spec, datasets, alt_text, on_pick)
-    if most := max(layer.thinned_from for layer in layers):
-        st.caption(f"Thinned for drawing only: all {most:,} values count in the results.")
+    send(spec, datasets, alt_text, on_pick, int(height / aspect) + 60 if aspect and height else None)
+    run = state.now()
+    run.thinned_from = max(run.thinned_from, *(layer.thinned_from for layer in layers))

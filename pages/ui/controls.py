@@ -192,6 +192,21 @@ def setter(label: str, *, where: Any = None, disabled: bool = False, key: str | 
     _place(where).button(label, on_click=state.now().page.set, kwargs=values, disabled=disabled, key=key)
 
 
+def shortcuts(name: str, label: str, values: Mapping[str, Any]) -> None:
+    """A row of buttons in the page, each of which gives the control `name` its value."""
+    page, key = state.now().page, f"shortcuts.{name}"
+
+    def pressed() -> None:
+        if (picked := st.session_state[key]) in values:
+            page.set(**{name: values[picked]})
+
+    in_force = [word for word, value in values.items() if page.chosen.get(name) == state.spell(value)] or [None]
+    if st.session_state.get(key) not in in_force:
+        st.session_state[key] = in_force[0]
+    if values:
+        st.segmented_control(label, list(values), key=key, on_change=pressed, wrap=True)
+
+
 def noise(default: float, most: float, *, label: str = "Noise σ", help: str | None = None) -> tuple[float, int]:
     """The noise slider, and the seed of the draw that it scales."""
     run = state.now()

@@ -1,9 +1,9 @@
 """Figures that several pages draw from a problem."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 from inversion import Problem, describe
 
@@ -73,12 +73,19 @@ def beside_curve(problem: Problem, values: Any, curve: Panel, title: str) -> Non
         if problem.truth is None or not problem.grid
         else {"Truth": problem.truth, "Estimate": values}
     )
-    *places, last = st.columns(len(models) + 1)
-    for place, (name, shown) in zip(places, models.items(), strict=True):
-        with place:
+    with charts.row(len(models) + 1):
+        for name, shown in models.items():
             model(problem, shown, name, colours=scale(problem, values), height=340)
-    with last:
         charts.plot(curve.layers, curve.x, curve.y, f"The {title}", title=title, height=240)
+
+
+def against_truth(problem: Problem, models: Sequence[tuple[str, Any]]) -> None:
+    """Maps of these titled models on one colour scale, after the truth where that is known."""
+    colours = scale(problem, *(values for _, values in models))
+    panels = [("Truth", problem.truth)] * (problem.truth is not None) + list(models)
+    with charts.row(3 if len(panels) <= 3 else 4):
+        for title, values in panels:
+            maps.section(problem, values, colours, title)
 
 
 def pattern(

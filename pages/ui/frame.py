@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -27,21 +28,7 @@ PAGES = {
     "regularisation": "Regularisation",
     "iterative_methods": "Iterative methods",
 }
-STYLE = """<style>
-[data-testid=stMainBlockContainer] {padding: 2.6rem clamp(1rem, 3vw, 3rem) 3rem; max-width: 1500px}
-[data-testid=stMainBlockContainer] h1 {padding: 0}
-[data-testid=stSidebarHeader] {height: 2.2rem; margin-bottom: 0}
-@media (min-width: 769px) {
-  [data-testid=stHeader], [data-testid=stToolbar] {background: none; pointer-events: none}
-  [data-testid=stToolbar] button {pointer-events: auto}
-}
-@media (max-width: 768px) {[data-testid=stMainBlockContainer] {padding-top: 4rem}}
-[data-testid=stMarkdownContainer]:has(table) {overflow-x: auto}
-[data-testid=stExpandSidebarButton] {width: auto}
-[data-testid=stExpandSidebarButton]::after {content: "Pages and controls"; white-space: nowrap; padding: 0 .4rem}
-.katex-display {overflow: auto hidden}
-[data-stale=true] {opacity: 1 !important}
-</style>"""
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -79,16 +66,18 @@ def page(
     experiments: Sequence[Experiment] = (),
     takes: intake.Kind | None = None,
 ) -> None:
-    """Draw the frame, and run `body` in it. A control then runs the body alone, which the browser redraws sooner."""
+    """Draw the frame, and run `body` in it. A control then runs the body alone, which the browser redraws sooner.
+
+    The browser goes over every element and container on the page three times for each move of a slider, so both are
+    kept few.
+    """
     st.set_page_config(PAGES[name] + " · Inversion Lab" * (name != "home"), "🌍", "wide")
-    st.html(STYLE)
-    links = st.sidebar.container(gap=5)
+    st.html(f"<style>{STYLE}</style>")
+    side, memory = st.sidebar.container(), state.arrive(name)
     for number, (other, title) in enumerate(PAGES.items()):
-        links.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
+        side.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
     st.title(PAGES[name], anchor=False)
     st.caption(lead)
-    side, memory = st.sidebar.container(), state.arrive(name)
-    side.empty()  # Streamlit lets a fragment use only a container that has been written to
     if takes:
         with st.container():
             intake.offer(takes, st.sidebar, memory)
@@ -98,9 +87,7 @@ def page(
 
     def inside() -> None:
         with turns.light(), ExitStack() as cleanup:
-            run = st.session_state["run"] = state.Run(
-                state.arrive(name), side.container(), side.container(), cleanup, not whole
-            )
+            run = st.session_state["run"] = state.Run(state.arrive(name), side.container(), side, cleanup, not whole)
             cleanup.callback(setattr, run, "result", None)
             _open_experiment(run, experiments)
             # The body has a container of its own, so that what follows keeps its place when the body changes.
@@ -113,6 +100,8 @@ def page(
                     st.error(text.plain(str(error)))
                 except (ArithmeticError, LinAlgError):
                     st.error("These numbers are too large or too small for floating point. Change their units.")
+                if run.thinned_from:
+                    st.caption(f"Thinned for drawing only: all {run.thinned_from:,} values count in the results.")
             _panels(run, equations, experiments)
             state.publish(run)
 
@@ -152,17 +141,8 @@ def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
 
 def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -> None:
     """Only the open panel is built, which keeps the sliders quick."""
-    st.space("small")
-    titles = ["Things to try"] * bool(experiments) + ["Equations", "Python", "Glossary"]
-    row = st.container(horizontal=True, vertical_alignment="center")
-    panel = row.pills("More", titles, key=f"{run.page.name}.panel", label_visibility="collapsed", wrap=True)
-    files = row.popover(
-        "Download", icon=":material/download:", key="downloads", on_change="rerun", disabled=not run.result
-    )
-    if files.open and run.result:
-        with files:
-            report.downloads(run.result)
-            st.caption("The address of this page holds every control, but never uploaded data.")
+    titles = ["Things to try"] * bool(experiments) + ["Equations", "Python", "Download", "Glossary"]
+    panel = st.pills("More", titles, key=f"{run.page.name}.panel", label_visibility="collapsed", wrap=True)
     if panel == "Things to try":
         for number, experiment in enumerate(experiments, 1):
             line = st.container(horizontal=True, vertical_alignment="center", border=True)
@@ -171,7 +151,12 @@ def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -
             line.markdown(experiment.question, width="stretch")
     elif panel == "Equations":
         st.markdown(equations)
-    elif panel == "Python" and run.result:
-        st.code(report.script(run.result), wrap_lines=True)
     elif panel == "Glossary":
         glossary.show()
+    elif panel and not run.result:
+        st.caption("There is no result yet to take away.")
+    elif panel == "Python":
+        st.code(report.script(run.result), wrap_lines=True)
+    elif panel == "Download":
+        report.downloads(run.result)
+        st.caption("To share this view, copy the page's address. It holds every control, but never uploaded data.")

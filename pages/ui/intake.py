@@ -153,9 +153,8 @@ def offer(kind: Kind, place: Any, page: state.Page) -> None:
         max_upload_size=settings.UPLOAD_MB,
         help=kind.help,
     )
-    paste = place.expander("Paste instead", key="paste.open", on_change="rerun", type="compact")
-    if paste.open:
-        form = paste.form("paste", border=False)
+    if place.toggle("Paste instead", key="paste.open"):
+        form = place.form("paste", border=False)
         form.text_area("Paste cells from a spreadsheet, or text", key="paste.text", max_chars=1_000_000)
         form.form_submit_button(
             "Read", on_click=lambda: receive([("pasted text", st.session_state["paste.text"].encode())])

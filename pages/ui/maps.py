@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -58,9 +59,14 @@ class Scale:
 
     @property
     def palette(self) -> Any:
-        stops = np.array([list(bytes.fromhex(colour[1:])) for colour in self.colours])
-        ramp = [np.interp(np.linspace(0, len(stops) - 1, 255), np.arange(len(stops)), channel) for channel in stops.T]
-        return np.vstack([np.transpose(ramp), NO_VALUE]).round().astype(np.uint8)
+        return _palette(self.colours)
+
+
+@cache
+def _palette(colours: tuple[str, ...]) -> Any:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    ramp = [np.interp(np.linspace(0, len(stops) - 1, 255), np.arange(len(stops)), channel) for channel in stops.T]
+    return np.vstack([np.transpose(ramp), NO_VALUE]).round().astype(np.uint8)
 
 
 def tame(values: Any) -> Any:

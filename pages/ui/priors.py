@@ -13,6 +13,8 @@ from . import cache, controls, settings, state
 from .data import Data, factorisable, require_dense, stored, take_turn
 
 RULES = {"discrepancy": "Discrepancy", "lcurve": "L-curve", "gcv": "GCV", "whiteness": "Whiteness"}
+ASK_DISCREPANCY = "ask.discrepancy"
+"""The key of that button."""
 SPARSE_WORK = 1.5e9
 """Non-zeros times iterations that one sparse solve may take: a few seconds."""
 
@@ -70,14 +72,24 @@ def _code(kind: str, problem: Problem, prior: Prior, *more: str) -> str:
     return f"family = inversion.{kind}(\n    " + ",\n    ".join([*arguments, *more]) + ",\n)"
 
 
-def needs_square(prior: Prior) -> bool:
-    return bool(prior.own_operator or prior.penalty or prior.known_cells or prior.known_mean is not None)
+def needs_square(problem: Problem, prior: Prior) -> bool:
+    """Whether factorising takes a matrix of M × M. Smoothing on a grid does not, unless it is very lopsided."""
+    if prior.own_operator or prior.known_cells or prior.known_mean is not None:
+        return True
+    if not prior.penalty:
+        return False
+    grid = problem.grid
+    if grid is None or problem.cells is not None or prior.length or prior.roughness:
+        return True
+    across, down = prior.directions
+    stiffness = np.r_[across / np.diff(grid.x_edges), down / np.diff(grid.z_edges)]
+    return grid.size * grid.shape[1] > settings.DENSE_ENTRIES or stiffness.max() > 1e3 * stiffness.min()
 
 
 def family(data: Data, prior: Prior) -> tuple[inversion.Tikhonov, str]:
     """The factorised family for the current data, and the code that builds it."""
     problem, base = data.problem, data.base
-    require_dense(problem, side=problem.G.shape[1] * needs_square(prior))
+    require_dense(problem, side=problem.G.shape[1] * needs_square(problem, prior))
     constraints, written = prior.equality(problem.G.shape[1])
     noise = _noise(problem, prior)[0]
     # Uniform errors only scale the system, so one factorisation serves every noise level.
@@ -93,7 +105,7 @@ def family(data: Data, prior: Prior) -> tuple[inversion.Tikhonov, str]:
 def any_family(data: Data, prior: Prior) -> tuple[Any, str]:
     """`family`, or the sparse solver when a factorisation would not be quick."""
     problem = data.problem
-    if factorisable(problem, square=needs_square(prior)):
+    if factorisable(problem, square=needs_square(problem, prior)):
         return family(data, prior)
     return sparse_family(data, prior)
 
@@ -129,10 +141,10 @@ def directions(problem: Problem, where: Any = None) -> tuple[float, float]:
     return across, down
 
 
-def damping(data: Data, prior: Prior, solver: Any, *, where: Any, used: bool = True) -> float:
+def damping(data: Data, prior: Prior, solver: Any, *, used: bool = True) -> float:
     """The damping slider. Where the case has no default, it follows a rule until the visitor moves it.
 
-    A button asks for the discrepancy principle by setting "rule", because on a large grid the search is slow.
+    The discrepancy principle runs only when a button asks, because on a large grid the search is slow.
     """
     run, problem = state.now(), data.base
     centre = 0
@@ -142,7 +154,7 @@ def damping(data: Data, prior: Prior, solver: Any, *, where: Any, used: bool = T
     default = 10.0**centre
     if "damping" not in run.defaults and "damping" not in run.page.chosen and isinstance(solver, inversion.Tikhonov):
         default = solver.choose("discrepancy").value or solver.choose("gcv").value or default
-    asked = run.page.chosen.pop("rule", None) in RULES and solver is not None
+    asked = st.session_state.get(ASK_DISCREPANCY) and solver is not None
     if asked and (choice := solver.choose("discrepancy")).value is not None:
         run.page.set(damping=choice.value)
     elif asked:
@@ -150,5 +162,12 @@ def damping(data: Data, prior: Prior, solver: Any, *, where: Any, used: bool = T
     tiny = [10.0 ** (centre - power) for power in (15, 12, 9, 6)]
     hint = "Logarithmic. ε enters as ε²‖D(m − m_ref)‖²."
     return controls.log_slider(
-        "damping", "Damping ε", (centre - 4, centre + 4), default, also=tiny, where=where, disabled=not used, help=hint
+        "damping",
+        "Damping ε",
+        (centre - 4, centre + 4),
+        default,
+        also=tiny,
+        where=run.top,
+        disabled=not used,
+        help=hint,
     )

@@ -1,5 +1,6 @@
 """A view's reading and numbers, and the ways to take them away."""
 
+import html
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,12 +34,15 @@ class Result:
     names: Sequence[str] = ()
 
 
+def _entry(number: Number) -> str:
+    return f"<div><dt>{html.escape(number.label)}</dt><dd>{text.number(number.value)}</dd></div>"
+
+
 def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: Any, names: Sequence[str] = ()) -> None:
     """`reading` is Markdown. `fit` is an estimate, a run, or just a model."""
     st.markdown(reading)
-    row = st.container(horizontal=True, gap="medium")
-    for number in numbers:
-        row.metric(text.plain(number.label), text.number(number.value), width="content")
+    # One element for all the numbers: the browser takes far longer over a metric for each.
+    st.html(f'<dl class="numbers">{"".join(map(_entry, numbers))}</dl>')
     model = fit if isinstance(fit, np.ndarray) else fit.model
     state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
 

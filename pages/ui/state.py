@@ -54,6 +54,8 @@ class Run:
     """Those of the open case, which override a control's own."""
     shown: dict[str, str] = field(default_factory=dict)
     result: Any = None
+    thinned_from: int = 0
+    """The most values that a chart had to thin."""
 
 
 def spell(value: Any) -> str:

@@ -8,7 +8,7 @@ import streamlit as st
 from scipy import sparse
 
 import inversion
-from pages.ui import cache, controls, figures, report, settings, state, text, turns
+from pages.ui import cache, charts, controls, figures, report, settings, state, text, turns
 from pages.ui.data import Data
 from pages.ui.report import Number
 
@@ -90,8 +90,8 @@ def show() -> None:
         bar.info("Press Run. It takes a few seconds, and Stop keeps what has been reached.")
         return
     problem, model, count = progress.problem, progress.model, progress.count
-    for place, title, values in zip(st.columns(2), ("Truth", "Estimate"), (problem.truth, model), strict=True):
-        with place:
+    with charts.row(2):
+        for title, values in (("Truth", problem.truth), ("Estimate", model)):
             figures.model(problem, values, title, colours=figures.scale(problem, model), height=260)
     stopped = f"You stopped it after {text.count(count, 'iteration')}."
     reading = (

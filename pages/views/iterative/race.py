@@ -1,7 +1,6 @@
 """Several methods on one problem."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, controls, figures, layers, report, state
@@ -40,14 +39,7 @@ def show(data: Data) -> None:
     models = [found.iterates[count] for found, count in zip(runs, counts, strict=True)]
 
     if problem.grid:
-        scale = figures.scale(problem, *models)
-        panels = [("Truth", problem.truth)] * (problem.truth is not None) + [
-            (m.label, model) for m, model in zip(methods, models, strict=True)
-        ]
-        row = st.container(horizontal=True)
-        for title, values in panels:
-            with row:
-                figures.model(problem, values, title, colours=scale, height=200)
+        figures.against_truth(problem, [(method.label, model) for method, model in zip(methods, models, strict=True)])
     else:
         drawn = [
             figures.profile(problem, model, method.label, method.colour)
@@ -69,7 +61,8 @@ def show(data: Data) -> None:
         curves["Error ‖m − truth‖"] = [
             (x[list(found.iterates)], found.errors(problem.truth)) for x, found in zip(positions, runs, strict=True)
         ]
-    for place, (label, pairs) in zip(st.columns(len(curves)), curves.items(), strict=True):
+    place = charts.row(len(curves))
+    for label, pairs in curves.items():
         drawn = [layers.line(x, y, method.label, method.colour) for (x, y), method in zip(pairs, methods, strict=True)]
         drawn.append(
             layers.points(

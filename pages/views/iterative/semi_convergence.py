@@ -1,7 +1,6 @@
 """Stopping early regularises."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, controls, figures, layers, priors, report
@@ -88,6 +87,6 @@ def show(data: Data) -> None:
         )
     report.show(data, reading + rule, code, numbers, models.get("Discrepancy stop", found.model))
     scale = figures.scale(problem, *(model for title, model in models.items() if title != "Last iterate"))
-    for place, (title, model) in zip(st.columns(len(models)), models.items(), strict=True):
-        with place:
+    with charts.row(len(models)):
+        for title, model in models.items():
             figures.model(problem, model, title, colours=scale, colour=ESTIMATE, height=210)

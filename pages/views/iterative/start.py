@@ -1,10 +1,9 @@
 """How the starting model survives in the null space."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
-from pages.ui import controls, figures, report, state
+from pages.ui import charts, controls, figures, report, state
 from pages.ui.data import Data, decomposed
 from pages.ui.report import Number
 
@@ -31,8 +30,8 @@ def show(data: Data) -> None:
     )
     hidden, gap = parts.invisible(start), found.model - plain.model
     panels = {"The start": start, "Its invisible part": hidden, "Difference between the results": gap}
-    for place, (title, values) in zip(st.columns(3), panels.items(), strict=True):
-        with place:
+    with charts.row(3):
+        for title, values in panels.items():
             figures.pattern(problem, values, title, problem.labels.get("m", "Value"), height=300)
     if parts.rank == cells:
         reading = (

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, figures, fits, layers, report, state
@@ -30,8 +29,7 @@ def show(data: Data) -> None:
         wide = replace(problem, x=5 + (problem.x - 5) * 10 / spread)
         designs["z spread over 0…10"] = replace(chosen, problem=wide).fit()[0], OTHER
 
-    left, right = st.columns(2)
-    with left:
+    with charts.row(2):
         if chosen.degree is None:
             figures.residuals(problem, fit.residuals, height=280)
         else:
@@ -49,7 +47,6 @@ def show(data: Data) -> None:
                 title="The 1σ band of the curve",
                 height=280,
             )
-    with right:
         drawn = [
             layers.line(*layers.xy(inversion.ellipse(fit.model[:2], each.covariance[:2, :2])), name, colour)
             for name, (each, colour) in designs.items()

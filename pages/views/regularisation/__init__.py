@@ -1,5 +1,6 @@
 """Views of the regularisation page, and the priors that they all use."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from inversion import InversionError
 from pages.ui import controls, priors, settings, state
 from pages.ui.data import Data, require_dense, take_turn
 from pages.ui.layers import FOURTH, MORE, THIRD
-from pages.ui.priors import Prior
+from pages.ui.priors import RULES, Prior
 
 PRIORS = {"length": "Length", "steepness": "Steepness", "roughness": "Roughness", "mix": "A mix of the three"}
 RULE_STYLES = {
@@ -49,6 +50,12 @@ class Setup:
         if self.options:
             st.caption("Bounds and total variation play no part in this view, which is about the linear estimate.")
         return replace(self, options={}, options_code="")
+
+
+def offer_choices(choices: Mapping[str, inversion.Choice], name: str) -> None:
+    """A button for each rule that has an answer, which moves the slider `name` there."""
+    values = {RULES[rule]: choice.value for rule, choice in choices.items() if choice.value is not None}
+    controls.shortcuts(name, f"Set the {name} by a rule", values)
 
 
 def _penalty(problem: inversion.Problem) -> Prior:
@@ -96,7 +103,7 @@ def _known(prior: Prior, size: int) -> Prior:
 
 def set_up(data: Data) -> Setup:
     problem, size = data.problem, data.problem.G.shape[1]
-    slider, family, prior = state.now().top.container(), None, Prior()
+    family, prior = None, Prior()
     options: dict[str, Any] = {}
     written = ""
     try:
@@ -127,5 +134,5 @@ def set_up(data: Data) -> Setup:
             take_turn(5 * size**2)
         family, code = priors.family(data, prior)
     finally:
-        damping = priors.damping(data, prior, family, where=slider)
+        damping = priors.damping(data, prior, family)
     return Setup(data, prior, family, damping, options, code, written)

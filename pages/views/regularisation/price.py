@@ -18,15 +18,11 @@ BANDS = {"noise": "Propagated noise", "posterior": "Bayesian posterior"}
 def _bands(setup: Setup, std: np.ndarray, samples: np.ndarray) -> None:
     problem, model = setup.data.problem, setup.fit.model
     if problem.grid:
-        places = st.columns(3)
-        with places[0]:
+        with charts.row(3):
             figures.model(problem, model, "Estimate")
-        with places[1]:
-            figures.pattern(
-                problem, std, "Standard deviation", problem.labels.get("m", "Value"), signed=False, height=280
-            )
-        if len(samples):
-            with places[2]:
+            label = problem.labels.get("m", "Value")
+            figures.pattern(problem, std, "Standard deviation", label, signed=False, height=280)
+            if len(samples):
                 figures.model(problem, samples[0], "One posterior sample")
         return
     z, x, y = figures.model_axes(problem)
@@ -93,8 +89,7 @@ def show(setup: Setup) -> None:
             )
     report.show(setup.data, reading + report.notes(fit), code, numbers, fit)
 
-    left, right = st.columns(2)
-    with left:
+    with charts.row(2):
         figures.pattern(
             problem,
             fit.resolution_diagonal,
@@ -103,7 +98,6 @@ def show(setup: Setup) -> None:
             signed=False,
             height=240,
         )
-    with right:
         if problem.truth is None:
             st.caption("Splitting the error into bias and noise needs a known truth.")
             return

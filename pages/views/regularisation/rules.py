@@ -12,7 +12,7 @@ from pages.ui.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.ui.priors import RULES
 from pages.ui.report import Number
 
-from . import RULE_STYLES, Setup
+from . import RULE_STYLES, Setup, offer_choices
 
 TITLE = "Rules"
 DRAWS = 30
@@ -76,7 +76,8 @@ def show(setup: Setup) -> None:
     heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
     best = None if problem.truth is None else family.best(problem.truth, truncation=truncation)
     ideal = [] if best is None or best.value is None else [best.value]
-    for place, (rule, choice) in zip(st.columns(4), choices.items(), strict=True):
+    place = charts.row(4)
+    for rule, choice in choices.items():
         found = slice(int(choice.value is not None))
         x, y = _curve(
             rule, family.curves([choice.value or 0 if truncation else choice.value or 1], truncation=truncation)
@@ -96,9 +97,6 @@ def show(setup: Setup) -> None:
                 Axis(heights[rule], log=rule != "whiteness"),
             )
             charts.plot(drawn, *axes, f"The curve of the {RULES[rule]} rule", title=RULES[rule], height=220)
-            controls.setter(
-                "Use this", where=place, disabled=choice.value is None, key=f"use.{rule}", **{name: choice.value}
-            )
 
     flag = ", truncation=True" * truncation
     numbers = [
@@ -126,6 +124,7 @@ def show(setup: Setup) -> None:
     reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
     code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
     report.show(setup.data, reading, code, numbers, fit)
+    offer_choices(choices, name)
     if many and problem.sigma is None:
         st.info("There is no noise to draw. Raise the Noise slider to try the rules.")
     elif many:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, layers, maps, priors, report, state, text
+from pages.ui import charts, controls, figures, layers, priors, report, state, text
 from pages.ui.data import require_dense
 from pages.ui.layers import ESTIMATE, FOURTH, MORE, OTHER, THIRD
 from pages.ui.report import Number
@@ -43,14 +43,7 @@ def show(setup: Setup) -> None:
     fits = [setup.solve(damping) for damping in dampings]
     above = st.container()
     if problem.grid:
-        scale = figures.scale(problem, *(fit.model for fit in fits))
-        panels = [("Truth", problem.truth)] * (problem.truth is not None) + [
-            (f"ε = {e:g}", fit.model) for e, fit in zip(dampings, fits, strict=True)
-        ]
-        row = st.container(horizontal=True)
-        for title, values in panels:
-            with row:
-                maps.section(problem, values, scale, title, height=210)
+        figures.against_truth(problem, [(f"ε = {e:g}", fit.model) for e, fit in zip(dampings, fits, strict=True)])
     else:
         names = [f"ε = {damping:.3g}" for damping in dampings] if entry.strip() else ["ε / 10", "ε", "10 ε"]
         drawn = [

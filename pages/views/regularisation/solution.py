@@ -1,15 +1,14 @@
 """The solution beside its L-curve."""
 
 import numpy as np
-import streamlit as st
 
-from pages.ui import controls, explorer, figures, layers, report, state, text
+from pages.ui import controls, explorer, figures, layers, report, state
 from pages.ui.explorer import Panel
 from pages.ui.layers import DATA, ESTIMATE, Axis
 from pages.ui.priors import RULES
 from pages.ui.report import Number
 
-from . import RULE_STYLES, Setup
+from . import RULE_STYLES, Setup, offer_choices
 
 TITLE = "Solution"
 
@@ -100,9 +99,4 @@ def show(setup: Setup) -> None:
         numbers.append(Number(f"χ² (N = {len(problem.d)})", fit.chi2, "fit.chi2"))
     numbers += report.quality(problem, fit)
     report.show(setup.data, reading, setup.code, numbers, fit)
-    row = st.container(horizontal=True)
-    for rule, choice in choices.items():
-        label = f"{RULES[rule]}: " + (
-            "no answer" if choice.value is None else f"use ε = {text.number(choice.value, 3)}"
-        )
-        controls.setter(label, where=row, disabled=choice.value is None, key=f"use.{rule}", damping=choice.value)
+    offer_choices(choices, "damping")

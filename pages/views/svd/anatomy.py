@@ -37,8 +37,8 @@ def show(analysis: Analysis) -> None:
     else:
         cut = layers.upright(r + 0.5, "", FOURTH)
         titles = ("U = [Uᵣ | U₀]", "Datum"), ("S", "Row"), ("V = [Vᵣ | V₀]", "Parameter")
-        for place, each, (title, rows) in zip(st.columns(3), (U, S, V), titles, strict=True):
-            with place:
+        with charts.row(3):
+            for each, (title, rows) in zip((U, S, V), titles, strict=True):
                 maps.matrix(each, title, rows, "Column", cut, height=220)
     left, right = st.columns([3, 2])
     with right:

@@ -1,7 +1,6 @@
 """What a truncation gives in resolution, and costs in variance."""
 
 import numpy as np
-import streamlit as st
 
 from pages.ui import charts, controls, figures, layers, maps, report, state
 from pages.ui.data import require_dense
@@ -20,12 +19,9 @@ def show(analysis: Analysis) -> None:
     spike = controls.slider("cell", "Parameter of the spike test", 1, size, size // 2 + 1, where=state.now().top) - 1
     spreads, variances = parts.trade_off()
     unit = parts.solve(problem.d, kept, noise=problem.noise or 1.0)
-    top = st.columns(3)
-    with top[0]:
+    with charts.row(3):
         maps.matrix(fit.model_resolution, "Model resolution", "Estimated parameter", "True parameter", height=210)
-    with top[1]:
         maps.matrix(fit.data_resolution, "Data resolution", "Predicted datum", "Observed datum", height=210)
-    with top[2]:
         now = layers.marker(spreads[kept - 1 : kept], variances[kept - 1 : kept], "This cut", ESTIMATE)
         axes = Axis("Spread of resolution ‖R − I‖²"), Axis("Total variance over σ²", log=True)
         charts.plot(
@@ -46,13 +42,10 @@ def show(analysis: Analysis) -> None:
         Number("Total variance over σ²", np.trace(unit.cofactor), "np.trace(fit.cofactor)"),
     ]
     report.show(analysis.data, reading, analysis.code, numbers, fit)
-    bottom = st.columns(3)
-    with bottom[0]:
+    with charts.row(3):
         figures.model(problem, fit.model, "Solution", height=210)
-    with bottom[1]:
         place = layers.upright(figures.model_axes(problem)[0][spike], "Spike", TRUTH)
         figures.pattern(problem, fit.point_spread(spike), "Spike test", "Image of a unit spike", place, height=210)
-    with bottom[2]:
         figures.pattern(
             problem,
             unit.std**2,

@@ -1,7 +1,6 @@
 """The Picard plot, a browser for singular and null vectors, and the part of d that no model reaches."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, controls, figures, layers, report, state
@@ -27,8 +26,7 @@ def show(analysis: Analysis) -> None:
         require_dense(problem, side=max(N, M))
     numbers, values, beta = analysis.numbers[:r], parts.singular_values[:r], np.abs(parts.coefficients(problem.d)[:r])
     x, axis = figures.data_axis(problem)
-    places = st.columns([4, 3, 3])
-    with places[0]:
+    with charts.row(3):
         drawn = [
             layers.line(numbers, values, "s", DATA),
             layers.line(numbers, beta, "|u·d|", OTHER, strokeWidth=1, point=r <= 30),
@@ -44,13 +42,11 @@ def show(analysis: Analysis) -> None:
             title="Picard plot",
             height=230,
         )
-    with places[1]:
         if at < M:
             vector = parts.V[:, at] if at < r else parts.model_null_space[:, at - r]
             figures.pattern(
                 problem, vector, "Model vector v" if at < r else "Null vector of the model", "Component", height=290
             )
-    with places[2]:
         if at < N:
             vector = parts.U[:, at] if at < r else parts.data_null_space[:, at - r]
             title = "Data vector u" if at < r else "Null vector of the data"

@@ -39,7 +39,6 @@ class Inverted:
 
 def invert(data: Data, *, allow_failure: bool) -> Inverted:
     run, problem = state.now(), data.problem
-    slider = run.top.container()
     method = controls.choice("method", "Estimate", METHODS, where=run.top)
     used = method in ("damped", "smoothed")
     usual = 0.0 if data.base.truth is not None and problem.G.shape[1] <= 16 else float(f"{data.base.uniform:.4g}")
@@ -56,9 +55,9 @@ def invert(data: Data, *, allow_failure: bool) -> Inverted:
     try:
         family, code = priors.any_family(data, prior)
     finally:
-        damping = priors.damping(data, prior, family, used=used, where=slider)
+        damping = priors.damping(data, prior, family, used=used)
     if used:
-        slider.button("Pick ε by the discrepancy principle", on_click=run.page.set, kwargs={"rule": "discrepancy"})
+        controls.setter("Pick ε by the discrepancy principle", where=run.top, key=priors.ASK_DISCREPANCY)
         return Inverted(
             data, method, prior, family, damping, family.solve(damping), f"{code}\nfit = family.solve({damping!r})"
         )

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import figures, maps, report, text
+from pages.ui import charts, figures, maps, report, text
 from pages.ui.data import require_dense
 from pages.ui.maps import Scale
 from pages.ui.report import Number
@@ -44,18 +44,14 @@ def show(result: Inverted) -> None:
         )
         st.warning(f"{result.failure} Solving it anyway {outcome}. The minimum-length model is shown instead.")
 
-    places = st.columns(3)
-    with places[int(truth is not None)]:
-        maps.section(problem, estimate, scale, "Estimate")
-    if truth is None:
-        with places[1]:
+    with charts.row(3):
+        if truth is None:
+            maps.section(problem, estimate, scale, "Estimate")
             coverage(problem)
-        with places[2]:
             figures.residuals(problem, fit.residuals, height=300)
-    else:
-        with places[0]:
+        else:
             maps.section(problem, truth, scale, "Truth and rays", maps.rays(problem))
-        with places[2]:
+            maps.section(problem, estimate, scale, "Estimate")
             gap = np.where(np.abs(estimate - truth) < 1e-11 * np.abs(truth), 0, estimate - truth)
             maps.section(problem, gap, Scale.over(label, maps.tame(gap), signed=True), "Estimate − truth")
 

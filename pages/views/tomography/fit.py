@@ -1,7 +1,6 @@
 """Where the rays go, and how well the times are fitted."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, figures, layers, maps, report
@@ -30,15 +29,13 @@ def misfit(result: Inverted) -> Number:
 
 def show(result: Inverted) -> None:
     problem, fit = result.data.problem, result.fit
-    places, ends = st.columns(3), [problem.d.min(), problem.d.max()]
-    with places[0]:
+    ends = [problem.d.min(), problem.d.max()]
+    with charts.row(3):
         coverage(problem)
-    with places[1]:
         drawn = [layers.line(ends, ends, "Perfect fit"), layers.points(problem.d, fit.predicted, "Rays", size=20)]
         label = problem.labels.get("d", "Time")
         axes = Axis(f"{label}, observed"), Axis(f"{label}, predicted")
         charts.plot(drawn, *axes, "Predicted against observed times", title="Data fit", height=250)
-    with places[2]:
         figures.residuals(problem, fit.residuals, height=250)
     number, missed = misfit(result), int(np.sum(problem.coverage == 0))
     reading = f"{missed:,} of {len(fit.model):,} cells have no ray" + (" (grey)." if missed else ".")

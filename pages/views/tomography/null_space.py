@@ -1,10 +1,9 @@
 """Changing the model without changing the fit."""
 
 import numpy as np
-import streamlit as st
 
 import inversion
-from pages.ui import controls, figures, maps, report, state, text
+from pages.ui import charts, controls, figures, maps, report, state, text
 from pages.ui.data import decomposed
 from pages.ui.maps import Scale
 from pages.ui.report import Number
@@ -27,17 +26,14 @@ def show(result: Inverted) -> None:
         fit.model,
         *(maps.tame(fit.model + way * size * pattern) for way in (-0.5, 0.5)),
     )
-    places = st.columns(3)
-    with places[0]:
+    with charts.row(3):
         maps.section(problem, fit.model, scale, "Estimate")
-    with places[1]:
         maps.section(
             problem,
             amount * size * pattern,
             Scale.over(scale.title, maps.tame(size * pattern), signed=True),
             "+ a null vector",
         )
-    with places[2]:
         maps.section(problem, changed, scale, "= another model")
     if parts.rank == cells:
         reading = "These rays have no null space: every change of the model changes some time. Try fewer rays."

@@ -1,11 +1,10 @@
 """Each ray beside its row of G."""
 
 import numpy as np
-import streamlit as st
 from scipy import sparse
 
 import inversion
-from pages.ui import controls, figures, layers, maps, report, state, text
+from pages.ui import charts, controls, figures, layers, maps, report, state, text
 from pages.ui.layers import FOURTH
 from pages.ui.report import Number
 
@@ -21,8 +20,7 @@ def show(result: Inverted) -> None:
     row = G[[ray]].toarray()[0]
     known = problem.truth is not None
     values = problem.truth if known else result.fit.model
-    left, right = st.columns(2)
-    with left:
+    with charts.row(2):
         lit = [
             maps.rays(problem),
             maps.rays(problem, [ray], "white", strokeWidth=7),
@@ -36,7 +34,6 @@ def show(result: Inverted) -> None:
             *lit,
             height=300,
         )
-    with right:
         edges = np.array([0.5, 1.5]) + ray
         outline = layers.segments(0.5, edges, cells + 0.5, edges, "", FOURTH, strokeWidth=3)
         maps.matrix(G, "G", "Ray", "Cell", outline, unit=f"Length ({problem.labels.get('length', 'm')})")

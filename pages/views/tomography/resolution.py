@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import streamlit as st
 
-from pages.ui import controls, layers, maps, priors, report, state, text
+from pages.ui import charts, controls, layers, maps, priors, report, state, text
 from pages.ui.maps import Scale
 from pages.ui.report import Number
 
@@ -32,8 +31,8 @@ def show(result: Inverted) -> None:
     else:
         spread, code = fit.point_spread(cell), f"{result.code}\nspread = fit.point_spread({cell})"
 
-    places = st.columns(3)
-    with places[0]:
+    row = charts.row(3)
+    with row:
         x, z = grid.centres[cell if problem.cells is None else problem.cells[cell]]
         ring = layers.points(x, z, "", "#111111", size=900 if cells <= 16 else 60, filled=False, strokeWidth=1.5)
         scale = Scale.over("Image of a unit spike", spread, signed=True)
@@ -48,14 +47,13 @@ def show(result: Inverted) -> None:
     if result.sparse:
         reading += "The sparse solver gives one point spread at a time; the other two maps need a coarser grid."
     else:
-        with places[1]:
+        with row:
             maps.section(
                 problem,
                 fit.resolution_diagonal * mask,
                 Scale("Resolution (1 is perfect)", maps.BLUES, (0, 1)),
                 "Resolution diagonal",
             )
-        with places[2]:
             scale = Scale.over(problem.labels.get("m", "Slowness"), fit.std * mask, amount=True)
             maps.section(problem, fit.std * mask, scale, "Standard deviation")
         reading += "Resolution depends on the rays and the prior, never on the times. The standard deviation is "

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import charts, figures, fits, layers, report, text
@@ -35,8 +34,8 @@ def show(both: Fits) -> None:
     }
     x, axis = figures.data_axis(problem)
     layered, curve = "Slowness" in problem.labels.get("m", "") and problem.z is not None, fits.is_curve(problem)
-    places = iter(st.columns(3 if layered else 1 if curve else 2))
-    with next(places):
+    row = charts.row(3 if layered else 1 if curve else 2)
+    with row:
         if curve:
             at = fits.across(problem, count=2)
             drawn = fits.true_line(problem, at)
@@ -55,12 +54,12 @@ def show(both: Fits) -> None:
             height=250,
         )
     if not curve:
-        with next(places):
+        with row:
             _parameters(both, estimates, problem.truth, problem.labels.get("m", "Estimate"))
     reading = ""
     if layered:
         speeds = {name: (*inversion.velocity(values, std), colour) for name, (values, std, colour) in estimates.items()}
-        with next(places):
+        with row:
             _parameters(
                 both, speeds, None if problem.truth is None else inversion.velocity(problem.truth)[0], "Velocity (m/ms)"
             )

@@ -1,7 +1,6 @@
 """The χ² test, standardised residuals and leverage."""
 
 import numpy as np
-import streamlit as st
 
 from pages.ui import charts, figures, layers, report, text
 from pages.ui.layers import ESTIMATE, Axis
@@ -16,8 +15,7 @@ def show(both: Fits) -> None:
     problem, fit = both.data.problem, both.weighted
     x, axis = figures.data_axis(problem)
     size = 45 if len(x) <= 100 else 12
-    left, right = st.columns(2)
-    with left:
+    with charts.row(2):
         drawn = [
             layers.level([-2, 2], "95 % limits"),
             layers.points(x, fit.standardised_residuals, "", ESTIMATE, size=size),
@@ -30,7 +28,6 @@ def show(both: Fits) -> None:
             title="Standardised residuals",
             height=250,
         )
-    with right:
         drawn = [
             layers.level(len(fit.model) / len(x), "Mean, M/N"),
             layers.points(x, fit.leverage, "", ESTIMATE, size=size),
