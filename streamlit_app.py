@@ -47,7 +47,7 @@ def body() -> None:
     st.subheader("Try it: forward and back (case F9)", anchor=False)
     noise = controls.noise(0.0, 5.0)
     model = [controls.slider(f"m{at}", f"True m{'₁₂₃'[at - 1]}", -5.0, 5.0, float(at), 0.1) for at in (1, 2, 3)]
-    case = data.preset("forward_and_back", model).noisy(*noise)
+    case = data.preset("forward_and_back", model, cached=False).noisy(*noise)
     problem = case.problem
     fit = inversion.minimum_length(problem.G, problem.d)
     error, hidden = inversion.distance(fit.model, model), inversion.distance(inversion.svd(problem.G).invisible(model))

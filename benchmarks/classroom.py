@@ -1,12 +1,12 @@
 """A class on one server: each student holds a websocket on loopback, and moves a slider every 3 seconds.
 
-Arguments: the class sizes to try (default 60). Each runs for 3 minutes, after one student has had the server alone.
+Each class runs for 3 minutes, one after another on the same server, once one student has had it alone.
 """
 
+import argparse
 import asyncio
 import itertools
 import random
-import sys
 import time
 from dataclasses import dataclass, field
 from typing import Any
@@ -67,19 +67,25 @@ class Student:
 
 
 async def attend(
-    url: str, number: int, seconds: float, pause: float = PAUSE, moves: int = MOVES_ON_A_VIEW, arrival: float = 0
+    url: str,
+    number: int,
+    seconds: float,
+    pause: float = PAUSE,
+    moves: int = MOVES_ON_A_VIEW,
+    arrival: float = 0,
+    leader: int | None = None,
 ) -> tuple[list[float], int]:
-    """One student's waits for a slider, and the errors that they met."""
-    chance, waits = random.Random(number), []
+    """One student's waits for a slider, and the errors that they met. Those with one `leader` change view together."""
+    chance, route, waits = random.Random(number), random.Random(number if leader is None else leader), []
     await asyncio.sleep(chance.uniform(0, arrival))
     end = time.monotonic() + seconds
     async with websockets.connect(
         f"ws{url[4:]}/_stcore/stream", subprotocols=["streamlit"], max_size=None, proxy=None
     ) as socket:
-        student, places, left = Student(socket), itertools.cycle(chance.sample(PLACES, len(PLACES))), 0
+        student, places, left = Student(socket), itertools.cycle(route.sample(PLACES, len(PLACES))), 0
         while time.monotonic() < end:
             if not left:
-                (student.page, view), left = next(places), chance.randint(1, 2 * moves - 1)
+                (student.page, view), left = next(places), route.randint(1, 2 * moves - 1)
                 student.query = f"view={view}&seed={number}"
                 await student.ask()
                 await asyncio.sleep(chance.uniform(0, pause / 3))
@@ -90,8 +96,9 @@ async def attend(
     return waits, student.errors
 
 
-async def lesson(url: str, server: psutil.Process, size: int, alone: float) -> None:
-    students = asyncio.gather(*(attend(url, size * 1000 + number, SECONDS, arrival=ARRIVAL) for number in range(size)))
+async def lesson(url: str, server: psutil.Process, size: int, first: int, alone: float, led: bool) -> None:
+    way: dict[str, Any] = {"arrival": PAUSE, "leader": first} if led else {"arrival": ARRIVAL}
+    students = asyncio.gather(*(attend(url, first + number, SECONDS, **way) for number in range(size)))
     memory, busy = [], sum(server.cpu_times()[:2])
     while not students.done():
         memory.append(server.memory_info().rss / 1e6)
@@ -103,16 +110,22 @@ async def lesson(url: str, server: psutil.Process, size: int, alone: float) -> N
     report(f"{size} students, 95th percentile over that of one", slow / alone, most=3, detail=detail)
     minutes = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 6))
     report(f"{size} students, peak memory in MB", max(memory), most=1000, detail=f"by half minutes {minutes}")
+    _, middle, last = map(np.mean, np.array_split(memory, 3))
+    report(f"{size} students, memory in the last minute over the minute before", last / middle, most=1.05)
 
 
-async def main(url: str, server: psutil.Process) -> None:
+async def main(url: str, server: psutil.Process, sizes: list[int], led: bool) -> None:
     await attend(url, 0, 15, pause=0, moves=2)  # imports, and each view's chart specs
     # About two moves on each of the views, at a student's pace.
     alone = float(np.percentile((await attend(url, 1, SECONDS, moves=2))[0], 95))
-    for size in map(int, sys.argv[1:] or ["60"]):
-        await lesson(url, server, size, alone)
+    for turn, size in enumerate(sizes, 1):
+        await lesson(url, server, size, 1000 * turn, alone, led)
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", nargs="*", type=int, default=[60], help="students in each class")
+    parser.add_argument("--led", action="store_true", help="all open the same views, within 3 seconds of each other")
+    asked = parser.parse_args()
     with serve() as (address, process):
-        asyncio.run(main(address, psutil.Process(process.pid)))
+        asyncio.run(main(address, psutil.Process(process.pid), asked.sizes, asked.led))

@@ -17,7 +17,7 @@ def drawn() -> Data:
     points = controls.slider("points", "Number of points", 1, 200, 30)
     spread = controls.slider("spread", "Spread of z", 0.2, 10.0, 10.0, 0.2)
     outliers = controls.slider("outliers", "Outliers", 0, 10, 0)
-    line = data.preset("line", points, noise, spread=spread, outliers=outliers, seed=seed)
+    line = data.preset("line", points, noise, spread=spread, outliers=outliers, seed=seed, cached=False)
 
     def edit(page: state.Page) -> None:
         page.restart(

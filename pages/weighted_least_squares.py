@@ -19,7 +19,7 @@ def measured(name: str) -> Data:
         options["contrast"] = controls.slider("contrast", "Worst error over best", 1.0, 20.0, 8.0, 0.5)
     if name == "collinear":
         options["gap"] = controls.log_slider("gap", "Gap between the columns", (-4, 0), 0.01, steps=(1, 2, 5))
-    return data.preset(name, noise, correlation=weighted.correlation(), seed=seed, **options)
+    return data.preset(name, noise, correlation=weighted.correlation(), seed=seed, cached=False, **options)
 
 
 def typed() -> Data:

@@ -7,15 +7,23 @@ can reach it. Cached values are shared between threads and must not be changed.
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache
+import streamlit as st
+from cachetools import TLRUCache
 
 from . import settings
 
 Value = TypeVar("Value")
+VISITOR_SECONDS = 60
+"""How long a value that serves one visitor is kept. They may have left, and it is soon rebuilt."""
+
+
+class _Slot(NamedTuple):
+    visitor: object
+    name: Hashable
 
 
 def _bytes(value: Any, seen: set[int]) -> int:
@@ -41,7 +49,11 @@ def _size(value: Any) -> int:
     return 10_000 + _bytes(value, set()) * 3 // 2
 
 
-_store: Any = LRUCache(settings.CACHE_MB * settings.MEGABYTE, getsizeof=_size)
+def _expiry(key: Hashable, _: Any, now: float) -> float:
+    return now + (VISITOR_SECONDS if isinstance(key, _Slot) else np.inf)
+
+
+_store: Any = TLRUCache(settings.CACHE_MB * settings.MEGABYTE, _expiry, getsizeof=_size)
 _lock = threading.Lock()
 
 
@@ -51,8 +63,9 @@ def shared(key: Hashable, build: Callable[[], Value]) -> Value:
     return keep(key, build())
 
 
-def latest(slot: Hashable, key: Hashable, build: Callable[[], Value]) -> Value:
+def latest(name: Hashable, key: Hashable, build: Callable[[], Value]) -> Value:
     """For what changes with the noise: one visitor's newest value replaces their last, so the cache does not fill."""
+    slot = _Slot(st.session_state.setdefault("visitor", object()), name)
     held = find(slot)
     return held[1] if held and held[0] == key else keep(slot, (key, build()))[1]
 

@@ -200,9 +200,9 @@ def shortcuts(name: str, label: str, values: Mapping[str, Any]) -> None:
         if (picked := st.session_state[key]) in values:
             page.set(**{name: values[picked]})
 
-    in_force = [word for word, value in values.items() if page.chosen.get(name) == state.spell(value)] or [None]
-    if st.session_state.get(key) not in in_force:
-        st.session_state[key] = in_force[0]
+    in_force = [word for word, value in values.items() if page.chosen.get(name) == state.spell(value)]
+    if st.session_state.get(key) not in (in_force or [None]):
+        st.session_state[key] = next(iter(in_force), None)
     if values:
         st.segmented_control(label, list(values), key=key, on_change=pressed, wrap=True)
 

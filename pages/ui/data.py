@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,11 +46,15 @@ class Case:
     defaults: Mapping[str, Any] = field(default_factory=dict)
 
 
-def preset(name: str, *args: Any, **options: Any) -> Data:
-    """A function of `inversion.cases`, called with plain literals."""
+def preset(name: str, *args: Any, cached: bool = True, **options: Any) -> Data:
+    """A function of `inversion.cases`, called with plain literals.
+
+    A small case that follows a slider should not be `cached`: each move would leave another one behind.
+    """
     arguments = [repr(value) for value in args] + [f"{key}={value!r}" for key, value in options.items()]
     code = f"inversion.cases.{name}({', '.join(arguments)})"
-    return Data(cache.shared(code, lambda: getattr(inversion.cases, name)(*args, **options)), code, code)
+    build = partial(getattr(inversion.cases, name), *args, **options)
+    return Data(cache.shared(code, build) if cached else build(), code, code)
 
 
 def fingerprint(*parts: Any) -> str:

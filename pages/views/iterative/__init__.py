@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import cache, controls, priors, settings
@@ -86,7 +85,7 @@ def run(
         + ", sigma=problem.sigma" * (sigma is not None)
         + ")"
     )
-    slot = (st.session_state.setdefault("visitor", object()), name, start_code != "")
+    slot = (name, start_code != "")
     key = (data.key, fingerprint(problem.d.tobytes()), call)
     solver = getattr(inversion, method.function)
     return cache.latest(

@@ -31,8 +31,10 @@ def _curve(rule: str, curves: inversion.Curves) -> tuple[Any, Any]:
 def _trial(setup: Setup, truncation: bool) -> None:
     problem, seed = setup.data.problem, int(state.now().shown["seed"])
     take_turn(DRAWS * problem.G.shape[0] * problem.G.shape[1] / 10)
-    key = ("trial", setup.data.key, setup.prior, problem.noise, seed, truncation)
-    ratios = cache.shared(key, lambda: setup.family.trial(problem.truth, draws=DRAWS, seed=seed, truncation=truncation))
+    key = (setup.data.key, setup.prior, problem.noise, seed, truncation)
+    ratios = cache.latest(
+        "trial", key, lambda: setup.family.trial(problem.truth, draws=DRAWS, seed=seed, truncation=truncation)
+    )
     draws = np.arange(1, DRAWS + 1)
     drawn = [
         layers.points(draws, values, RULES[rule], RULE_STYLES[rule][0], shape=RULE_STYLES[rule][1])
