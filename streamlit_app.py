@@ -44,7 +44,7 @@ def body() -> None:
         "The **inverse problem** goes back from noisy data to the model. It may have no exact answer, or endless "
         "answers, or one that the noise ruins."
     )
-    st.subheader("Try it: forward and back (case F9)", anchor=False)
+    st.subheader("Try it: forward and back", anchor=False)
     noise = controls.noise(0.0, 5.0)
     model = [controls.slider(f"m{at}", f"True m{'₁₂₃'[at - 1]}", -5.0, 5.0, float(at), 0.1) for at in (1, 2, 3)]
     case = data.preset("forward_and_back", model, cached=False).noisy(*noise)

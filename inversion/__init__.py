@@ -5,7 +5,7 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 
 from . import cases
 from ._combinations import describe
-from ._errors import AmbiguityError, InversionError, InversionWarning
+from ._errors import AmbiguityError, Caution, InversionError, InversionWarning
 from ._estimate import Estimate
 from ._grid import Grid, derivative, penalty
 from ._iterative.driver import Run
@@ -33,6 +33,7 @@ from ._tikhonov import Tikhonov, minimum_length
 __all__ = [
     "SVD",
     "AmbiguityError",
+    "Caution",
     "Choice",
     "Curves",
     "Estimate",

@@ -19,3 +19,7 @@ class AmbiguityError(InversionError):
 
 class InversionWarning(UserWarning):
     """The answer is valid, but some of the input played no part in it."""
+
+
+class Caution(str):
+    """A note that deserves a second look, such as a dropped row. The other notes are plain strings."""

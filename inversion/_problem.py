@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _checks as check
 from ._checks import Array, Matrix
-from ._errors import InversionError
+from ._errors import Caution, InversionError
 from ._grid import Grid, penalty
 from ._rays import empty_ray_notes, ray_ends, trace
 from ._weighting import standard_deviations
@@ -79,7 +79,9 @@ class Problem:
         inside = G @ np.ones(grid.size)
         partly = np.flatnonzero((inside > 0) & (inside < (1 - 1e-6) * np.linalg.norm(receivers - sources, axis=1)))
         if len(partly):
-            notes.append(f"Ray {check.listing(partly + 1)} runs partly outside the grid; only the part inside is in G.")
+            notes.append(
+                Caution(f"Ray {check.listing(partly + 1)} runs partly outside the grid; only the part inside is in G.")
+            )
         if known.get("cells") is not None:
             G = G[:, _permutation(known["cells"], grid.size)]
         if d is None:

@@ -10,7 +10,7 @@ from scipy import sparse
 from . import _checks as check
 from . import _threads
 from ._checks import EPS, Array, Matrix
-from ._errors import InversionError, InversionWarning
+from ._errors import Caution, InversionError, InversionWarning
 from ._grid import Grid
 
 CHUNK_CROSSINGS = 2**16
@@ -103,7 +103,7 @@ def ray_matrix(grid: Grid, sources: Any, receivers: Any) -> Matrix:
 def empty_ray_notes(G: Matrix, sources: Array, receivers: Array) -> list[str]:
     empty, points = np.diff(G.indptr) == 0, (sources == receivers).all(axis=1)
     return [
-        f"Ray {check.listing(np.flatnonzero(rays) + 1)} (counting from 1) {fault}, so its row of G is empty."
+        Caution(f"Ray {check.listing(np.flatnonzero(rays) + 1)} (counting from 1) {fault}, so its row of G is empty.")
         for rays, fault in ((points, "has no length"), (empty & ~points, "lies outside the grid"))
         if rays.any()
     ]

@@ -10,6 +10,7 @@ from scipy import linalg
 from . import _checks as check
 from ._checks import EPS, Array, Matrix
 from ._combinations import reduced_rows
+from ._errors import Caution
 from ._estimate import Estimate, Inverse, from_model
 from ._weighting import weighting
 
@@ -74,8 +75,11 @@ def group_note(values: Array, kept: int) -> tuple[str, ...]:
     if group[-1] == kept:
         return ()
     return (
-        f"The cut falls inside a group of equal singular values (numbers {group[0]} to {group[-1]}). Any rotation of "
-        f"their vectors is as valid, so the result depends on the basis. Keep {group[0] - 1} or {group[-1]} instead.",
+        Caution(
+            f"The cut falls inside a group of equal singular values (numbers {group[0]} to {group[-1]}). "
+            "Any rotation of their vectors is as valid, so the result depends on the basis. "
+            f"Keep {group[0] - 1} or {group[-1]} instead."
+        ),
     )
 
 

@@ -112,7 +112,8 @@ where $\sigma_0$ is 1 for weighted data and their $\sigma$ otherwise.
 
 
 def teach(case: Case, view: Any) -> None:
-    view.show(regularisation.set_up(data.add_noise(case.build())))
+    damped = view not in (side_by_side, rules) or view.uses_damping()
+    view.show(regularisation.set_up(data.add_noise(case.build()), damped=damped))
 
 
 frame.lesson(LESSON, teach)

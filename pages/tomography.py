@@ -4,7 +4,7 @@ from typing import Any
 
 import inversion
 from inversion import cases
-from pages.ui import data, frame, surveys
+from pages.ui import data, frame, intake, surveys
 from pages.ui.data import Case
 from pages.ui.frame import Experiment
 from pages.views import tomography
@@ -83,7 +83,7 @@ $K\,\mathrm{cov}(d)\,K^T$. Column $j$ of $R$ is the point-spread function of cel
 def teach(case: Case, view: Any) -> None:
     survey = data.add_noise(case.build())
     surveys.remember()
-    surveys.warn(survey.problem)
+    intake.warn(survey.problem.notes)
     view.show(tomography.invert(survey, allow_failure=view is estimate))
 
 

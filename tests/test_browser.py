@@ -147,6 +147,16 @@ def test_back_undoes_a_change_and_pages_remember(page, url):
     expect(metric(page, "Error")).to_have_text("0.225106")
 
 
+def test_on_a_phone_the_chart_stays_in_sight_above_the_controls(page, url):
+    page.set_viewport_size({"width": 390, "height": 800})
+    go(page, f"{url}/line_fit")
+    page.get_by_test_id("stExpandSidebarButton").click()
+    slider(page, "Noise").press("ArrowRight")
+    settle(page)
+    chart, controls = page.locator("canvas").first.bounding_box(), page.get_by_test_id("stSidebar").bounding_box()
+    assert chart["y"] > 0 and chart["y"] + 0.7 * chart["height"] < controls["y"]
+
+
 def test_a_point_is_edited_in_the_table(page, url):
     go(page, f"{url}/line_fit?case=edited&table=0,0;1,1;2,2")
     grid = page.get_by_test_id("stDataFrame").bounding_box()

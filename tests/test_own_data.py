@@ -3,6 +3,7 @@
 import csv
 import io
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -157,7 +158,27 @@ def test_a_long_thin_system_is_refused_before_the_views_multiply_it():
 
 
 def test_the_cache_is_bounded_in_bytes(monkeypatch):
-    monkeypatch.setattr(cache, "_store", type(cache._store)(10**6, cache._store.getsizeof))
+    monkeypatch.setattr(cache, "_store", type(cache._store)(10**6, cache._expiry, getsizeof=cache._size))
     for key in range(20):
         cache.shared(key, lambda: Data(inversion.Problem(np.ones((100, 250)), np.ones(100)), 0))
     assert 0 < len(cache._store) <= 5 and cache.find(19) and not cache.find(0)
+
+
+def test_what_serves_one_visitor_is_dropped_after_they_leave(monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(cache, "_store", type(cache._store)(10**9, cache._expiry, lambda: clock[0], cache._size))
+    visit("iterative_methods?methods=cgls,sirt")
+    held = len(cache._store)
+    clock[0] = 3600
+    assert len(cache._store) == held - 2 > 0
+
+
+def test_cautions_are_warnings_and_survive_saving():
+    content = b"Dropped refraction,d\n0,1\n1,oops\n2,5\n3,7\n4,9\n"
+    problem = inversion.read_table(content).problem("Dropped refraction", "d")
+    problem = replace(problem, notes=(*problem.notes, "Dropped in for a refraction talk."))
+    stream = io.BytesIO()
+    inversion.save_problem(problem, stream)
+    for file in (("a.csv", content), ("a.npz", stream.getvalue())):
+        warning = upload(visit("line_fit"), file).warning[0].value
+        assert "'oops' on line 3" in warning and "Dropped 1 of 5" in warning and "talk" not in warning

@@ -128,6 +128,8 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
 @pytest.mark.parametrize(
     ("address", "message"),
     [
+        ("line_fit?noise=0", "is rounding error"),
+        ("regularisation?noise=0", "No rule can choose"),
         ("line_fit?points=2&known=0", "noise cannot be estimated"),
         ("line_fit?case=edited&table=1,1;1,2", "All x are equal"),
         ("weighted_least_squares?case=f6&sigma=1 0 1", "sigma must be positive"),
@@ -154,3 +156,29 @@ def test_the_large_run_and_its_script():
     app = visit("iterative_methods?view=large&side=100&rim=20&limit=5")
     sound(control(app, "Run").click().run())
     assert script_agrees(app)["Dense GᵀG (MB)"] == 800
+
+
+@pytest.mark.parametrize(
+    ("query", "idle"),
+    [
+        ("view=table", False),
+        ("view=table&case=t1", True),
+        ("view=rules", False),
+        ("view=rules&choose=truncation", True),
+    ],
+)
+def test_the_damping_slider_is_greyed_where_it_would_do_nothing(query, idle):
+    assert control(visit(f"regularisation?{query}"), "Damping ε").disabled == idle
+
+
+@pytest.mark.parametrize(
+    "page", ["line_fit", "weighted_least_squares", "tomography", "regularisation", "iterative_methods"]
+)
+def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
+    from pages.ui import cache
+
+    app = visit(page)
+    before = set(cache._store)
+    for level in (0.1, 0.2, 0.3):
+        control(app, "Noise").set_value(level).run()
+    assert set(cache._store) <= before

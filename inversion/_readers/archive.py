@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from .._grid import Grid
 from .._problem import Problem
 from . import arrays
@@ -19,7 +19,8 @@ _ARRAYS = ("G", "d", "sigma", "covariance", "truth", "x", "z", "cells", "sources
 
 def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -> None:
     """Write everything in `problem` to an .npz file, without pickling."""
-    text = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
+    text: dict[str, Any] = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
+    text["cautions"] = [at for at, note in enumerate(problem.notes) if isinstance(note, Caution)]
     stored: dict[str, Any] = {"format_version": FORMAT_VERSION, "inversion_lab": json.dumps(text)}
     for name in _ARRAYS:
         value = getattr(problem, name)
@@ -54,6 +55,7 @@ def from_file(file: File, limits: Limits) -> Problem | None:
                 f"The file has format version {version}, which needs a newer Inversion Lab. Upgrade it."
             )
         text = json.loads(stored["inversion_lab"].item())
+        cautions = set(text.get("cautions", range(len(text["notes"]))))
         known = {name: stored[name] for name in _ARRAYS if name in stored}
         for name in _ARRAYS:
             if f"{name}_indptr" in stored:
@@ -65,5 +67,5 @@ def from_file(file: File, limits: Limits) -> Problem | None:
             grid=Grid(stored["x_edges"], stored["z_edges"]) if "x_edges" in stored else None,
             labels={str(key): str(value) for key, value in text["labels"].items()},
             names=tuple(map(str, text["names"])),
-            notes=tuple(map(str, text["notes"])),
+            notes=tuple((Caution if at in cautions else str)(note) for at, note in enumerate(text["notes"])),
         )

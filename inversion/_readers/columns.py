@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._checks import Array, listing
-from .._errors import AmbiguityError
+from .._errors import AmbiguityError, Caution
 from . import cells
 
 
@@ -55,8 +55,10 @@ class Column:
     def report_unread(self, unread: Any, what: str, notes: list[str]) -> None:
         if unread.any():
             notes.append(
-                f"In {self.name!r}, {self.quote(unread)} is not a {what} and counts as missing"
-                + (f"; likewise line {listing(self.lines[unread][1:])}." if unread.sum() > 1 else ".")
+                Caution(
+                    f"In {self.name!r}, {self.quote(unread)} is not a {what} and counts as missing"
+                    + (f"; likewise line {listing(self.lines[unread][1:])}." if unread.sum() > 1 else ".")
+                )
             )
 
 
@@ -104,7 +106,7 @@ def to_numbers(column: Column, mark: str, notes: list[str]) -> Array:
     text = pc.if_else(pa.array(valid), column.text, None)
     grouping = f"[{cells.GAPS}{',' if mark == '.' else '.'}]"
     if pc.any(pc.match_substring_regex(text, grouping)).as_py():
-        notes.append(f"Thousands separators were removed from {column.name!r}.")
+        notes.append(Caution(f"Thousands separators were removed from {column.name!r}."))
     if pc.any(pc.match_substring_regex(text, "[^-0-9.eE]" if mark == "." else "[^-0-9eE]")).as_py():
         for pattern, plain in ((f"{grouping}|^[+]", ""), (f"[{cells.MINUSES}]", "-"), ("[dD]", "e"), (",", ".")):
             text = pc.replace_substring_regex(text, pattern, plain)
@@ -117,7 +119,7 @@ def to_numbers(column: Column, mark: str, notes: list[str]) -> Array:
 def placeholder_note(name: str, values: Array, lines: Any) -> list[str]:
     """Point out values such as −99.99 that stand apart at one end of a column."""
     known = values[~np.isnan(values)]
-    notes = []
+    notes: list[str] = []
     for end in {known.min(), known.max()} if len(known) > 2 else ():
         others, digits = known[known != end], f"{abs(end):.10g}".replace(".", "").strip("0")
         if not len(others):
@@ -127,8 +129,10 @@ def placeholder_note(name: str, values: Array, lines: Any) -> list[str]:
         nines = digits in ("99925", "32768") or (len(digits) > 1 and set(digits) == {"9"}) or abs(end) >= 1e30
         if (nines and (apart or odd_sign)) or (end == -1 and odd_sign and len(known) - len(others) > 2):
             notes.append(
-                f"{end:g} in {name!r} looks like a placeholder for a missing value (line "
-                f"{listing(lines[values == end], 4)})."
-                " It was kept; list it as missing to drop it."
+                Caution(
+                    f"{end:g} in {name!r} looks like a placeholder for a missing value (line "
+                    f"{listing(lines[values == end], 4)})."
+                    " It was kept; list it as missing to drop it."
+                )
             )
     return notes

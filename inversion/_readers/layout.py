@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._checks import listing
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from . import header
 from .cells import classify
 from .records import SPACES, Record, Sheet, trim
@@ -84,7 +84,9 @@ def find(sheet: Sheet, limits: Limits, notes: list[str]) -> Layout:
     width = max(len(names), len(pattern)) if names or spaced else max(row.rfind("v") + 1 for row in kinds[start:])
     width = max(width, len(pattern))
     if 0 < len(names) < width:
-        notes.append(f"There are {len(names)} names for {width} columns. Check that they stand above the right ones.")
+        notes.append(
+            Caution(f"There are {len(names)} names for {width} columns. Check that they stand above the right ones.")
+        )
     if skipped := [number for number, _ in head[: start - used]]:
         notes.append(f"Skipped a title or preamble: line {listing(skipped, 4)}.")
 
@@ -211,4 +213,4 @@ def _body(
     if remarks:
         notes.append(f"Ignored remarks to the right of the table: line {listing(remarks)}.")
     if short:
-        notes.append(f"Dropped line {listing(short)}: a value is missing, and spaces do not show which.")
+        notes.append(Caution(f"Dropped line {listing(short)}: a value is missing, and spaces do not show which."))

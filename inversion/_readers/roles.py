@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._checks import listing
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from .cells import words
 from .table import Table
 
@@ -118,7 +118,9 @@ def guess(table: Table, notes: list[str]) -> Roles:
     claims = [(role, name) for name in sorted(names, key=_doubt) if (role := _role(name))]
     named = _flatten(dict(reversed(claims)))
     if len(times := [name for role, name in claims if role == "time"]) > 1:
-        notes.append(f"Several columns could be the time ({listing(map(repr, times))}); the first of these was taken.")
+        notes.append(
+            Caution(f"Several columns could be the time ({listing(map(repr, times))}); the first of these was taken.")
+        )
     # A leading column that only counts the rows is no coordinate.
     counted = len(names) > 5 and len(table.frame) > 2 and (np.diff(table.frame[names[0]]) == 1).all()
     layouts = [
@@ -151,7 +153,9 @@ def guess(table: Table, notes: list[str]) -> Roles:
     reading = ", ".join(f"{name!r} as {role.replace('_', ' ')}" for role, name in best.items())
     if any(best.get(role) != name for role, name in named.items()):
         notes.append(
-            f"The header is wrong: the geometry contradicts it. Times grow with distance when reading {reading}."
+            Caution(
+                f"The header is wrong: the geometry contradicts it. Times grow with distance when reading {reading}."
+            )
         )
     else:
         notes.append(f"The names do not say which column is which. Times grow with distance when reading {reading}.")

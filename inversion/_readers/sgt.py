@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import listing
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from . import table
 from .source import File
 from .table import ReadOptions, Table
@@ -58,7 +58,7 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> Table:
         raise InversionError("An .sgt file needs the sensor columns x and y (or z), and the pick columns s, g and t.")
     picks = picks.complete(["s", "g"])
     if "valid" in picks.frame and (invalid := picks.frame["valid"].to_numpy() == 0).any():
-        notes.append(f"Dropped the picks marked as not valid: line {listing(picks.lines[invalid])}.")
+        notes.append(Caution(f"Dropped the picks marked as not valid: line {listing(picks.lines[invalid])}."))
         picks = replace(picks, frame=picks.frame[~invalid], lines=picks.lines[~invalid])
     places = sensors.frame
     vertical = "z" if "z" in places and ("y" not in places or places["z"].nunique() > 1) else "y"

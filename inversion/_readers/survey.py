@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import Array, listing
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from .._grid import Grid
 from .._problem import Problem
 from . import archive, arrays, roles, sgt, table
@@ -88,7 +88,7 @@ def read_survey(
     remarks: list[str] = []
     chosen = roles.guess(read, remarks) if columns is None else roles.given(read, columns)
     if roles.scatter(read, chosen) > 1.5:
-        remarks.append("The times do not grow with distance as traveltimes do. Check which column is which.")
+        remarks.append(Caution("The times do not grow with distance as traveltimes do. Check which column is which."))
     read = read.complete(list(chosen.values()))
     for kind in (["time", "sigma"], [role for role in chosen if "_" in role]):
         if len(units := {_plain_unit(_unit(read, chosen[role])) for role in kind if role in chosen} - {""}) > 1:
@@ -104,11 +104,13 @@ def read_survey(
     if _is_elevation(z, [chosen["source_z"], chosen["receiver_z"]], vertical, remarks):
         z = 0.0 - z
     if (values["time"] <= 0).any():
-        remarks.append(f"The time is zero or negative on line {listing(read.lines[values['time'] <= 0])}.")
+        remarks.append(Caution(f"The time is zero or negative on line {listing(read.lines[values['time'] <= 0])}."))
     if _on_surface(x, z):
         remarks.append(
-            "All sensors lie along one surface, as in a refraction survey. Straight rays do not describe surface "
-            "refraction, whose rays dive and bend, so a section made from them is not valid."
+            Caution(
+                "All sensors lie along one surface, as in a refraction survey. Straight rays do not describe surface "
+                "refraction, whose rays dive and bend, so a section made from them is not valid."
+            )
         )
     sources, receivers = np.split(np.column_stack([x, z]), 2)
     notes = (*remarks, *read.notes)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from .. import _checks as check
 from .._checks import Matrix, listing
-from .._errors import AmbiguityError, InversionError
+from .._errors import AmbiguityError, Caution, InversionError
 from .._problem import Problem
 from . import arrays, columns, dates, layout, records
 from .source import DEFAULT_LIMITS, File, Limits, Source, decode, load
@@ -61,7 +61,9 @@ class Table:
             return self
         if gaps.all():
             raise InversionError(f"Every row lacks a value in one of {listing(names)}. Choose other columns.")
-        note = f"Dropped {gaps.sum()} of {len(gaps)} rows for missing values: line {listing(self.lines[gaps], 20)}."
+        note = Caution(
+            f"Dropped {gaps.sum()} of {len(gaps)} rows for missing values: line {listing(self.lines[gaps], 20)}."
+        )
         frame = self.frame[~gaps].reset_index(drop=True)
         return replace(self, frame=frame, lines=self.lines[~gaps], notes=(*self.notes, note))
 

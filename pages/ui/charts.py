@@ -4,7 +4,7 @@ The browser then updates the chart that it already has, and does not compile a n
 """
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -52,8 +52,13 @@ def axis(of: Axis, *, grid: bool, **options: Any) -> alt.Axis:
     return alt.Axis(title=of.title or None, labelExpr=TICKS, tickCount=6, grid=grid, ticks=not grid, **options)
 
 
-def legend(styles: Sequence[Style]) -> dict[str, Any]:
-    """The keywords of a colour channel that lists the named layers, each with a symbol like its mark."""
+def listed(names: Iterable[str]) -> str:
+    """The entries of a legend as one value. They travel as data, so that an empty layer can drop out."""
+    return "".join(f"\n{name}" for name in dict.fromkeys(names) if name)
+
+
+def legend(styles: Sequence[Style], dataset: str) -> dict[str, Any]:
+    """The keywords of a colour channel, with a symbol like its mark for each name that `dataset` has `listed`."""
     named = {style.name: style for style in styles if style.name}
 
     def each(values: list[Any]) -> Any:
@@ -67,6 +72,7 @@ def legend(styles: Sequence[Style]) -> dict[str, Any]:
     widths = [30 + 6 * len(name) for name in named]
     key = alt.Legend(
         title=None,
+        values=alt.ExprRef(f"slice(split(data('{dataset}')[0].listed, '\\n'), 1)"),
         orient="top",
         offset=4,
         columns=alt.ExprRef(f"width > {sum(widths)} ? {len(named)} : max(1, floor(width / {max(widths, default=1)}))"),
@@ -89,7 +95,7 @@ def mark(
     dataset: str, shape: Shape, x: dict[str, Any], y: dict[str, Any], colour: dict[str, Any], clip: bool = False
 ) -> Any:
     style, columns = shape
-    kind = {"lines": "line", "cells": "rect", "targets": "rect"}.get(style.kind, style.kind)
+    kind = {"lines": "line", "cells": "rect", "targets": "rect", "halo": "text"}.get(style.kind, style.kind)
     channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
     channels += [alt.X("x:Q", **x)] * ("x" in columns) + [alt.Y("y:Q", **y)] * ("y" in columns)
     if style.name:
@@ -101,6 +107,8 @@ def mark(
     options: dict[str, Any] = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
     if "ink" in columns:
         options["fill"] = alt.ExprRef("datum.ink")
+    if style.kind == "halo":
+        options["stroke"] = options["fill"]
     if "tip" in columns:
         channels.append(alt.Tooltip("tip:N"))
     elif kind == "point":
@@ -167,7 +175,7 @@ def _spec(
             labelExpr="format(datum.value, '.4~g')",
         )
         frame = frame.encode(alt.Fill("value:Q", scale=scale, legend=key))
-    colour = legend([style for style, _ in shapes])
+    colour = legend([style for style, _ in shapes], "frame")
     marks = [mark(f"layer{at}", shape, sides[0], sides[1], colour, clip) for at, shape in enumerate(shapes)]
     return finish(alt.layer(frame, *marks), height, title)
 
@@ -238,8 +246,11 @@ def plot(
     tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? 1.35 * {height} : {height}"
     spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
     frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
-    datasets = {"frame": pa.table({name: np.array(ends, dtype=float) for name, ends in frame.items()})}
-    datasets |= {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
+    datasets = {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
+    names = listed(layer.style.name for layer, rows in zip(layers, datasets.values(), strict=True) if len(rows))
+    datasets["frame"] = pa.table(
+        {name: np.array(ends, dtype=float) for name, ends in frame.items()} | {"listed": [names] * 2}
+    )
     send(spec, datasets, alt_text, on_pick, int(height / aspect) + 60 if aspect and height else None)
     run = state.now()
     run.thinned_from = max(run.thinned_from, *(layer.thinned_from for layer in layers))

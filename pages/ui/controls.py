@@ -200,7 +200,7 @@ def shortcuts(name: str, label: str, values: Mapping[str, Any]) -> None:
         if (picked := st.session_state[key]) in values:
             page.set(**{name: values[picked]})
 
-    in_force = [word for word, value in values.items() if page.chosen.get(name) == state.spell(value)]
+    in_force: list[str | None] = [word for word, value in values.items() if page.chosen.get(name) == state.spell(value)]
     if st.session_state.get(key) not in (in_force or [None]):
         st.session_state[key] = next(iter(in_force), None)
     if values:

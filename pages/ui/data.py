@@ -95,7 +95,9 @@ def choose_case(cases: Mapping[str, Case]) -> None:
     def switch(name: str) -> None:
         page.restart(case=name, **{key: value for key, value in kept.items() if key not in cases[name].defaults})
 
-    controls.choice("case", "Case", {name: case.label for name, case in cases.items()}, where=run.top, change=switch)
+    hint = "A code such as T1 is only a short name for a worked case, and means the same case on every page."
+    labels = {name: case.label for name, case in cases.items()}
+    controls.choice("case", "Case", labels, where=run.top, change=switch, help=hint)
 
 
 def add_noise(data: Data) -> Data:

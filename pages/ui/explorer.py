@@ -54,7 +54,7 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
 
 @lru_cache(maxsize=100)
 def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], axes: tuple[Axis, ...]) -> Any:
-    colour = charts.legend([*(style for style, _ in solution), PREVIEW, *(style for style, _ in curve)])
+    colour = charts.legend([*(style for style, _ in solution), PREVIEW, *(style for style, _ in curve)], "cover")
     first, second = _sides(axes[0], axes[1], True), _sides(axes[2], axes[3], False)
     left = [charts.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
     right = [charts.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
@@ -123,10 +123,14 @@ def show(
     family = {name: np.asarray(values)[kept] for name, values in members.items()}
     datasets = {
         "family": pa.table(family | _encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
-        "cover": pa.table({"once": [1.0]}),
         "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
     }
+    names = []
     for name, panel in (("solution", solution), ("curve", curve)):
-        datasets |= {f"{name}{at}": charts.dataset(layer, panel.x, panel.y) for at, layer in enumerate(panel.layers)}
+        for at, layer in enumerate(panel.layers):
+            datasets[f"{name}{at}"] = charts.dataset(layer, panel.x, panel.y)
+            names += [layer.style.name] * bool(len(datasets[f"{name}{at}"]))
+        names.append(PREVIEW.name)
+    datasets["cover"] = pa.table({"listed": [charts.listed(names)]})
     shapes = [tuple((layer.style, tuple(layer.data)) for layer in panel.layers) for panel in (solution, curve)]
     charts.send(_spec(*shapes, (solution.x, solution.y, curve.x, curve.y)), datasets, alt_text, on_pick)

@@ -202,25 +202,17 @@ def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) ->
     row.button("Cancel", on_click=on_cancel, type="tertiary")
 
 
-WARNINGS = (
-    "header is wrong",
-    "Thousands",
-    "names for",
-    "could be the time",
-    "placeholder",
-    "Dropped",
-    "refraction",
-    "do not grow",
-    "counts as missing",
-    "zero or negative",
-)
+def warn(notes: Sequence[str], place: Any = st) -> None:
+    """Show the cautions among these notes, unless this run has already dealt with them."""
+    seen = state.now().seen_notes
+    if fresh := [note for note in notes if isinstance(note, inversion.Caution) and note not in seen]:
+        place.warning("  \n".join(text.plain(note) for note in fresh[:4]))
+    seen.update(notes)
 
 
 def preview(upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0) -> Any:
     """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
-    above = st.container()  # always there, so that the box below keeps its place and stays open
-    if serious := [note for note in notes if any(sign in note for sign in WARNINGS)]:
-        above.warning("  \n".join(text.plain(note) for note in serious[:4]))
+    warn(notes, st.container())  # always there, so that the box below keeps its place and stays open
     box = st.expander(f"How {text.plain(upload.name)} was read: {rows or len(frame):,} rows", key="reading")
     choices = box.container()
     box.text("\n".join(notes[:40]) or "Nothing had to be guessed.")

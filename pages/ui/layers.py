@@ -101,5 +101,11 @@ def upright(x: Any, name: str = "", colour: str = DATA) -> Layer:
     return _layer("rule", name, colour, {"strokeDash": (4, 4), "strokeWidth": 1.6}, x=np.asarray(x, dtype=float))
 
 
+def halo(text: Layer, ground: Any) -> Layer:
+    """To lie under these labels in the colour of their ground, so that lines do not run through them."""
+    options = (*text.style.options, ("strokeWidth", 7), ("strokeJoin", "round"))
+    return Layer(Style("halo", options=options), text.data | {"ink": ground})
+
+
 def labels(x: Any, y: Any, text: Any, ink: Any, **options: Any) -> Layer:
     return _layer("text", "", DATA, {"fontSize": 12, **options}, x=x, y=y, text=text, ink=ink)

@@ -117,9 +117,9 @@ def cloud(groups: Sequence[tuple[Any, str]], x: tuple[float, float], y: tuple[fl
 
 
 def _fill(
-    x_edges: Any, y_edges: Any, values: Any, scale: Scale, names: Any, numbered: Any = None
+    x_edges: Any, y_edges: Any, values: Any, scale: Scale, names: Any, numbered: Any = None, crossed: bool = False
 ) -> tuple[list[Layer], list[Layer]]:
-    """The cells, and what is printed on top of everything."""
+    """The cells, and what is printed on top of everything; `crossed` if lines will run between the two."""
     if values.size > MOST_RECTANGLES:
         return [image(x_edges, y_edges, values, scale)], []
     flat, boxes = values.ravel(), _boxes(x_edges, y_edges)
@@ -142,7 +142,7 @@ def _fill(
         printed.append(
             layers.labels(boxes["x"], boxes["y"], numbered, ink, align="left", baseline="top", dx=3, dy=3, fontSize=10)
         )
-    return cells, printed
+    return cells, [*(layers.halo(text, data["ink"]) for text in printed[: int(crossed)]), *printed]
 
 
 def rays(problem: inversion.Problem, rows: Any = None, colour: str = "#ff7a59", **options: Any) -> Layer:
@@ -181,6 +181,7 @@ def section(
         scale,
         lambda at: f"Cell {parameters[at] + 1}",
         (parameters + 1).astype(str),
+        crossed=bool(over),
     )
     targets = []
     if on_pick:

@@ -38,13 +38,26 @@ def _entry(number: Number) -> str:
     return f"<div><dt>{html.escape(number.label)}</dt><dd>{text.number(number.value)}</dd></div>"
 
 
+def _rounding(result: Result) -> str:
+    """A sentence for when an exact fit leaves numbers that a student would take for real."""
+    problem = result.data.problem
+    least = 1e-12 * np.abs(problem.d).max()
+    if not any(number.value and abs(number.value) < least for number in result.numbers):
+        return ""
+    residuals = result.fit.residuals if result.fit else problem.d - problem.G @ result.model
+    exact = np.abs(residuals).max() < least
+    return "\n\nThe fit is exact: what is left of the misfit, and all that follows from it, is rounding error." * bool(
+        exact
+    )
+
+
 def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: Any, names: Sequence[str] = ()) -> None:
     """`reading` is Markdown. `fit` is an estimate, a run, or just a model."""
-    st.markdown(reading)
+    model = fit if isinstance(fit, np.ndarray) else fit.model
+    result = state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
+    st.markdown(reading + _rounding(result))
     # One element for all the numbers: the browser takes far longer over a metric for each.
     st.html(f'<dl class="numbers">{"".join(map(_entry, numbers))}</dl>')
-    model = fit if isinstance(fit, np.ndarray) else fit.model
-    state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
 
 
 def misfit(fit: inversion.Estimate) -> Number:
@@ -63,6 +76,10 @@ def quality(problem: inversion.Problem, fit: inversion.Estimate) -> list[Number]
 
 def notes(fit: Any) -> str:
     return "".join(f" {text.plain(note)}" for note in fit.notes)
+
+
+def cautions(fit: inversion.Estimate) -> str:
+    return "".join(f" **{note}**" for note in fit.notes if isinstance(note, inversion.Caution))
 
 
 def script(result: Result) -> str:

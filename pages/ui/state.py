@@ -53,6 +53,7 @@ class Run:
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """Those of the open case, which override a control's own."""
     shown: dict[str, str] = field(default_factory=dict)
+    seen_notes: set[str] = field(default_factory=set)
     result: Any = None
     thinned_from: int = 0
     """The most values that a chart had to thin."""

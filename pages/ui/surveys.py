@@ -10,7 +10,7 @@ import streamlit as st
 import inversion
 from inversion import AmbiguityError, InversionError
 
-from . import cache, controls, data, intake, own_data, settings, state, text
+from . import cache, controls, data, intake, own_data, settings, state
 from .data import Case, Data, preset
 from .intake import Kind, Upload
 from .own_data import NONE
@@ -58,7 +58,8 @@ def _cells(shape: tuple[int, int], place: Any = None) -> tuple[int, int]:
 def designed() -> Data:
     layout: Any = controls.choice("layout", "Rays", LAYOUTS, where=state.now().top)
     model = controls.choice("model", "True model", MODELS, where=state.now().top)
-    shape, options = _cells((16, 16)), {}
+    shape = _cells((16, 16))
+    options: dict[str, Any] = {}
     size = (100.0, controls.slider("depth", "Depth of the section (m)", 25.0, 250.0, 100.0, 5.0))
     if layout == "edited":
         fan = [(0, a * size[1], 100, b * size[1]) for a in (0.2, 0.5, 0.8) for b in (0.1, 0.4, 0.6, 0.9)]
@@ -127,7 +128,9 @@ def uploaded() -> Data:
     if upload.picks.get("vertical"):
         options["vertical"] = upload.picks["vertical"]
     notes: Any = (
-        table.notes if guess else ("The header is wrong or unclear: say below which column is which.", *table.notes)
+        table.notes
+        if guess
+        else (inversion.Caution("The header is wrong or unclear: say below which column is which."), *table.notes)
     )
     try:
         survey = upload.read(inversion.read_survey, **options)
@@ -167,6 +170,7 @@ def _on_grid(survey: inversion.Survey, key: str, place: Any, **units: str) -> Da
 def field() -> Data:
     survey = cache.shared("arrenaes", lambda: inversion.read_survey(inversion.fetch_arrenaes()))
     st.caption(CREDIT)
+    state.now().seen_notes.update(survey.notes)  # its faulty header is known, and no concern of the visitor
     return _on_grid(survey, "arrenaes", state.now().more, time="ns")
 
 
@@ -224,9 +228,3 @@ def _borrowed() -> Data:
 
 
 BORROWED = Case("The tomography page's survey", _borrowed)
-
-
-def warn(problem: inversion.Problem) -> None:
-    for note in problem.notes:
-        if note.startswith("Ray "):
-            st.warning(text.plain(note))

@@ -55,7 +55,10 @@ class Setup:
 def offer_choices(choices: Mapping[str, inversion.Choice], name: str) -> None:
     """A button for each rule that has an answer, which moves the slider `name` there."""
     values = {RULES[rule]: choice.value for rule, choice in choices.items() if choice.value is not None}
-    controls.shortcuts(name, f"Set the {name} by a rule", values)
+    silent = ", ".join(label for label in RULES.values() if label not in values)
+    controls.shortcuts(name, f"Set the {name} by a rule" + f" (no answer here from: {silent})" * bool(silent), values)
+    if not values:
+        st.caption(f"No rule can choose the {name} here.")
 
 
 def _penalty(problem: inversion.Problem) -> Prior:
@@ -101,7 +104,8 @@ def _known(prior: Prior, size: int) -> Prior:
     return replace(prior, known_cells=known, known_mean=_one_number(mean, "The known mean"), softness=gamma)
 
 
-def set_up(data: Data) -> Setup:
+def set_up(data: Data, *, damped: bool) -> Setup:
+    """Draw the controls; without `damped`, the view has no use for the damping slider."""
     problem, size = data.problem, data.problem.G.shape[1]
     family, prior = None, Prior()
     options: dict[str, Any] = {}
@@ -134,5 +138,5 @@ def set_up(data: Data) -> Setup:
             take_turn(5 * size**2)
         family, code = priors.family(data, prior)
     finally:
-        damping = priors.damping(data, prior, family)
+        damping = priors.damping(data, prior, family, used=damped)
     return Setup(data, prior, family, damping, options, code, written)

@@ -50,7 +50,7 @@ def show(setup: Setup) -> None:
         )
     reading = (
         f"Truncation cuts sharply after {kept} values. Tikhonov fades out gently, passing one half where s = ε, "
-        f"which is after value **{matching}**." + "".join(f" **{note}**" for note in cut.notes if "group" in note)
+        f"which is after value **{matching}**." + report.cautions(cut)
     )
     what, code = (
         ("RMS error", "inversion.rms({}.model, problem.truth)")

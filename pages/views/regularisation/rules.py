@@ -16,6 +16,7 @@ from . import RULE_STYLES, Setup, offer_choices
 
 TITLE = "Rules"
 DRAWS = 30
+CHOSEN = {"damping": "The damping", "truncation": "The truncation"}
 
 
 def _curve(rule: str, curves: inversion.Curves) -> tuple[Any, Any]:
@@ -58,12 +59,14 @@ def _trial(setup: Setup, truncation: bool) -> None:
     )
 
 
+def uses_damping() -> bool:
+    return controls.peek("choose", "damping", controls.among(CHOSEN)) == "damping"
+
+
 def show(setup: Setup) -> None:
     setup = setup.linear()
     problem, family, top = setup.data.problem, setup.family, state.now().top
-    name = controls.choice(
-        "choose", "Let the rules choose", {"damping": "The damping", "truncation": "The truncation"}, where=top
-    )
+    name = controls.choice("choose", "Let the rules choose", CHOSEN, where=top)
     truncation, count = name == "truncation", len(family.singular_values)
     value: Any = (
         controls.slider("truncation", "Truncation (values kept)", 0, count, count // 2, where=top)

@@ -27,11 +27,15 @@ def _normal(setup: Setup, damping: float) -> list[str | float]:
     return [size, text.number(found.condition_number, 2) + " (singular)" * found.singular]
 
 
+def uses_damping() -> bool:
+    return not controls.peek("dampings", "", str).strip()
+
+
 def show(setup: Setup) -> None:
     problem = setup.data.problem
     entry = controls.text(
         "dampings",
-        "Dampings to compare (empty: around ε)",
+        "Dampings to compare",
         where=state.now().top,
         help="Up to six. Leave it empty for a tenth, once and ten times the slider's ε.",
     )
@@ -72,6 +76,8 @@ def show(setup: Setup) -> None:
         for e, f in zip(dampings, fits, strict=True)
     ]
     reading = "More damping always raises the misfit."
+    if entry.strip():
+        st.caption("These are the dampings listed in the sidebar. Empty that list to follow the slider instead.")
     if known:
         reading += f" Of these, ε = {min(rows, key=lambda row: row[2])[0]:g} comes closest to the truth."
     if problem.z is not None and 25 in problem.z and problem.operator is not None:

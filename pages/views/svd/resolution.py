@@ -36,7 +36,7 @@ def show(analysis: Analysis) -> None:
         f"**{100 * fit.resolution_diagonal[spike]:.3g} %** of its height. "
         "Each further value sharpens the resolution, and adds σ²/s² to the variance."
     )
-    reading += "".join(f" **{note}**" for note in fit.notes if "group" in note)
+    reading += report.cautions(fit)
     numbers = [
         Number("Resolution there", fit.resolution_diagonal[spike], f"fit.resolution_diagonal[{spike}]"),
         Number("Total variance over σ²", np.trace(unit.cofactor), "np.trace(fit.cofactor)"),

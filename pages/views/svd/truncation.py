@@ -42,5 +42,5 @@ def show(analysis: Analysis) -> None:
         report.misfit(fit),
     ]
     shown += report.quality(problem, fit)
-    notes = "".join(f" **{note}**" for note in fit.notes if "group" in note)
+    notes = report.cautions(fit)
     report.show(analysis.data, reading + notes + hint, analysis.code, shown, fit)

@@ -51,7 +51,11 @@ def show(result: Inverted) -> None:
             maps.section(
                 problem,
                 fit.resolution_diagonal * mask,
-                Scale("Resolution (1 is perfect)", maps.BLUES, (0, 1)),
+                Scale(
+                    "Resolution (1 is perfect)",
+                    maps.BLUES,
+                    (0, 1 if (best := fit.resolution_diagonal.max()) > 0.5 else best or 1),
+                ),
                 "Resolution diagonal",
             )
             scale = Scale.over(problem.labels.get("m", "Slowness"), fit.std * mask, amount=True)
