@@ -18,6 +18,7 @@ ADDRESSES = [
     f"tomography?{DESIGN}&nx=256&nz=256&sensors=64&damping=0.001",
     f"tomography?{DESIGN}&nx=40&nz=40&sensors=26&view=resolution",
     f"tomography?{DESIGN}&nx=256&nz=256&sensors=4&method=damped&view=null",
+    f"tomography?{DESIGN}&nx=256&nz=92&sensors=6&view=resolution",
     *(
         f"svd_analysis?{BORROWED}&nx=40&nz=40&sensors=26&view={view}"
         for view in ("anatomy", "combinations", "resolution")

@@ -51,6 +51,16 @@ ADDRESSES = [
     *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views if view != "large"),
     DESIGN,
     f"{DESIGN}&method=damped",
+    f"{DESIGN}&method=truncated",
+    f"{DESIGN}&view=resolution",
+    # The heaviest of the other cases and options.
+    "svd_analysis?case=t1&view=resolution",
+    "regularisation?case=survey",
+    "regularisation?case=t1&view=table",
+    "regularisation?bounded=1",
+    "regularisation?case=borehole&blocky=1",
+    "regularisation?view=rules&trial=1",
+    "iterative_methods?case=r2",
 ]
 
 
@@ -95,7 +105,7 @@ if __name__ == "__main__":
                     continue
                 page = open_page(browser, f"{url}/{address}")
                 for label in ("Noise", "Damping", "Truncation"):
-                    if slider(page, label).count():
+                    if slider(page, label).count() and slider(page, label).is_enabled():
                         # In turns, so that both apps meet the same machine.
                         pairs = [(press(page, label, count), press(bare, "Noise", count)) for count in range(PRESSES)]
                         if shown := [pair for pair in pairs[1:] if all(pair)]:
