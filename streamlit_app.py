@@ -24,7 +24,7 @@ PICTURE = f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 520 190"
 LESSONS = {
     "line_fit": "More data than unknowns: norms, constraints and error bars.",
     "weighted_least_squares": "Data of unequal quality, and how to test a fit.",
-    "tomography": "Fewer rays than cells: what can a survey see?",
+    "tomography": "Too few rays for the cells: what can a survey see?",
     "svd_analysis": "Take G apart to find what is fixed, free or fragile.",
     "regularisation": "Add what you believe, choose how much, and pay for it.",
     "iterative_methods": "From two lines in a plane to a million unknowns.",
@@ -51,24 +51,25 @@ def body() -> None:
     problem = case.problem
     fit = inversion.minimum_length(problem.G, problem.d)
     error, hidden = inversion.distance(fit.model, model), inversion.distance(inversion.svd(problem.G).invisible(model))
-    left, right = st.columns([3, 2], vertical_alignment="center")
+    left, right = st.columns([2, 1], vertical_alignment="center")
     with left:
-        text.equations(
-            f"{text.matrix(problem.G)} {text.matrix(model)}{' + e' * bool(noise[0])} = {text.matrix(problem.d)}",
-            rf"\hat m = {text.matrix(fit.model, clean=True)}",
-        )
+        parts = (("G", problem.G), ("m", model), ("d", problem.d), (r"\hat m", fit.model))
+        G, m, d, estimate = (rf"\underbrace{{{text.matrix(value, clean=True)}}}_{{{name}}}" for name, value in parts)
+        added = r" + \text{noise}" * bool(noise[0])
+        text.equations(rf"\text{{Forward:}}\; {G} {m}{added} = {d}", rf"\text{{Back:}}\; {estimate}")
     with right:
         drawn = [*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE)]
         charts.plot(drawn, *figures.model_axes(problem)[1:], "True and estimated parameters", height=120)
-    reading = "Two data cannot fix three parameters, so we take the shortest model that fits. " + (
+    reading = "Two data cannot fix three parameters, so the estimate m̂ is the shortest model that fits. " + (
         f"It misses a part of the truth, of length {hidden:.3g}, that these data cannot see."
         if hidden > 1e-9
-        else "This truth happens to lie in the row space of G, so only noise can spoil it. Move one of its sliders."
+        else "By luck, this truth is that shortest model. Move **True m₁** in the sidebar, and see the luck end."
     )
     numbers = [Number("Error ‖m̂ − m‖", round(error, 12), "round(inversion.distance(fit.model, problem.truth), 12)")]
     report.show(case, reading, "fit = inversion.minimum_length(problem.G, problem.d)", numbers, fit)
 
     st.subheader("The lessons", anchor=False)
+    st.caption("Under each picture, *Things to try* has three short experiments.")
     for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
         for column, name in zip(st.columns(3, border=True), names, strict=True):
             column.page_link(frame.path(name), label=f"**{list(frame.PAGES).index(name)}\\. {frame.PAGES[name]}** →")

@@ -13,7 +13,7 @@ from pages.views.line_fit import fit, known_point, norms, one_point, steps, unce
 
 
 def drawn() -> Data:
-    noise, seed = controls.noise(0.5, 2.0)
+    noise, seed = controls.noise(0.5, 2.0, draws_more=True)
     points = controls.slider("points", "Number of points", 1, 200, 30)
     spread = controls.slider("spread", "Spread of z", 0.2, 10.0, 10.0, 0.2)
     outliers = controls.slider("outliers", "Outliers", 0, 10, 0)
@@ -115,7 +115,13 @@ Its soft form adds $\gamma^2 \|Hm - h\|^2$ to the misfit.
 
 
 def teach(case: Case, view: Any) -> None:
-    view.show(case.build())
+    points = case.build()
+    try:
+        view.show(points)
+    except inversion.InversionError as error:
+        if len(points.problem.d) > 1 or view is one_point:
+            raise
+        raise state.Advice(f"{error} Or open the One point view, where a prior picks a line.") from error
 
 
 frame.lesson(LESSON, teach)

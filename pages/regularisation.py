@@ -24,7 +24,7 @@ def blocky() -> str:
     D = problem.penalty(steepness=1)
     family = inversion.Tikhonov(problem.G, problem.d, operator=D)
     fits = family.solve(family.best(problem.truth).value), family.solve(1e-6, total_variation=20 * D)
-    return "Total variation does: its RMS error is {1:.3f} ms/m, against {0:.3f} for the best smooth model.".format(
+    return "Yes. The RMS error is then {1:.3f} ms/m, against {0:.3f} for the best smooth model.".format(
         *(inversion.rms(fit.model, problem.truth) for fit in fits)
     )
 
@@ -103,8 +103,9 @@ where $\sigma_0$ is 1 for weighted data and their $\sigma$ otherwise.
             ),
         ),
         Experiment(
-            "Smoothing rounds off these layers. Does any prior keep their edges?",
-            {"case": "borehole", "damping": 1e-6, "blocky": 1},
+            "Smoothing rounds off these layers. Switch on *Total variation*, and slide ε far left. "
+            "Do the edges return?",
+            {"case": "borehole"},
             blocky,
         ),
     ],

@@ -24,10 +24,12 @@ def which_layout() -> str:
     errors = []
     for layout in ("crosshole", "four-sided"):
         problem = cases.survey(layout, "block")
-        errors.append(inversion.rms(inversion.minimum_length(problem.G, problem.d, reference=0.5).model, problem.truth))
+        errors.append(
+            inversion.distance(inversion.minimum_length(problem.G, problem.d, reference=0.5).model, problem.truth)
+        )
     return (
         "It takes rays in all directions. Without noise, "
-        "the RMS error is {:.2g} ms/m crosshole and {:.2g} four-sided.".format(*errors)
+        "the error is {:.3g} crosshole, and {:.1g}, which is only rounding, four-sided.".format(*errors)
     )
 
 
@@ -48,7 +50,7 @@ LESSON = frame.Lesson(
     surveys.SURVEY,
     r"""
 $G_{ij}$ is the length of ray $i$ in cell $j$, and $m_j$ is the slowness there, so the times are $d = Gm$. Cells are
-counted down each column, from the left. The estimates minimise
+counted down each column, from the left, unless a small map prints other numbers. The estimates minimise
 
 $$
 e^T W e + \varepsilon^2 \|D (m - m_\mathrm{ref})\|^2
@@ -84,7 +86,8 @@ def teach(case: Case, view: Any) -> None:
     survey = data.add_noise(case.build())
     surveys.remember()
     intake.warn(survey.problem.notes)
-    view.show(tomography.invert(survey, allow_failure=view is estimate))
+    drawn = view is not rays or survey.problem.truth is None
+    view.show(tomography.invert(survey, allow_failure=view is estimate, drawn=drawn))
 
 
 frame.lesson(LESSON, teach)

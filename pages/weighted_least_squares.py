@@ -92,7 +92,7 @@ independent data. The correlation slider sets $\mathrm{cov}(d)_{ij} = \sigma_i \
         Experiment(
             "The two columns of G are almost alike. Do the right weights make the estimate stable?",
             {"case": "collinear", "view": "repeats"},
-            lambda: f"No. The true m₁ is 1, and its standard deviation is {gain(cases.collinear(), 0)}.",
+            lambda: f"No. The true m₂ is 2, and its standard deviation is {gain(cases.collinear(), 1)}.",
         ),
     ],
 )

@@ -56,8 +56,12 @@ def query(page):
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
+    box, entry = page.get_by_role("combobox", name=label), page.get_by_role("option", name=option, exact=True)
+    settle(page)
+    box.scroll_into_view_if_needed()
+    settle(page)  # a list closes while the page is still scrolling
+    box.click()
+    entry.click()
     settle(page)
 
 
@@ -124,6 +128,28 @@ def test_pointing_redraws_without_the_server_and_a_click_sets_the_slider(page, u
     settle(page)
     assert query(page)[parameter] != value
     expect(page.get_by_test_id("stSliderThumbValue").nth(1)).to_have_text(query(page)[parameter])
+
+
+@pytest.mark.parametrize(
+    ("address", "width", "touch"),
+    [("svd_analysis", 390, True), ("svd_analysis", 1920, False), ("svd_analysis?case=t3&truncation=1", 1280, True)],
+)
+def test_the_far_corner_of_the_spectrum_picks_one_of_the_last_values(browser, url, address, width, touch):
+    page = browser.new_page(viewport={"width": width, "height": 1000}, has_touch=touch)
+    go(page, f"{url}/{address}")
+    rank, chart = int(metric(page, "Rank").inner_text()), page.locator("canvas").last
+    box = chart.bounding_box()
+    (chart.tap if touch else chart.click)(position={"x": box["width"] - 25, "y": box["height"] - 70})
+    settle(page)
+    assert int(query(page)["truncation"]) > 0.8 * rank
+    page.close()
+
+
+def test_a_panel_scrolls_into_sight_when_it_is_opened(page, url):
+    page.set_viewport_size({"width": 1280, "height": 700})
+    go(page, f"{url}/line_fit")
+    page.get_by_text("Things to try").click()
+    expect(page.get_by_role("button", name="Set it up").last).to_be_in_viewport()
 
 
 def test_clicking_a_cell_shows_its_point_spread(page, url):

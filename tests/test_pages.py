@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from .apps import CASES, control, numbers, script_agrees, sound, visit, words
@@ -17,7 +18,7 @@ PINNED = {
     "weighted_least_squares?case=f6-equal&view=covariances&variance=100": {"Variance factor": 100 / 6},
     "weighted_least_squares?case=f6&G=1;1&d=1 4&sigma=&mode=weights&weights=2 1": {"m₁, weighted": 2},
     "line_fit?case=edited&table=0,1;1,2;2,5&view=fit&degree=1": {"Intercept": 2 / 3, "Slope": 2},
-    "line_fit?case=edited&table=1,1;2,2&view=point&z0=0&d0=1&gamma=5": {"Slope": 0.4},
+    "line_fit?case=edited&table=1,1;2,2&view=point&z0=0&d0=1&gamma=5": {"Slope, exact": 0.4},
     "tomography?case=t1&noise=0&damping=1": {"Error ‖m − truth‖": 0.225106},
     "tomography?case=t1&noise=0&damping=1e-15&method=damped&reference=0&weighted=0": {"Error ‖m − truth‖": 0.132288},
     "tomography?case=t2&view=resolution&method=minimum&cell=6": {"Resolution of this cell": 2 / 3},
@@ -128,12 +129,12 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
 @pytest.mark.parametrize(
     ("address", "message"),
     [
-        ("line_fit?noise=0", "is rounding error"),
+        ("line_fit?noise=0", "only rounding error"),
         ("regularisation?noise=0", "No rule can choose"),
         ("line_fit?points=2&known=0", "noise cannot be estimated"),
         ("line_fit?case=edited&table=1,1;1,2", "All x are equal"),
         ("weighted_least_squares?case=f6&sigma=1 0 1", "sigma must be positive"),
-        ("weighted_least_squares?case=f7", "error of Intercept is"),
+        ("weighted_least_squares?case=f7", "standard deviation of Intercept is"),
         ("weighted_least_squares?case=collinear&view=repeats", "no weights cure"),
         ("weighted_least_squares?case=f6&d=1 2", "lengths must match"),
         ("tomography?method=ordinary", "rank 13 but 16 columns"),
@@ -182,3 +183,34 @@ def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
     for level in (0.1, 0.2, 0.3):
         control(app, "Noise").set_value(level).run()
     assert set(cache._store) <= before
+
+
+@pytest.mark.parametrize(
+    ("address", "said"),
+    [
+        ("tomography?case=t3&noise=0&method=minimum", "recovered exactly"),
+        ("tomography?case=t3&noise=0", "no noise, so all of the error is **bias**"),
+        ("tomography?case=t3&method=minimum", "**magnified noise**"),
+        ("tomography?damping=100", "beyond its colour scale"),
+        ("tomography?view=fit&damping=10", "**one sign**"),
+        ("tomography?view=rays", "The true slownesses give 11.2,"),
+        ("line_fit?degree=10&spread=2", "runs off the chart"),
+        ("regularisation?damping=1e-9", "beyond the drawn part"),
+        # Steepness leaves the mean unpenalised, however large ε is.
+        ("regularisation?case=borehole&damping=1e9", "**1.0 of 50**"),
+        ("regularisation?view=filters&case=t1", "keeps every value"),
+        ("regularisation?view=price&case=r1", "all the error is bias"),
+        ("iterative_methods?view=stopping&method=sirt&iterations=5", "still falling"),
+        ("iterative_methods?methods=art-count", "worse fit than its start"),
+    ],
+)
+def test_the_reading_fits_what_is_shown(address, said):
+    assert said in words(visit(address))
+
+
+@pytest.mark.parametrize("case", ["r2", "gravity", "shaw", "foxgood", "borehole"])
+def test_the_least_error_is_inside_the_chart_of_bias_and_noise(case):
+    chart = visit(f"regularisation?view=price&case={case}").get("vega_lite_chart")[-1].proto
+    sent = {each.name: pa.ipc.open_stream(each.data.data).read_pandas() for each in chart.datasets}
+    least = sent["layer0"].loc[sent["layer0"].y.idxmin()]
+    assert all(sent["frame"][axis][0] < least[axis] < sent["frame"][axis][1] for axis in "xy")

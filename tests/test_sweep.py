@@ -19,8 +19,8 @@ def test_every_view_of_every_preset_and_its_script(address):
     for view in VIEWS[address.partition("?")[0]]:
         app = visit(f"{address}&view={view}")
         assert app.query_params["view"] == view
-        if app.error:
-            assert re.search(EXPECTED_MESSAGES.get(address, "$^"), app.error[0].value), view
+        if messages := [*app.error, *(app.info if view != "large" else [])]:
+            assert re.search(EXPECTED_MESSAGES.get(address, "$^"), messages[0].value), view
         elif view != "large":
             assert app.get("vega_lite_chart") or app.latex or "Determined" in words(app)
             script_agrees(app)

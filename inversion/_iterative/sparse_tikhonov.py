@@ -7,6 +7,7 @@ from scipy import optimize
 
 from .. import _checks as check
 from .._checks import Matrix
+from .._errors import Caution
 from .._estimate import Estimate, from_model
 from .._rules import Choice
 from .._weighting import weighting
@@ -53,7 +54,9 @@ class SparseTikhonov:
             sigma=self._sigma,
             tolerance=self._tolerance,
         )
-        notes = () if run.stop_reason.startswith("Converged") else (f"CGLS has not converged. {run.stop_reason}",)
+        notes = (
+            () if run.stop_reason.startswith("Converged") else (Caution(f"CGLS has not converged. {run.stop_reason}"),)
+        )
         return from_model(self._G, self._d, run.model, self._weighting, NO_FACTORS, notes)
 
     def choose(self, rule: str) -> Choice:

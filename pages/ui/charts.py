@@ -14,7 +14,7 @@ import pyarrow as pa
 import streamlit as st
 
 from . import state
-from .layers import Axis, Layer, Style
+from .layers import Axis, Expression, Layer, Style
 
 PROJECTOR = "windowSize()[0] > 1700"
 SMALL, LARGE = ({"expr": f"{PROJECTOR} ? {size + 3} : {size}"} for size in (12, 13))
@@ -29,13 +29,15 @@ CONFIG = {
         "labelOverlap": True,
         "labelSeparation": 6,
     },
-    "legend": {"labelFontSize": 12, "titleFontSize": 13, "labelLimit": 200, "aria": False},
+    "legend": {"labelFontSize": SMALL, "titleFontSize": LARGE, "labelLimit": 200, "aria": False},
     "title": {"fontSize": 14, "offset": 6},
 }
 TICKS = (
     "abs(datum.value) >= 1e8 || (datum.value && abs(datum.value) < 1e-3) ? format(datum.value, '.6~e') : "
     "format(datum.value, '.9~r')"
 )
+CLICK = "click, [touchstart, touchmove] > touchend"
+"""Vega gives a tap no click on a mark. A finger that moves is scrolling."""
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
 Shape = tuple[Style, tuple[str, ...]]
 
@@ -46,6 +48,7 @@ def scale_of(of: Axis, **options: Any) -> alt.Scale:
 
 
 def axis(of: Axis, *, grid: bool, **options: Any) -> alt.Axis:
+    options |= {"minExtent": alt.ExprRef(f"{PROJECTOR} ? 58 : 48")} if of.steady else {}
     if of.log:
         return alt.Axis(title=of.title, format=".3~g", tickCount=5, grid=False, ticks=True, **options)
     options |= {"tickMinStep": 1} if of.whole else {}
@@ -69,13 +72,16 @@ def legend(styles: Sequence[Style], dataset: str) -> dict[str, Any]:
         option.get("shape", {"point": "circle", "area": "square"}.get(kind, "stroke"))
         for kind, option in zip(kinds, options, strict=True)
     ]
-    widths = [30 + 6 * len(name) for name in named]
+    colours = [style.colour for style in named.values()]
+    widths, room = [30 + 6 * len(name) for name in named], f"(width / ({PROJECTOR} ? 1.2 : 1))"
     key = alt.Legend(
         title=None,
         values=alt.ExprRef(f"slice(split(data('{dataset}')[0].listed, '\\n'), 1)"),
         orient="top",
         offset=4,
-        columns=alt.ExprRef(f"width > {sum(widths)} ? {len(named)} : max(1, floor(width / {max(widths, default=1)}))"),
+        columns=alt.ExprRef(
+            f"{room} > {sum(widths)} ? {len(named)} : max(1, floor({room} / {max(widths, default=1)}))"
+        ),
         symbolType=each(shapes),
         symbolSize=150,
         symbolStrokeWidth=2.5,
@@ -84,18 +90,25 @@ def legend(styles: Sequence[Style], dataset: str) -> dict[str, Any]:
         ),
         symbolDash=each([[4, 2] if "strokeDash" in option else [] for option in options]),
         symbolStrokeColor=each(
-            [style.colour if shape == "stroke" else None for style, shape in zip(named.values(), shapes, strict=True)]
+            [ink if shape == "stroke" else None for ink, shape in zip(colours, shapes, strict=True)]
         ),
-        symbolFillColor=each([style.colour for style in named.values()]),
+        symbolFillColor=each(colours),
     )
-    return {"scale": alt.Scale(domain=list(named), range=[style.colour for style in named.values()]), "legend": key}
+    return {"scale": alt.Scale(domain=list(named), range=colours), "legend": key}
+
+
+def picker(*, nearest: bool) -> Any:
+    """The selection whose "value" a click or a tap sends to the server."""
+    return alt.selection_point("pick", fields=["value"], nearest=nearest, on=CLICK, toggle=False, clear="pointerleave")
 
 
 def mark(
     dataset: str, shape: Shape, x: dict[str, Any], y: dict[str, Any], colour: dict[str, Any], clip: bool = False
 ) -> Any:
     style, columns = shape
-    kind = {"lines": "line", "cells": "rect", "targets": "rect", "halo": "text"}.get(style.kind, style.kind)
+    kind = {"lines": "line", "cells": "rect", "targets": "rect", "halo": "text", "nearest": "point"}.get(
+        style.kind, style.kind
+    )
     channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
     channels += [alt.X("x:Q", **x)] * ("x" in columns) + [alt.Y("y:Q", **y)] * ("y" in columns)
     if style.name:
@@ -105,6 +118,7 @@ def mark(
     for name, channel in (("group", alt.Detail("group:N")), ("text", alt.Text("text:N")), ("url", alt.Url("url:N"))):
         channels += [channel] * (name in columns)
     options: dict[str, Any] = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
+    options |= {name: alt.ExprRef(value) for name, value in options.items() if isinstance(value, Expression)}
     if "ink" in columns:
         options["fill"] = alt.ExprRef("datum.ink")
     if style.kind == "halo":
@@ -115,14 +129,15 @@ def mark(
         options["tooltip"] = alt.ExprRef("format(datum.x, '.6~g') + ', ' + format(datum.y, '.6~g')")
     chart = alt.Chart(alt.NamedData(dataset), mark=alt.MarkDef(type=kind, clip=clip, **options))  # type: ignore[arg-type]
     chart = chart.encode(*channels)
-    if style.kind == "targets":
-        chart = chart.add_params(alt.selection_point("pick", fields=["value"], toggle=False, clear="pointerleave"))
+    if style.kind in ("targets", "nearest"):
+        chart = chart.add_params(picker(nearest=style.kind == "nearest"))
     return chart
 
 
 def finish(chart: Any, height: str, title: str = "") -> dict[str, Any]:
     """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area."""
-    spec = chart.to_dict(validate=False)
+    # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
+    spec = chart.to_dict(validate=False) | {"height": 300}
     spec["params"] = [{"name": "height", "expr": height}, *spec.get("params", [])]
     spec |= {
         "config": CONFIG,
@@ -224,9 +239,12 @@ def send(
     st.vega_lite_chart(spec=spec | {"datasets": datasets}, alt=alt_text, width=width or "stretch", **selection)
 
 
-def row(across: int) -> Any:
-    """A place for charts side by side, which wrap on a narrow screen. The browser finds it lighter than columns."""
-    return st.grid(across, min_column_width=190)
+def row(across: int, *, truth_first: bool = False) -> Any:
+    """A place for charts side by side, which wrap on a narrow screen. The browser finds it lighter than columns.
+
+    On a phone a leading truth moves to the end, so that what a slider changes is in sight.
+    """
+    return st.grid(across, min_column_width=190, key="truth-first" if truth_first else None)
 
 
 def plot(

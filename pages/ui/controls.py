@@ -207,13 +207,15 @@ def shortcuts(name: str, label: str, values: Mapping[str, Any]) -> None:
         st.segmented_control(label, list(values), key=key, on_change=pressed, wrap=True)
 
 
-def noise(default: float, most: float, *, label: str = "Noise σ", help: str | None = None) -> tuple[float, int]:
-    """The noise slider, and the seed of the draw that it scales."""
+def noise(
+    default: float, most: float, *, label: str = "Noise σ", help: str | None = None, draws_more: bool = False
+) -> tuple[float, int]:
+    """The noise slider, and the seed of the draw that it scales; `draws_more` if the seed matters without noise."""
     run = state.now()
     level = slider("noise", label, 0.0, most, default, most / 100, where=run.top, help=help)
     seed = peek("seed", 1, within(0, 10**9))
     run.shown["seed"] = str(seed)
-    setter("Draw new noise", where=run.top, key="draw", seed=seed % 10**9 + 1)
+    setter("Draw new noise", where=run.top, key="draw", disabled=not (level or draws_more), seed=seed % 10**9 + 1)
     return level, seed
 
 

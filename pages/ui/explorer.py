@@ -4,7 +4,7 @@ Both panels lie in one layered view, because only such a view can both share a s
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -19,7 +19,8 @@ MOST_VALUES = 60_000
 """Members of the family times parameters. A larger family is thinned."""
 DIGITS = 3
 NARROW = "containerSize()[0] < 560"
-POINTED = "(isValid(hover.member) ? hover.member[0] : -1)"
+POINTED = "(isValid(hover.member) && hover.member[0] != data('cover')[0].current ? hover.member[0] : -1)"
+"""The member to preview. The current one would only hide the estimate."""
 PREVIEW = Style("line", "Preview", OTHER, (("strokeWidth", 2.2),))
 
 
@@ -55,7 +56,7 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
 @lru_cache(maxsize=100)
 def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], axes: tuple[Axis, ...]) -> Any:
     colour = charts.legend([*(style for style, _ in solution), PREVIEW, *(style for style, _ in curve)], "cover")
-    first, second = _sides(axes[0], axes[1], True), _sides(axes[2], axes[3], False)
+    first, second = _sides(axes[0], replace(axes[1], steady=True), True), _sides(axes[2], axes[3], False)
     left = [charts.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
     right = [charts.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
 
@@ -74,7 +75,6 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
     hover = alt.selection_point(
         "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerleave", toggle=False
     )
-    pick = alt.selection_point("pick", fields=["value"], nearest=True, toggle=False, clear="pointerleave")
     pointed = family.transform_filter(f"datum.member == {POINTED}")
     right += [
         pointed.mark_circle(size=150, color=OTHER, opacity=1),
@@ -83,7 +83,7 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
             y=alt.YValue(alt.ExprRef(f"{NARROW} ? 0.5 * height + 38 : 8")),
             text="label:N",
         ),
-        family.mark_point(opacity=0).add_params(hover, pick),
+        family.mark_point(opacity=0).add_params(hover, charts.picker(nearest=True)),
     ]
     # This lies over the solution, so that pointing there selects nothing.
     cover = alt.Chart(alt.NamedData("cover")).mark_rect(
@@ -114,6 +114,7 @@ def show(
     positions: Any,
     models: Any,
     members: dict[str, Any],
+    current: float,
     on_pick: Callable[[float], None],
     alt_text: str,
 ) -> None:
@@ -131,6 +132,7 @@ def show(
             datasets[f"{name}{at}"] = charts.dataset(layer, panel.x, panel.y)
             names += [layer.style.name] * bool(len(datasets[f"{name}{at}"]))
         names.append(PREVIEW.name)
-    datasets["cover"] = pa.table({"listed": [charts.listed(names)]})
+    shown = next(iter(np.flatnonzero(family["value"] == current)), -1)
+    datasets["cover"] = pa.table({"listed": [charts.listed(names)], "current": [float(shown)]})
     shapes = [tuple((layer.style, tuple(layer.data)) for layer in panel.layers) for panel in (solution, curve)]
     charts.send(_spec(*shapes, (solution.x, solution.y, curve.x, curve.y)), datasets, alt_text, on_pick)

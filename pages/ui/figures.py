@@ -1,6 +1,6 @@
 """Figures that several pages draw from a problem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,24 +66,30 @@ def model(
         charts.plot(drawn, *model_axes(problem)[1:], f"{title}: the estimated model", title=title, height=height - 40)
 
 
-def beside_curve(problem: Problem, values: Any, curve: Panel, title: str) -> None:
-    """The model, with the truth where that needs a map of its own, and the curve of its family."""
+def beside_curve(
+    problem: Problem, values: Any, curve: Panel, title: str, members: dict[str, Any], on_pick: Callable[[float], None]
+) -> None:
+    """The model, with the truth where that needs a map of its own, and the curve of its family.
+
+    A click on the curve picks the nearest of `members`, as in `explorer.show`.
+    """
     models = (
         {"Estimate": values}
         if problem.truth is None or not problem.grid
         else {"Truth": problem.truth, "Estimate": values}
     )
-    with charts.row(len(models) + 1):
+    with charts.row(len(models) + 1, truth_first=len(models) > 1):
         for name, shown in models.items():
             model(problem, shown, name, colours=scale(problem, values), height=340)
-        charts.plot(curve.layers, curve.x, curve.y, f"The {title}", title=title, height=240)
+        drawn = [*curve.layers, layers.choices(**members)]
+        charts.plot(drawn, curve.x, curve.y, f"The {title}", title=title, height=240, on_pick=on_pick)
 
 
 def against_truth(problem: Problem, models: Sequence[tuple[str, Any]]) -> None:
     """Maps of these titled models on one colour scale, after the truth where that is known."""
     colours = scale(problem, *(values for _, values in models))
     panels = [("Truth", problem.truth)] * (problem.truth is not None) + list(models)
-    with charts.row(3 if len(panels) <= 3 else 4):
+    with charts.row(3 if len(panels) <= 3 else 4, truth_first=problem.truth is not None):
         for title, values in panels:
             maps.section(problem, values, colours, title)
 
@@ -110,13 +116,23 @@ def observed(problem: Problem, size: int = 45) -> list[Layer]:
     return [*bars, layers.points(x, problem.d, "Data", DATA, size=size if few else 12)]
 
 
-def residuals(problem: Problem, values: Any, title: str = "Residuals", height: int = 200) -> None:
+def residuals(
+    problem: Problem, values: Any, title: str = "Residuals", height: int = 200, under: Axis | None = None
+) -> None:
+    """`under` is the x axis of a chart above, to line up with."""
     x, axis = data_axis(problem)
     noise = problem.noise
     values = np.where(np.abs(values) < 1e-14 * np.abs(problem.d).max(), 0, values)  # rounding is not worth an axis
     limits = layers.level([-noise, noise] if noise else [0], "±σ" if noise else "")
     drawn = [limits, layers.points(x, values, "", ESTIMATE, size=40 if len(x) <= 100 else 10)]
-    charts.plot(drawn, axis, Axis(residual_label(problem)), "The residual of each datum", title=title, height=height)
+    charts.plot(
+        drawn,
+        under or axis,
+        Axis(residual_label(problem), steady=bool(under)),
+        "The residual of each datum",
+        title=title,
+        height=height,
+    )
 
 
 def residual_label(problem: Problem) -> str:

@@ -73,7 +73,7 @@ def page(
     """
     st.set_page_config(PAGES[name] + " · Inversion Lab" * (name != "home"), "🌍", "wide")
     st.html(f"<style>{STYLE}</style>")
-    side, memory = st.sidebar.container(), state.arrive(name)
+    side, memory = st.sidebar.container(key="side"), state.arrive(name)
     for number, (other, title) in enumerate(PAGES.items()):
         side.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
     st.title(PAGES[name], anchor=False)
@@ -94,7 +94,7 @@ def page(
             with st.container():
                 try:
                     body()
-                except intake.NothingLoaded as advice:
+                except state.Advice as advice:
                     st.info(text.plain(str(advice)))
                 except InversionError as error:
                     st.error(text.plain(str(error)))
@@ -125,6 +125,11 @@ def lesson(of: Lesson, teach: Callable[[Case, Any], None]) -> None:
     page(of.name, of.lead, of.equations, body, of.experiments, of.takes)
 
 
+def _once(place: Any, script: str) -> None:
+    """Run a line of our own JavaScript. The time makes the browser take it as new."""
+    place.html(f"<script>{script} // {time.time()}</script>", unsafe_allow_javascript=True)
+
+
 def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
     place = st.container()
     if number := controls.peek("experiment", 0, controls.within(0, len(experiments))):
@@ -132,17 +137,25 @@ def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
         box = place.container(border=True, gap="xsmall")
         box.markdown(f"**Experiment {number}.** {experiments[number - 1].question}")
         if st.session_state.get(f"experiment.{number}"):  # its button, far below, was just pressed
-            scroll = f"<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) // {time.time()}</script>"
-            place.html(scroll, unsafe_allow_javascript=True)
+            _once(place, "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)")
         answer = box.expander("Reveal the answer", key=f"answer.open.{number}", on_change="rerun", type="compact")
         if answer.open:
             answer.markdown(experiments[number - 1].answer())
+            answer.caption("These numbers hold for the experiment as it is described, whatever else you have moved.")
 
 
 def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -> None:
     """Only the open panel is built, which keeps the sliders quick."""
     titles = ["Things to try"] * bool(experiments) + ["Equations", "Python", "Download", "Glossary"]
-    panel = st.pills("More", titles, key=f"{run.page.name}.panel", label_visibility="collapsed", wrap=True)
+    key = f"panel-{run.page.name}"
+    panel = st.pills(
+        "More",
+        titles,
+        key=key,
+        on_change=lambda: st.session_state.update(opened=True),
+        label_visibility="collapsed",
+        wrap=True,
+    )
     if panel == "Things to try":
         for number, experiment in enumerate(experiments, 1):
             line = st.container(horizontal=True, vertical_alignment="center", border=True)
@@ -160,3 +173,6 @@ def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -
     elif panel == "Download":
         report.downloads(run.result)
         st.caption("To share this view, copy the page's address. It holds every control, but never uploaded data.")
+    if st.session_state.pop("opened", False) and panel:
+        reveal = "scrollIntoView({block: 'center', behavior: 'smooth'})"
+        _once(st, f"setTimeout(() => document.querySelector('.st-key-{key}').{reveal}, 300)")

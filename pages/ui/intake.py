@@ -108,7 +108,7 @@ def _slot(kind: Kind) -> _Slot:
 def current(kind: Kind) -> Upload:
     if upload := _slot(kind).current:
         return upload
-    raise NothingLoaded(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
+    raise state.Advice(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
 
 
 def remind(kind: Kind) -> None:
@@ -118,10 +118,6 @@ def remind(kind: Kind) -> None:
         run.top.button(
             f"Back to {text.plain(upload.name)}", on_click=run.page.restart, kwargs={"case": "own"}, type="tertiary"
         )
-
-
-class NothingLoaded(InversionError):
-    """Not a fault, so it is shown as advice."""
 
 
 def offer(kind: Kind, place: Any, page: state.Page) -> None:

@@ -13,6 +13,10 @@ MORE = ("#56b4e9", "#9a7bd0", "#a68a5b")
 MOST_DRAWN = 1500
 
 
+class Expression(str):
+    """A mark property that the browser works out, in Vega's expression language."""
+
+
 @dataclass(frozen=True)
 class Style:
     kind: str
@@ -37,6 +41,8 @@ class Axis:
     down: bool = False
     whole: bool = False
     """Whether only whole numbers make sense as ticks."""
+    steady: bool = False
+    """Whether to keep a fixed room for its labels, so that it stays put and lines up with another."""
     span: tuple[float, float] | None = field(default=None, compare=False)
     """The range to show; by default that of the data. It travels with the data, so changing it is cheap."""
 
@@ -99,6 +105,11 @@ def level(y: Any, name: str = "", colour: str = DATA) -> Layer:
 
 def upright(x: Any, name: str = "", colour: str = DATA) -> Layer:
     return _layer("rule", name, colour, {"strokeDash": (4, 4), "strokeWidth": 1.6}, x=np.asarray(x, dtype=float))
+
+
+def choices(x: Any, y: Any, value: Any, label: Any) -> Layer:
+    """Unseen points. A click anywhere in the chart picks the value of the nearest."""
+    return _layer("nearest", "", DATA, {"opacity": 0, "cursor": "pointer"}, x=x, y=y, value=value, tip=label)
 
 
 def halo(text: Layer, ground: Any) -> Layer:

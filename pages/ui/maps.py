@@ -14,7 +14,7 @@ from scipy import sparse
 import inversion
 
 from . import charts, layers
-from .layers import Axis, Layer, Style
+from .layers import Axis, Expression, Layer, Style
 
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
 BLUE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
@@ -51,6 +51,10 @@ class Scale:
         if truth is not None and (spread := np.ptp(truth)) > 0:
             return cls(title, VIRIDIS, (truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
         return cls.over(title, truth, *models)
+
+    def exceeded_by(self, values: Any) -> bool:
+        """Whether a good part of these values can only take an end colour."""
+        return bool(np.mean((values < self.span[0]) | (values > self.span[1])) > 0.2)
 
     def paint(self, values: Any) -> Any:
         """Indices into `palette`."""
@@ -137,11 +141,12 @@ def _fill(
     decimals = int(np.clip(2 - np.floor(np.log10(max(map(abs, scale.span)))), 0, 20))
     short = ["×" if v != v else f"{round(v, decimals) + 0:.3g}".replace("-", "−") for v in flat]
     x, y = (boxes["x"] + boxes["x2"]) / 2, (boxes["y"] + boxes["y2"]) / 2
-    printed = [layers.labels(x, y, short, ink, fontWeight=600, dy=-8 if numbered is not None else 0)]
+    cell = f"width / {values.shape[0]}"
+    printed = [layers.labels(x, y, short, ink, fontWeight=600, fontSize=Expression(f"clamp({cell} / 4.6, 10, 19)"))]
     if numbered is not None:
-        printed.append(
-            layers.labels(boxes["x"], boxes["y"], numbered, ink, align="left", baseline="top", dx=3, dy=3, fontSize=10)
-        )
+        size = Expression(f"{cell} < 44 ? 0 : clamp({cell} / 6.5, 10, 14)")  # a small cell has room for its value only
+        corner: dict[str, Any] = {"align": "left", "baseline": "top", "dx": 3, "dy": 3}
+        printed.append(layers.labels(boxes["x"], boxes["y"], numbered, ink, fontSize=size, **corner))
     return cells, [*(layers.halo(text, data["ink"]) for text in printed[: int(crossed)]), *printed]
 
 
@@ -151,7 +156,7 @@ def rays(problem: inversion.Problem, rows: Any = None, colour: str = "#ff7a59", 
         count = len(problem.d)
         # A regular stride could pick one receiver every time.
         rows = np.arange(count) if count <= MOST_RAYS else (np.arange(MOST_RAYS) * 0.6180339887 % 1 * count).astype(int)
-        options = {"strokeWidth": 1.2 if count <= 16 else 0.6, "opacity": 0.7 if count <= 16 else 0.55, **options}
+        options = {"strokeWidth": 1.5 if count <= 16 else 0.6, "opacity": 0.9 if count <= 16 else 0.55, **options}
     return layers.segments(
         *layers.xy(problem.sources[rows]), *layers.xy(problem.receivers[rows]), "", colour, **options
     )

@@ -13,8 +13,6 @@ from . import cache, controls, settings, state
 from .data import Data, factorisable, require_dense, stored, take_turn
 
 RULES = {"discrepancy": "Discrepancy", "lcurve": "L-curve", "gcv": "GCV", "whiteness": "Whiteness"}
-ASK_DISCREPANCY = "ask.discrepancy"
-"""The key of that button."""
 SPARSE_WORK = 1.5e9
 """Non-zeros times iterations that one sparse solve may take: a few seconds."""
 
@@ -142,26 +140,28 @@ def directions(problem: Problem, where: Any = None) -> tuple[float, float]:
 
 
 def damping(data: Data, prior: Prior, solver: Any, *, used: bool = True) -> float:
-    """The damping slider. Where the case has no default, it follows a rule until the visitor moves it.
-
-    The discrepancy principle runs only when a button asks, because on a large grid the search is slow.
-    """
+    """The damping slider. Where the case has no default, it follows a rule until the visitor moves it."""
     run, problem = state.now(), data.base
     centre = 0
     if "damping" not in run.defaults:
         rows = np.median(problem.sigma) if prior.weighted and problem.sigma is not None else 1.0
         centre = round(float(np.log10((abs(problem.G).max() or 1) / rows)))
     default = 10.0**centre
+    following = ""
     if "damping" not in run.defaults and "damping" not in run.page.chosen and isinstance(solver, inversion.Tikhonov):
-        default = solver.choose("discrepancy").value or solver.choose("gcv").value or default
-    asked = st.session_state.get(ASK_DISCREPANCY) and solver is not None
-    if asked and (choice := solver.choose("discrepancy")).value is not None:
-        run.page.set(damping=choice.value)
-    elif asked:
-        st.info(choice.message)
+        for rule in ("discrepancy", "gcv"):
+            if value := solver.choose(rule).value:
+                default, following = value, RULES[rule]
+                break
+    if solver is not None and (asked := st.session_state.pop("asked_rule", None)):
+        if (choice := solver.choose(asked)).value is None:
+            st.info(choice.message)
+        else:
+            run.page.set(damping=choice.value)
+            following = ""
     tiny = [10.0 ** (centre - power) for power in (15, 12, 9, 6)]
     hint = "Logarithmic. ε enters as ε²‖D(m − m_ref)‖²."
-    return controls.log_slider(
+    value = controls.log_slider(
         "damping",
         "Damping ε",
         (centre - 4, centre + 4),
@@ -171,3 +171,19 @@ def damping(data: Data, prior: Prior, solver: Any, *, used: bool = True) -> floa
         disabled=not used,
         help=hint,
     )
+    if following and used:
+        run.top.caption(f"It follows the {following} rule until you move it.")
+    return value
+
+
+def offer_rule(problem: Problem, solver: Any) -> None:
+    """A button that makes `damping` apply a rule. It waits to be asked, because on a large grid the search is slow."""
+    page = state.now().page
+    rule, name = ("gcv", "GCV") if problem.sigma is None else ("discrepancy", "the discrepancy principle")
+
+    def ask() -> None:
+        st.session_state["asked_rule"] = rule
+        page.set()
+
+    if rule == "discrepancy" or isinstance(solver, inversion.Tikhonov):
+        state.now().top.button(f"Pick ε by {name}", on_click=ask)

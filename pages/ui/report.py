@@ -45,17 +45,16 @@ def _rounding(result: Result) -> str:
     if not any(number.value and abs(number.value) < least for number in result.numbers):
         return ""
     residuals = result.fit.residuals if result.fit else problem.d - problem.G @ result.model
-    exact = np.abs(residuals).max() < least
-    return "\n\nThe fit is exact: what is left of the misfit, and all that follows from it, is rounding error." * bool(
-        exact
-    )
+    if not 0 < (worst := np.abs(residuals).max()) < least:
+        return ""
+    return f"\n\nThe data are fitted exactly: the residuals, {text.number(worst, 1)} at most, are only rounding error."
 
 
 def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: Any, names: Sequence[str] = ()) -> None:
     """`reading` is Markdown. `fit` is an estimate, a run, or just a model."""
     model = fit if isinstance(fit, np.ndarray) else fit.model
     result = state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
-    st.markdown(reading + _rounding(result))
+    st.markdown(reading.replace(" %", "\N{NO-BREAK SPACE}%") + _rounding(result))
     # One element for all the numbers: the browser takes far longer over a metric for each.
     st.html(f'<dl class="numbers">{"".join(map(_entry, numbers))}</dl>')
 

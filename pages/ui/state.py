@@ -11,8 +11,14 @@ from typing import Any
 
 import streamlit as st
 
+from inversion import InversionError
+
 LONGEST_VALUE = 2000
 """Longer values stay out of the address, and are ignored in one."""
+
+
+class Advice(InversionError):
+    """There is nothing to show yet. That is no fault, so the page does not make it red."""
 
 
 @dataclass

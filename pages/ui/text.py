@@ -49,7 +49,10 @@ def matrix(values: Any, *, most: int = 8, across: int = 8, split: int = 0, digit
     """LaTeX for a matrix, or a vector as a column, with a rule after column `split`. `clean` hides rounding error."""
     values = np.asarray(values.toarray() if hasattr(values, "toarray") else values, dtype=float)
     values = values.reshape(len(values), -1)
-    zero = 1e-13 * np.abs(values).max(initial=0) * clean
+    # Small entries share one power of ten, which halves the width.
+    largest = np.abs(values).max(initial=0)
+    power = int(np.floor(np.log10(largest))) if 1e-300 < largest < 1e-2 and values.size > 1 else 0
+    values, zero = values / 10.0**power, 1e-13 * largest / 10.0**power * clean
 
     def entry(value: float) -> str:
         return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", f"{value if abs(value) > zero else 0:.{digits}g}")
@@ -66,7 +69,12 @@ def matrix(values: Any, *, most: int = 8, across: int = 8, split: int = 0, digit
         values, lambda row: " & ".join(shorten(row, entry, r"\cdots", width)), " & ".join([r"\vdots"] * width), most
     )
     columns = "r" * split + "|" + "r" * (width - split) if 0 < split < values.shape[1] == width else "r" * width
-    return rf"\left[\begin{{array}}{{{columns}}}" + r" \\ ".join(rows) + r"\end{array}\right]"
+    return (
+        f"10^{{{power}}}" * bool(power)
+        + rf"\left[\begin{{array}}{{{columns}}}"
+        + r" \\ ".join(rows)
+        + r"\end{array}\right]"
+    )
 
 
 def equations(*parts: str) -> None:

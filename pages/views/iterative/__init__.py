@@ -21,20 +21,22 @@ class Method:
     colour: str
     options: tuple[tuple[str, Any], ...] = ()
     relaxed: bool = True
+    dashed: bool = False
+    """For a colour that is close to that of another method."""
 
 
 METHODS = {
     "kaczmarz": Method("Kaczmarz", "kaczmarz", OTHER),
     "cgls": Method("CGLS", "cgls", ESTIMATE, relaxed=False),
-    "symmetric": Method("Kaczmarz, symmetric", "kaczmarz", MORE[2], (("order", "symmetric"),)),
+    "symmetric": Method("Kaczmarz, symmetric", "kaczmarz", MORE[2], (("order", "symmetric"),), dashed=True),
     "random": Method("Kaczmarz, random", "kaczmarz", FOURTH, (("order", "random"),)),
-    "art-count": Method("Classic ART, cell count", "art", "#b5536f", (("form", "cell-count"),)),
+    "art-count": Method("Classic ART, cell count", "art", "#b5536f", (("form", "cell-count"),), dashed=True),
     "art-length": Method("Classic ART, corrected", "art", THIRD),
     "classic-sirt": Method("Classic SIRT", "classic_sirt", MORE[1]),
-    "sirt": Method("Modern SIRT", "sirt", "#3fb6b2"),
+    "sirt": Method("Modern SIRT", "sirt", "#3fb6b2", dashed=True),
     "landweber": Method("Landweber", "landweber", DATA, relaxed=False),
     "cimmino": Method("Cimmino", "cimmino", "#8fae3a", relaxed=False),
-    "lsqr": Method("LSQR", "lsqr", MORE[0], relaxed=False),
+    "lsqr": Method("LSQR", "lsqr", MORE[0], relaxed=False, dashed=True),
 }
 LABELS = {name: method.label for name, method in METHODS.items()}
 

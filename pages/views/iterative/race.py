@@ -42,7 +42,7 @@ def show(data: Data) -> None:
         figures.against_truth(problem, [(method.label, model) for method, model in zip(methods, models, strict=True)])
     else:
         drawn = [
-            figures.profile(problem, model, method.label, method.colour)
+            figures.profile(problem, model, method.label, method.colour, dashed=method.dashed)
             for method, model in zip(methods, models, strict=True)
         ]
         charts.plot(
@@ -63,7 +63,10 @@ def show(data: Data) -> None:
         ]
     place = charts.row(len(curves))
     for label, pairs in curves.items():
-        drawn = [layers.line(x, y, method.label, method.colour) for (x, y), method in zip(pairs, methods, strict=True)]
+        drawn = [
+            layers.line(x, y, method.label, method.colour, dashed=method.dashed)
+            for (x, y), method in zip(pairs, methods, strict=True)
+        ]
         drawn.append(
             layers.points(
                 [x[at] for x, at in zip(positions, counts, strict=True)],
@@ -87,11 +90,16 @@ def show(data: Data) -> None:
     if shown:
         reading = f"At iteration {shown}, **{methods[int(np.argmin(misfits))].label}** fits best."
         reading += f" **{methods[int(np.argmin(errors))].label}** is closest to the truth." if errors else ""
-    reading += " CGLS and LSQR take the same steps, so one curve hides the other." * ({"cgls", "lsqr"} <= set(names))
+    reading += " CGLS and LSQR take the same steps, so their curves coincide." * ({"cgls", "lsqr"} <= set(names))
     reading += "".join(
         f" {m.label}: {found.stop_reason}"
         for m, found in zip(methods, runs, strict=True)
         if not found.stop_reason.endswith(("iterations.", "iteration.")) or found.iterations < iterations
+    )
+    reading += "".join(
+        f" {m.label} ends with a worse fit than its start: its steps do not suit this problem."
+        for m, found in zip(methods, runs, strict=True)
+        if found.residual_norms[-1] > 1.01 * found.residual_norms[0] and found.iterations == iterations
     )
     code = "runs = [\n" + "".join(f"    {call},\n" for call in calls) + "]"
     numbers = [

@@ -22,11 +22,11 @@ def show(data: Data) -> None:
     fitting = np.flatnonzero(found.residual_norms <= level[0]) if level else np.empty(0, int)
     stops, numbers = {}, []
     if problem.truth is not None:
-        counts, values, label = np.array(list(found.iterates)), found.errors(problem.truth), "Error ‖m − truth‖"
+        counts, values = np.array(list(found.iterates)), found.errors(problem.truth)
         stops["Best stop"] = int(counts[np.argmin(values)])
         numbers.append(Number("Error at the best stop", values.min(), "run.errors(problem.truth).min()"))
     else:
-        counts, values, label = np.arange(found.iterations + 1), found.residual_norms, "Misfit ‖e‖"
+        counts, values = np.arange(found.iterations + 1), found.residual_norms
     if len(fitting):
         stops["Discrepancy stop"] = int(fitting[0])
         numbers.append(Number("Discrepancy stop", int(fitting[0]), f"np.argmax(run.residual_norms <= {level[0]!r})"))
@@ -53,19 +53,23 @@ def show(data: Data) -> None:
                     f"inversion.distance(family.solve({damping!r}).model, problem.truth)",
                 )
             )
-    drawn = [
-        layers.line(counts, values),
-        layers.upright([stops["Best stop"]] if "Best stop" in stops else [], "Best stop", TRUTH),
-        layers.upright(fitting[:1], "Discrepancy stop", FOURTH),
-        layers.level(damped, "Tikhonov", THIRD) if problem.truth is not None else layers.level(level, "Noise level"),
-    ]
-    charts.plot(
-        drawn,
-        Axis("Iteration", whole=True),
-        Axis(label, log=True),
-        f"{label} after each iteration, with the stops",
-        height=170,
-    )
+    across, stop = Axis("Iteration", whole=True), layers.upright(fitting[:1], "Discrepancy stop", FOURTH)
+    with charts.row(1 + (problem.truth is not None)):
+        drawn = [
+            layers.line(np.arange(found.iterations + 1), found.residual_norms),
+            stop,
+            layers.level(level, "Noise level"),
+        ]
+        charts.plot(drawn, across, Axis("Misfit ‖e‖", log=True), "The misfit after each iteration", height=160)
+        if problem.truth is not None:
+            drawn = [
+                layers.line(counts, values),
+                layers.upright(stops["Best stop"], "Best stop", TRUTH),
+                layers.level(damped, "Tikhonov", THIRD),
+            ]
+            charts.plot(
+                drawn, across, Axis("Error ‖m − truth‖", log=True), "The error after each iteration", height=160
+            )
     if found.residual_norms[-1] > found.residual_norms[0]:
         reading = "This method ends with a worse fit than it began with, so its trouble is not the noise. "
     elif len(fitting) and stops.get("Best stop", counts[-1]) < counts[-1] and values[-1] > 1.01 * values.min():
@@ -75,6 +79,8 @@ def show(data: Data) -> None:
         )
     elif problem.truth is None:
         reading = "The truth is unknown, so only the misfit can say when to stop. "
+    elif stops["Best stop"] == iterations:
+        reading = "The error is **still falling** at the last iteration: run more to look for its turn. "
     else:
         reading = f"The error is least at iteration **{stops['Best stop']}** of {counts[-1]}. "
     if len(fitting):

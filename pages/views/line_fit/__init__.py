@@ -64,14 +64,15 @@ class Model:
         return [Number(label, fit.model[at], f"{name}.model[{at}]") for at, label in enumerate(self.names[:2])]
 
 
-def model(problem: Problem, *, needs_curve: bool = False) -> Model:
-    """Draw the controls of the model."""
+def model(problem: Problem, *, needs_curve: bool = False, errors: bool = True) -> Model:
+    """Draw the controls of the model. In a view without `errors`, a σ that all points share changes nothing."""
     degree = None
     if fits.is_curve(problem):
         degree = controls.slider("degree", "Degree of the polynomial", 2 - problem.G.shape[1], 10, 1)
     elif needs_curve:
         raise InversionError("This view draws a curve against one x. Choose a single x column, or open another view.")
     hint = "Off: the data count equally, and the noise is estimated from the residuals."
-    weighted = problem.sigma is not None and controls.toggle("known", "Use the stated σ", True, help=hint)
+    idle = bool(problem.noise) and not errors
+    weighted = problem.sigma is not None and (idle or controls.toggle("known", "Use the stated σ", True, help=hint))
     fits.require_size(problem, 0 if degree is None else degree + 1)
     return Model(problem, degree, weighted)

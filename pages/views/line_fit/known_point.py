@@ -29,7 +29,11 @@ def show(data: Data) -> None:
         where=state.now().top,
         help="The larger γ, the harder the pull to the point.",
     )
-    point = controls.real("z0", "z of the known point", usual[0]), controls.real("d0", "d of the known point", usual[1])
+    top = state.now().top
+    point = (
+        controls.real("z0", "z of the known point", usual[0], where=top),
+        controls.real("d0", "d of the known point", usual[1], where=top),
+    )
     chosen = model(problem, needs_curve=True)
     exact, exact_call = chosen.fit(through=point)
     soft, soft_call = chosen.fit(through=point, equality_weight=gamma)
@@ -54,9 +58,10 @@ def show(data: Data) -> None:
         "as γ grows it tends to "
         "the exact one. The multiplier λ is the force with which the data pull the exact curve off the point."
     )
+    reading += " This point is only an example: set yours in the sidebar." * (problem.truth is None and point == usual)
     numbers = [
-        *chosen.numbers(exact, "exact"),
+        *(number._replace(label=f"{number.label}, exact") for number in chosen.numbers(exact, "exact")),
         Number("Multiplier λ", exact.multipliers[0], "exact.multipliers[0]"),
-        Number("Miss of the soft curve", miss, f"soft.predict([{point[0]!r}]).value[0] - {point[1]!r}"),
+        Number("Soft curve − point", miss, f"soft.predict([{point[0]!r}]).value[0] - {point[1]!r}"),
     ]
     report.show(data, reading, f"exact = {exact_call}\nsoft = {soft_call}", numbers, exact, chosen.names)

@@ -18,7 +18,7 @@ KEYS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
 
 def show(data: Data) -> None:
     problem = data.problem
-    chosen = model(problem)
+    chosen = model(problem, errors=False)
     powers = {
         "L1": 1,
         "L2": 2,

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, fits, layers, report, text
+from pages.ui import charts, controls, figures, fits, layers, report, state, text
 from pages.ui.data import FROM_FILE, Data
 from pages.ui.layers import DATA, ESTIMATE, OTHER, Axis
 from pages.ui.report import Number
@@ -18,7 +18,7 @@ def show(data: Data) -> None:
     whole = data.problem
     if not fits.is_curve(whole) or whole.G.shape[1] != 2:
         raise inversion.InversionError("This view needs a line with an intercept and one x column.")
-    used = controls.slider("used", "Points to use", 1, min(len(whole.d), 5), 1)
+    used = controls.slider("used", "Points to use", 1, min(len(whole.d), 5), 1, where=state.now().top)
     problem = inversion.Problem(
         whole.G[-used:], whole.d[-used:], x=whole.x[-used:], labels=whole.labels, names=("Intercept", "Slope")
     )
@@ -35,7 +35,7 @@ def show(data: Data) -> None:
         if z:
             origin = inversion.least_squares(problem.G, problem.d, equality=([1, 0], 0)).model
             in_data.append(layers.line(x, fits.curve(problem, origin, x), "Through the origin", OTHER, dashed=True))
-            in_model.append(layers.marker(*layers.xy(origin), "Through the origin", OTHER))
+            in_model.append(layers.points(*layers.xy(origin), "Through the origin", OTHER, size=300, filled=False))
         reading = (
             "Endless lines pass exactly through one point. Only a prior, "
             "such as *shortest* or *through the origin*, picks one."
@@ -60,7 +60,7 @@ def show(data: Data) -> None:
             height=280,
         )
     with right:
-        drawn = [*in_model, layers.marker(*layers.xy(shortest.model), "Minimum length", ESTIMATE, "circle")]
+        drawn = [*in_model, layers.points(*layers.xy(shortest.model), "Minimum length", ESTIMATE, size=50)]
         charts.plot(
             drawn,
             Axis("Intercept"),

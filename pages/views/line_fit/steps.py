@@ -14,7 +14,7 @@ TITLE = "Steps"
 
 def show(data: Data) -> None:
     problem = data.problem
-    chosen = model(problem)
+    chosen = model(problem, errors=False)
     G, code = chosen.matrix()
     unequal = chosen.weighted and not problem.noise  # equal weights cancel
     steps = inversion.normal_equations(G, problem.d, problem.sigma if unequal else None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 import inversion
@@ -44,6 +45,18 @@ class Setup:
     @property
     def code(self) -> str:
         return f"{self.family_code}\nfit = family.solve({self.damping!r}{self.options_code})"
+
+    def l_curve(self) -> inversion.Curves:
+        """At round dampings over the singular values, where the curve moves; further to reach a nearby ε."""
+        values = self.family.singular_values
+        if not len(values):
+            return self.family.curves()
+        low, high = max(values[-1] / 3, 1e-7 * values[0]), 3 * values[0]
+        if low / 10 < self.damping < low:
+            low = self.damping
+        powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 2)
+        marks = (float(f"{step}e{power}") for power in powers for step in controls.DECADE)
+        return self.family.curves([mark for mark in marks if low <= mark <= high])
 
     def linear(self) -> "Setup":
         """For a view that only makes sense for the linear estimate."""

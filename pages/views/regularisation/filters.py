@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, layers, report, state
+from pages.ui import charts, controls, figures, layers, report, state, text
 from pages.ui.layers import ESTIMATE, OTHER, Axis
 from pages.ui.report import Number
 
@@ -49,9 +49,17 @@ def show(setup: Setup) -> None:
             "The filter factors",
         )
     reading = (
-        f"Truncation cuts sharply after {kept} values. Tikhonov fades out gently, passing one half where s = ε, "
-        f"which is after value **{matching}**." + report.cautions(cut)
+        "Truncation keeps every value here."
+        if kept == len(values)
+        else f"Truncation cuts sharply after {text.count(kept, 'value')}."
     )
+    if matching == len(values):
+        crossing = "but this ε is below every s, so all its factors are above one half"
+    elif matching:
+        crossing = f"which is after value **{matching}**"
+    else:
+        crossing = "but this ε is above every s, so all its factors are below one half"
+    reading += f" Tikhonov fades out gently, passing one half where s = ε, {crossing}.{report.cautions(cut)}"
     what, code = (
         ("RMS error", "inversion.rms({}.model, problem.truth)")
         if problem.truth is not None

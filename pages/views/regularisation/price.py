@@ -82,12 +82,16 @@ def show(setup: Setup) -> None:
             Number("Bias, RMS", split.bias[0] / root, "split.bias[0] / len(std) ** 0.5"),
             Number("This draw's noise, RMS", split.noise[0] / root, "split.noise[0] / len(std) ** 0.5"),
         ]
-        if np.isfinite(std).all():
+        if not std.any():
+            reading = (
+                "There is no noise, so the band has no width and **all the error is bias**. Raise the noise to see it."
+            )
+        elif np.isfinite(std).all():
             reading += (
                 " The truth lies within 2σ for "
                 f"{np.mean(np.abs(fit.model - problem.truth) <= 2 * std + 1e-12):.0%} of the parameters."
             )
-    report.show(setup.data, reading + report.notes(fit), code, numbers, fit)
+    report.show(setup.data, reading + report.notes(fit) * (not exact), code, numbers, fit)
 
     with charts.row(2):
         figures.pattern(
@@ -111,8 +115,14 @@ def show(setup: Setup) -> None:
                 (split.noise, "Noise", THIRD),
             )
         ]
-        span = max(split.total.min(), 1e-9 * split.total.max()) / 10, min(2 * split.total.max(), 100 * split.total[-1])
-        axes = Axis("Damping ε", log=True), Axis("Error ‖m − truth‖", log=True, span=span)
+        # Noise can grow by many decades, which would flatten the trade. The last total is that of the prior alone.
+        usual = split.total[-1] or split.total.max()
+        low, high = max(split.total.min(), 1e-6 * usual) / 10, min(2 * split.total.max(), 100 * usual)
+        shown = np.r_[curves.parameter[split.total <= 2 * high], setup.damping]
+        axes = (
+            Axis("Damping ε", log=True, span=(shown.min() / 2, 2 * shown.max())),
+            Axis("Error ‖m − truth‖", log=True, span=(low, high)),
+        )
         charts.plot(
             [*drawn, layers.upright(setup.damping, "This ε", ESTIMATE)],
             *axes,

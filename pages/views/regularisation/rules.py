@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from pages.ui import cache, charts, controls, layers, report, state, text
@@ -76,11 +75,14 @@ def show(setup: Setup) -> None:
     fit = family.truncate(value) if truncation else setup.fit
     many = problem.truth is not None and controls.toggle("trial", f"Try the rules on {DRAWS} noise draws", where=top)
     curves, here = family.curves(truncation=truncation), family.curves([value], truncation=truncation)
+    bend = curves if truncation else setup.l_curve()
     choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
     across = Axis("Values kept", whole=True) if truncation else Axis("Damping ε", log=True)
     heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
     best = None if problem.truth is None else family.best(problem.truth, truncation=truncation)
     ideal = [] if best is None or best.value is None else [best.value]
+    if many and problem.sigma is not None:
+        _trial(setup, truncation)
     place = charts.row(4)
     for rule, choice in choices.items():
         found = slice(int(choice.value is not None))
@@ -88,7 +90,7 @@ def show(setup: Setup) -> None:
             rule, family.curves([choice.value or 0 if truncation else choice.value or 1], truncation=truncation)
         )
         drawn = [
-            layers.line(*_curve(rule, curves), "", DATA),
+            layers.line(*_curve(rule, bend if rule == "lcurve" else curves), "", DATA),
             layers.marker(x[found], y[found], "", *RULE_STYLES[rule]),
             layers.points(*_curve(rule, here), "", ESTIMATE),
         ]
@@ -112,12 +114,15 @@ def show(setup: Setup) -> None:
     lines = {RULES[rule]: choice for rule, choice in choices.items()}
     if best:
         lines["Best possible"] = best
-        numbers += [Number("Best possible", best.value, f"family.best(problem.truth{flag}).value")] * (
-            best.value is not None
-        )
+        numbers += [
+            Number("Best possible" + " ε" * (not truncation), best.value, f"family.best(problem.truth{flag}).value")
+        ] * (best.value is not None)
     reading = (
         "The blue dot is the slider's value, "
-        "and the larger mark is each rule's." + " The green line is the best." * bool(ideal) + "\n"
+        "and the larger mark is each rule's."
+        + " The green line is the best value." * bool(ideal)
+        + " The grey dashes are the misfit that the noise explains." * (problem.sigma is not None)
+        + "\n"
     )
     picked = {label: choice.value for label, choice in lines.items() if choice.value is not None}
     if picked and problem.truth is not None:
@@ -127,10 +132,9 @@ def show(setup: Setup) -> None:
         )
         reading += f"\nThe RMS errors of their models are {', '.join(errors)}.\n"
     reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
+    reading += "\n\nThere is no noise for the rules to find: raise the Noise slider." * (
+        problem.sigma is None and problem.truth is not None
+    )
     code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
     report.show(setup.data, reading, code, numbers, fit)
     offer_choices(choices, name)
-    if many and problem.sigma is None:
-        st.info("There is no noise to draw. Raise the Noise slider to try the rules.")
-    elif many:
-        _trial(setup, truncation)

@@ -75,7 +75,7 @@ def show(setup: Setup) -> None:
         [e, inversion.distance(f.residuals), inversion.distance(f.model, truth), inversion.rms(f.model, truth)]
         for e, f in zip(dampings, fits, strict=True)
     ]
-    reading = "More damping always raises the misfit."
+    reading = "More damping never lowers the misfit."
     if entry.strip():
         st.caption("These are the dampings listed in the sidebar. Empty that list to follow the slider instead.")
     if known:
@@ -85,7 +85,7 @@ def show(setup: Setup) -> None:
         rows = [[*row, fit.model[list(problem.z).index(25)]] for row, fit in zip(rows, fits, strict=True)]
     if setup.prior == priors.Prior() and not setup.options and problem.G.shape[1] <= 100:
         require_dense(problem, side=problem.G.shape[1])
-        header += ["By the normal equations", "Their condition number"]
+        header += [f"{label.split()[0]} by the normal equations", "Their condition number"]
         rows = [[*row, *_normal(setup, damping)] for row, damping in zip(rows, dampings, strict=True)]
         reading += (
             " Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, "

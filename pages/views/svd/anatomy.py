@@ -5,7 +5,7 @@ import streamlit as st
 
 from pages.ui import cache, charts, layers, maps, report, text
 from pages.ui.data import require_dense
-from pages.ui.layers import DATA, ESTIMATE, FOURTH, Axis
+from pages.ui.layers import DATA, ESTIMATE, FOURTH, THIRD, Axis
 from pages.ui.report import Number
 
 from . import Analysis
@@ -35,11 +35,15 @@ def show(analysis: Analysis) -> None:
             *(f"{name} = {text.matrix(each, split=r, clean=True)}" for name, each in zip(names, (U, S, V), strict=True))
         )
     else:
-        cut = layers.upright(r + 0.5, "", FOURTH)
+        cut = layers.upright(r + 0.5, "", THIRD)
         titles = ("U = [Uᵣ | U₀]", "Datum"), ("S", "Row"), ("V = [Vᵣ | V₀]", "Parameter")
         with charts.row(3):
             for each, (title, rows) in zip((U, S, V), titles, strict=True):
                 maps.matrix(each, title, rows, "Column", cut, height=220)
+        st.caption(
+            "The dashed line is the rank: any columns to its right are null vectors. "
+            "S is zero but for its diagonal, the singular values plotted below."
+        )
     left, right = st.columns([3, 2])
     with right:
         floor = np.maximum(values, 1e-2 * min(parts.tolerance, 1e-16 * values[0]))

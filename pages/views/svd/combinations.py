@@ -5,21 +5,19 @@ from typing import Any
 import streamlit as st
 
 import inversion
-from pages.ui import cache, figures, maps, report, text
+from pages.ui import cache, figures, maps, report, state, text
 from pages.ui.data import require_dense
 from pages.ui.report import Number
 
 from . import Analysis
 
 TITLE = "Combinations"
-MOST_LISTED = 6
 
 
 def _listed(title: str, rows: Any, symbol: str, empty: str, form: str = "{}") -> str:
-    lines = [
-        f"- {form.format(inversion.describe(row, symbol, most=8), at + 1)}" for at, row in enumerate(rows[:MOST_LISTED])
-    ]
-    lines += [f"- and {len(rows) - MOST_LISTED} more"] * (len(rows) > MOST_LISTED)
+    most = len(rows) if len(rows) <= 16 else 6
+    lines = [f"- {form.format(inversion.describe(row, symbol, most=8))}" for row in rows[:most]]
+    lines += [f"- and {len(rows) - most} more"] * (len(rows) > most)
     return f"**{title} ({len(rows)})**\n\n" + ("\n".join(lines) or empty)
 
 
@@ -54,9 +52,12 @@ def show(analysis: Analysis) -> None:
     if max(problem.G.shape) <= 6:
         reading += f"\n\n$G' = {text.matrix(parts.reparametrised, clean=True)}$, and the generalised inverse of G is "
         reading += f"${text.matrix(analysis.fit.generalised_inverse, clean=True)}$."
+    reading += "\n\nThe estimates of the first determined combinations:"
     code = f"{analysis.code}\nsmaller = inversion.svd(parts.reparametrised).solve(problem.d)"
     numbers = [
         Number(inversion.describe(row, most=3), fit.model[at], f"smaller.model[{at}]")
         for at, row in enumerate(parts.determined[:4])
     ]
     report.show(analysis.data, reading, code, numbers, analysis.fit)
+    if parts.rank == problem.G.shape[1]:
+        st.button("Open case S2", on_click=state.now().page.restart, kwargs={"case": "s2", "view": "combinations"})

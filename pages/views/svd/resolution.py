@@ -34,7 +34,7 @@ def show(analysis: Analysis) -> None:
     reading = (
         f"With {kept} values, a spike in parameter {spike + 1} keeps "
         f"**{100 * fit.resolution_diagonal[spike]:.3g} %** of its height. "
-        "Each further value sharpens the resolution, and adds σ²/s² to the variance."
+        "Every value that is kept sharpens the resolution, and adds σ²/s² to the variance."
     )
     reading += report.cautions(fit)
     numbers = [

@@ -21,22 +21,27 @@ def show(analysis: Analysis) -> None:
         Axis("Number of the singular value", whole=True),
         Axis("Singular value", log=True),
     )
-    hint = ""
+    members = {"x": numbers, "y": values, "value": numbers, "label": [f"Click to keep {k:.0f}" for k in numbers]}
+
+    def pick(count: float) -> None:
+        page.set(truncation=int(count))
+
     if problem.grid or len(fit.model) > layers.MOST_DRAWN:
-        figures.beside_curve(problem, fit.model, spectrum, "Spectrum")
+        figures.beside_curve(problem, fit.model, spectrum, "Spectrum", members, pick)
+        hint = " Click the spectrum to cut elsewhere."
     else:
         z, x, y = figures.model_axes(problem)
         solution = Panel([*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE)], x, y)
-        members = {"x": numbers, "y": values, "value": numbers, "label": [f"Click to keep {k:.0f}" for k in numbers]}
         alt = "The truncated solution, and the spectrum of singular values"
-        explorer.show(
-            solution, spectrum, z, parts.models(problem.d), members, lambda k: page.set(truncation=int(k)), alt
-        )
+        explorer.show(solution, spectrum, z, parts.models(problem.d), members, kept, pick, alt)
         hint = " Point at the spectrum to preview another cut, and click to take it."
     reading = f"**{kept} of {parts.rank}** singular values are kept"
-    reading += (
-        f", so relative noise can grow {values[0] / values[kept - 1]:.4g} times." if kept else ", so the model is zero."
-    )
+    if not kept:
+        reading += ", so the model is zero."
+    elif (growth := f"{values[0] / values[kept - 1]:.4g}") == "1":
+        reading += ", all of one size, so relative noise cannot grow."
+    else:
+        reading += f", so relative noise can grow {growth} times."
     shown = [
         Number("Rank", parts.rank, "parts.rank"),
         report.misfit(fit),

@@ -32,12 +32,16 @@ class Inverted:
     failure: str = ""
     """Why ordinary least squares has no answer; `fit` is then the minimum-length one."""
 
+    kept: int | None = None
+    """The singular values of a truncated estimate."""
+
     @property
     def sparse(self) -> bool:
         return isinstance(self.family, inversion.SparseTikhonov)
 
 
-def invert(data: Data, *, allow_failure: bool) -> Inverted:
+def invert(data: Data, *, allow_failure: bool, drawn: bool) -> Inverted:
+    """Draw the controls and solve. Where the estimate is not `drawn`, it is still there to download."""
     run, problem = state.now(), data.problem
     method = controls.choice("method", "Estimate", METHODS, where=run.top)
     used = method in ("damped", "smoothed")
@@ -55,9 +59,10 @@ def invert(data: Data, *, allow_failure: bool) -> Inverted:
     try:
         family, code = priors.any_family(data, prior)
     finally:
-        damping = priors.damping(data, prior, family, used=used)
+        damping = priors.damping(data, prior, family, used=used and drawn)
+    if used and drawn:
+        priors.offer_rule(problem, family)
     if used:
-        controls.setter("Pick ε by the discrepancy principle", where=run.top, key=priors.ASK_DISCREPANCY)
         return Inverted(
             data, method, prior, family, damping, family.solve(damping), f"{code}\nfit = family.solve({damping!r})"
         )
@@ -67,7 +72,8 @@ def invert(data: Data, *, allow_failure: bool) -> Inverted:
         kept = controls.slider(
             "truncation", "Truncation (values kept)", min(1, rank), rank, max(2 * rank // 3, 1), where=run.top
         )
-        return Inverted(data, method, prior, family, 0, family.truncate(kept), f"{code}\nfit = family.truncate({kept})")
+        code += f"\nfit = family.truncate({kept})"
+        return Inverted(data, method, prior, family, 0, family.truncate(kept), code, kept=kept)
     failure = ""
     if method == "ordinary":
         require_dense(problem)

@@ -23,8 +23,34 @@ def _seen(result: Inverted) -> str:
         return "Smoothing fills in what the rays cannot see."
     hidden = cells - len(result.family.singular_values)
     if not hidden:
-        return f"The rays see all {cells:,} combinations of cells, yet noise still gets through."
-    return f"**{hidden:,} of {cells:,} combinations {'is' if hidden == 1 else 'are'} invisible** to these rays."
+        return f"The rays see all {cells:,} combinations of cells."
+    return (
+        f"**{hidden:,} of {cells:,} combinations of cells {'is' if hidden == 1 else 'are'} invisible** to these rays."
+    )
+
+
+def _blame(result: Inverted) -> str:
+    """Where the error comes from, when the truth is known."""
+    problem, family = result.data.problem, result.family
+    if problem.truth is None or result.sparse:
+        return ""
+    cut = result.kept is not None
+    split = family.errors(problem.truth, family.curves([result.kept if cut else result.damping], truncation=cut))
+    if split.total[0] <= 1e-9 * inversion.distance(problem.truth):
+        return " The truth is recovered exactly."
+    if split.noise[0] > split.bias[0]:
+        cure = "keep fewer values" if cut else "raise ε" if result.damping else "damp it"
+        return f" Most of the error is **magnified noise**; to calm it, {cure}."
+    cause = "what the rays cannot see"
+    if cut:
+        cause += " or the cut leaves out"
+    elif result.method == "smoothed":
+        cause = "smoothing"
+    elif result.damping:
+        cause += f", and the pull of the damping toward a slowness of {text.number(result.prior.reference)}"
+    return (
+        f" {'There is no noise, so all' if problem.sigma is None else 'Most'} of the error is **bias**, from {cause}."
+    )
 
 
 def show(result: Inverted) -> None:
@@ -44,7 +70,7 @@ def show(result: Inverted) -> None:
         )
         st.warning(f"{result.failure} Solving it anyway {outcome}. The minimum-length model is shown instead.")
 
-    with charts.row(3):
+    with charts.row(3, truth_first=truth is not None):
         if truth is None:
             maps.section(problem, estimate, scale, "Estimate")
             coverage(problem)
@@ -55,10 +81,12 @@ def show(result: Inverted) -> None:
             gap = np.where(np.abs(estimate - truth) < 1e-11 * np.abs(truth), 0, estimate - truth)
             maps.section(problem, gap, Scale.over(label, maps.tame(gap), signed=True), "Estimate − truth")
 
-    reading = _seen(result) + report.notes(fit)
+    reading = _seen(result) + _blame(result) + report.cautions(fit)
+    reading += " Many cells of the estimate are beyond its colour scale." * scale.exceeded_by(estimate)
     if missed:
         reading += (
-            f" No ray crosses {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())}: "
+            f" {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())} "
+            f"{'has' if missed == 1 else 'have'} no ray: "
             "only the prior speaks there."
         )
     if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):

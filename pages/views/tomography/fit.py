@@ -45,4 +45,8 @@ def show(result: Inverted) -> None:
         reading += (
             f" χ² is **{ratio:.3g} times N**: {'the model leaves signal unexplained' if ratio > 1.4 else meaning}."
         )
+        if len(problem.d) >= 10 and abs(np.sign(fit.residuals).mean()) > 0.85:
+            reading += (
+                " Nearly all the residuals have **one sign**, which noise would not give: that is the prior's bias."
+            )
     report.show(result.data, reading, result.code, [number], fit)

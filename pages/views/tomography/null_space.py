@@ -16,7 +16,7 @@ TITLE = "Null space"
 def show(result: Inverted) -> None:
     problem, fit = result.data.problem, result.fit
     amount = controls.slider("amount", "Null-space amount", -1.0, 1.0, 0.5, 0.05, where=state.now().top)
-    seed = controls.slider("pattern", "Null-space pattern", 1, 20, 1)
+    seed = controls.slider("pattern", "Null-space pattern", 1, 20, 1, where=state.now().top)
     parts, cells = decomposed(result.data), len(fit.model)
     pattern = parts.invisible(np.random.default_rng(seed).standard_normal(cells))
     size = float(f"{(np.std(fit.model) or 0.1) / (inversion.rms(pattern) or 1):.3g}")

@@ -42,6 +42,11 @@ def show(result: Inverted) -> None:
         f"and row {ray + 1} of G holds its length in each: "
         f"**t = {inversion.describe(row)}**"
     )
+    if known and problem.sigma is not None:
+        clean = row @ problem.truth
+        reading += (
+            f". The true slownesses give {clean:.6g}, and the noise adds {text.number(problem.d[ray] - clean, 3)}."
+        )
     numbers = [
         Number("Length of the ray", row.sum(), f"problem.G[[{ray}]].sum()"),
         Number("Its time", problem.d[ray], f"problem.d[{ray}]"),

@@ -33,8 +33,9 @@ def show(result: Inverted) -> None:
 
     row = charts.row(3)
     with row:
-        x, z = grid.centres[cell if problem.cells is None else problem.cells[cell]]
-        ring = layers.points(x, z, "", "#111111", size=900 if cells <= 16 else 60, filled=False, strokeWidth=1.5)
+        ix, iz = np.unravel_index(cell if problem.cells is None else problem.cells[cell], grid.shape)
+        x, z = grid.x_edges[ix + np.array([0, 1, 1, 0, 0])], grid.z_edges[iz + np.array([0, 0, 1, 1, 0])]
+        ring = layers.line(x, z, "", "#111111")
         scale = Scale.over("Image of a unit spike", spread, signed=True)
         maps.section(
             problem, spread, scale, "Point spread (click a cell)", ring, on_pick=lambda at: page.set(cell=int(at) + 1)

@@ -20,8 +20,6 @@ class Fits:
     plain: inversion.Estimate
     noise: dict[str, Any]
     """The stated sigma or covariance of the data, as a keyword; empty when there is none."""
-    unit_variance: float
-    """σ₀²."""
     code: str
 
     @property
@@ -36,11 +34,6 @@ class Fits:
         if len(C) != 2 or fits.is_curve(self.data.problem) or C[0, 1] ** 2 < 0.998 * C[0, 0] * C[1, 1]:
             return ""
         return " The columns of G are nearly alike, so the two parameters trade off: **no weights cure that**."
-
-    @property
-    def scale(self) -> float:
-        """W over the weights that the fit used. Explicit weights are W as they stand."""
-        return self.unit_variance if self.weighted.a_priori else 1.0
 
     def covariance(self, fit: inversion.Estimate) -> Any:
         """The honest one: by the general formula where the noise is stated, else a posteriori."""
@@ -85,10 +78,6 @@ def fit_both(data: Data) -> Fits:
         if len(pattern) > count:
             raise InversionError(f"There are {len(pattern)} weights for {count} data. Remove some.")
         options, written = {"weights": np.resize(pattern, count)}, f"weights=np.resize({pattern.tolist()}, {count})"
-    hint = "W = σ₀² cov(d)⁻¹. It scales the variance factor, and never moves the estimate."
-    unit_variance = controls.log_slider(
-        "variance", "Variance of unit weight σ₀²", (-4, 4), 1.0, steps=(1, 2, 5), help=hint
-    )
     fits.require_size(problem, 2 * problem.G.shape[1])
     lines += [
         f"weighted = inversion.least_squares(problem.G, problem.d, {written})",
@@ -100,4 +89,4 @@ def fit_both(data: Data) -> Fits:
         if fits.is_curve(problem):  # this names the cause in terms of x and points
             inversion.fit_polynomial(problem.x, problem.d, 1, intercept=problem.G.shape[1] == 2, **options)
         raise
-    return Fits(data, both[0], both[1], noise, unit_variance, "\n".join(lines))
+    return Fits(data, both[0], both[1], noise, "\n".join(lines))

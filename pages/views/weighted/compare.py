@@ -83,7 +83,7 @@ def show(both: Fits) -> None:
     else:
         change = f"{weighted_std / plain_std:.3g} times"
         reading = (
-            f"With the weights, the error of {text.plain(name)} is **{change}** what it is without. "
+            f"With the weights, the standard deviation of {text.plain(name)} is **{change}** what it is without. "
             f"Error bars are a priori.{reading}"
         )
     reading += both.instability

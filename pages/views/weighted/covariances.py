@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, layers, report, text
+from pages.ui import charts, controls, layers, report, state, text
 from pages.ui.layers import ESTIMATE, OTHER, THIRD, Axis
 from pages.ui.report import Number
 
@@ -15,8 +15,13 @@ TITLE = "Covariances"
 
 def show(both: Fits) -> None:
     fit = both.weighted
-    factor, inverse = both.scale * fit.variance_factor, fit.cofactor / both.scale
-    matrices = {"A priori": (r"\sigma_0^2 (G^T W G)^{-1}", both.unit_variance * inverse, ESTIMATE)}
+    hint = "W = σ₀² cov(d)⁻¹. It scales the variance factor, and never moves the estimate."
+    unit_variance = controls.log_slider(
+        "variance", "Variance of unit weight σ₀²", (-4, 4), 1.0, steps=(1, 2, 5), where=state.now().top, help=hint
+    )
+    scale = unit_variance if fit.a_priori else 1.0  # W over the weights that the fit used; explicit ones are W itself
+    factor, inverse = scale * fit.variance_factor, fit.cofactor / scale
+    matrices = {"A priori": (r"\sigma_0^2 (G^T W G)^{-1}", unit_variance * inverse, ESTIMATE)}
     if fit.degrees_of_freedom:
         matrices["A posteriori"] = (r"\hat\sigma_0^2 (G^T W G)^{-1}", factor * inverse, OTHER)
     if both.noise:
@@ -48,7 +53,7 @@ def show(both: Fits) -> None:
             "so the noise cannot be estimated and there is no a posteriori covariance."
         )
     else:
-        reading = f"The residuals put σ₀² at {text.number(factor, 4)}; you stated {text.number(both.unit_variance)}."
+        reading = f"The residuals put σ₀² at {text.number(factor, 4)}; you stated {text.number(unit_variance)}."
     if both.noise and np.allclose(matrices["A priori"][1], matrices["General formula"][1], rtol=1e-6, atol=0):
         reading += (
             " W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
@@ -56,11 +61,11 @@ def show(both: Fits) -> None:
     elif both.noise:
         reading += " W is **not** σ₀² times the inverse covariance of the data, so only the general formula is right."
     numbers = [
-        Number("Variance factor", factor, f"{both.scale!r} * weighted.variance_factor"),
+        Number("Variance factor", factor, f"{scale!r} * weighted.variance_factor"),
         Number(
             "First variance, a priori",
-            both.unit_variance * inverse[0, 0],
-            f"{both.unit_variance / both.scale!r} * weighted.cofactor[0, 0]",
+            unit_variance * inverse[0, 0],
+            f"{unit_variance / scale!r} * weighted.cofactor[0, 0]",
         ),
         Number(
             "First variance, a posteriori", factor * inverse[0, 0], "weighted.variance_factor * weighted.cofactor[0, 0]"
