@@ -118,6 +118,15 @@ class Tikhonov:
                 D = None
         self._form = factorise(self._system(noise), D, basis)
         self._factorised_with = noise
+        self._shared: dict[str, Array] = {}
+
+    def _back(self) -> Array:
+        """(W^½G)ᵀU. It serves every damping, and every family that `with_data` makes on this factorisation."""
+        if "back" not in self._shared:
+            U = self._form.U[: len(self._d)]
+            self._shared["back"] = self._G.T @ self._factorised_with.whiten(U, transpose=True)
+        gain = self._spectrum.gain
+        return self._shared["back"] if gain == 1 else gain * self._shared["back"]
 
     def _load(self, d: Array, noise: Weighting, gain: float) -> None:
         b = noise.whiten(d - self._G @ self._origin)
@@ -164,7 +173,7 @@ class Tikhonov:
             lambda: X * scale,
             lambda: U,
             lambda: G @ X * scale,
-            lambda: G.T @ noise.whiten(U, transpose=True),
+            self._back,
             not self._soft,
             float(filters @ self._spectrum.share),
         )

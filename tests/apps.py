@@ -31,7 +31,8 @@ def visit(address):
 
 def words(app):
     kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.text
-    return "\n".join([*(str(element.value) for kind in kinds for element in kind), *spelled(app).values()])
+    cells = re.findall(r"<(?:dd|td|th)>([^<]*)", "".join(element.proto.body for element in app.get("html")))
+    return "\n".join([*(str(element.value) for kind in kinds for element in kind), *cells])
 
 
 def spelled(app):

@@ -73,6 +73,7 @@ def test_every_field_against_the_explicit_inverse(random, constraint, order):
         fresh = Tikhonov(G, -d, other, D, reference, **options).solve(0.7)
         reused = family.with_data(-d, other).solve(0.7)
         assert_allclose([reused.model, reused.std], [fresh.model, fresh.std])
+        assert_allclose(reused.model_resolution, fresh.model_resolution, atol=1e-12)
 
 
 @pytest.mark.parametrize("shape", [(1, 150), (150, 1), (2, 70), (9, 13), (30, 7)])

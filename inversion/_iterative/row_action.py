@@ -18,13 +18,22 @@ BLOCK = 128
 ORDERS = ("cyclic", "symmetric", "random")
 
 
+def _nearly_full(G: Matrix) -> bool:
+    """Whether dense products are quicker, and a dense copy too small to matter."""
+    return G.shape[0] * G.shape[1] < min(4 * G.nnz, 1_000_000)
+
+
 class _Block:
     """Rows B. A sweep over them is exactly m += Bᵀ T⁻¹ (d − Bm), with T the lower triangle of BBᵀ and its diagonal
     divided by the relaxation; the backward sweep uses Tᵀ."""
 
     def __init__(self, G: Matrix, d: Array, rows: slice, relaxation: float) -> None:
         self.rows, self.transposed = row_block(G, rows)
-        gram = (self.rows @ self.transposed).toarray()
+        if _nearly_full(G):
+            self.rows = self.rows.toarray()
+            self.transposed = self.rows.T
+        gram = self.rows @ self.transposed
+        gram = gram if isinstance(gram, np.ndarray) else gram.toarray()
         squares = np.diag(gram)
         np.fill_diagonal(gram, np.where(squares > 0, squares / relaxation, np.inf))
         self.packed = gram[np.tri(len(gram), dtype=bool)]  # as BLAS reads it: the columns of Tᵀ
@@ -64,7 +73,7 @@ def _run(
 ) -> Run:
     relaxation, order = check.amount(relaxation, "relaxation", zero=False), check.one_of(order, "order", ORDERS)
     limits = None if bounds is None else check.bounds(bounds, G.shape[1])
-    random, forward = check.generator(seed), products(G).forward
+    random, forward = check.generator(seed), products(G.toarray() if _nearly_full(G) else G).forward
 
     def steps() -> Iterator[Step]:
         model = np.clip(setup.start, *limits) if limits else setup.start

@@ -192,7 +192,7 @@ def section(
     if on_pick:
         ix, iz = (np.unique(np.linspace(0, n, min(n, MOST_TARGETS_ACROSS) + 1).astype(int)) for n in grid.shape)
         middles = numbers[np.ix_((ix[:-1] + ix[1:]) // 2, (iz[:-1] + iz[1:]) // 2)].ravel()
-        style = Style("targets", colour="transparent", options=(("cursor", "pointer"),))
+        style = Style("targets", colour="transparent", options=(("cursor", "pointer"), ("opacity", 0)))
         targets = [Layer(style, _boxes(grid.x_edges[ix], grid.z_edges[iz]) | {"value": middles})]
     aspect = float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), 0.2, 2.5))
     unit = f" ({problem.labels['length']})" if "length" in problem.labels else ""

@@ -1,5 +1,6 @@
 """Numbers, matrices and other people's words as Markdown."""
 
+import html
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -34,13 +35,15 @@ def count(amount: int, noun: str) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """A light table. Text cells are escaped, and numbers are formatted."""
+    """A light table, with its numbers formatted. As HTML, which the browser reads far faster than Markdown."""
     rows = list(rows)
-    cells = [
-        [plain(cell) if isinstance(cell, str) else number(cell) for cell in row] for row in [header, *rows[:MOST_ROWS]]
-    ]
-    cells.insert(1, ["---"] * len(header))
-    st.markdown("\n".join(f"| {' | '.join(row)} |" for row in cells))
+
+    def line(row: Sequence[Any], tag: str) -> str:
+        cells = (html.escape(cell) if isinstance(cell, str) else number(cell) for cell in row)
+        return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line(row, "td") for row in rows[:MOST_ROWS])
+    st.html(f'<div class="table"><table>{line(header, "th")}{body}</table></div>')
     if len(rows) > MOST_ROWS:
         st.caption(f"The first {MOST_ROWS} of {len(rows)} rows.")
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import streamlit as st
 
 import inversion
 from pages.ui import cache, charts, controls, layers, report, state, text
@@ -81,8 +82,7 @@ def show(setup: Setup) -> None:
     heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
     best = None if problem.truth is None else family.best(problem.truth, truncation=truncation)
     ideal = [] if best is None or best.value is None else [best.value]
-    if many and problem.sigma is not None:
-        _trial(setup, truncation)
+    above = st.container() if many and problem.sigma is not None else None
     place = charts.row(4)
     for rule, choice in choices.items():
         found = slice(int(choice.value is not None))
@@ -138,3 +138,6 @@ def show(setup: Setup) -> None:
     code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
     report.show(setup.data, reading, code, numbers, fit)
     offer_choices(choices, name)
+    if above:  # filled last, so that the rest of the page need not wait for it
+        with above:
+            _trial(setup, truncation)
