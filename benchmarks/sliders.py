@@ -16,7 +16,7 @@ from tests.serving import VIEWS, chromium, serve, settle, slider
 from .measure import report
 
 BARE = 'import streamlit as st\nst.write(st.sidebar.slider("Noise", 0, 100, 50))\n'
-PRESSES = 13
+PRESSES = 17
 WATCH = """
 // `painted` becomes the time of the first frame after the latest change to a canvas or to the page's body.
 window.clock = {start: 0, painted: 0, changed: 0};
@@ -90,7 +90,7 @@ def hover(page: Any) -> float:
     box = page.locator("canvas").first.bounding_box()
     times = []
     for step in range(PRESSES):
-        page.mouse.move(box["x"] + box["width"] * (0.7 + 0.018 * step), box["y"] + box["height"] * (0.3 + 0.035 * step))
+        page.mouse.move(box["x"] + box["width"] * (0.7 + 0.014 * step), box["y"] + box["height"] * (0.3 + 0.027 * step))
         times.append(finished(page))
     return float(np.median([each for each in times if each]))
 

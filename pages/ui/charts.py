@@ -204,8 +204,14 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
     values = values[np.isfinite(values) & ((values > 0) | (not of.log))]
     values = np.log10(values) if of.log else values
     low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
-    margin = 0.04 * (high - low) if high - low > 1e-11 * abs(high) else 0.05 * abs(high) or 0.5
-    return (10 ** (low - margin), 10 ** (high + margin)) if of.log else (low - margin, high + margin)
+    if high - low > 1e-11 * abs(high):
+        # Ends on a coarse grid mostly stay put as a slider moves. That is calmer, and spares the browser the axes.
+        step = 2.0 ** np.floor(np.log2((high - low) / 12))
+        low, high = step * np.floor(low / step - 0.3), step * np.ceil(high / step + 0.3)
+    else:
+        margin = 0.05 * abs(high) or 0.5
+        low, high = low - margin, high + margin
+    return (10**low, 10**high) if of.log else (low, high)
 
 
 def dataset(layer: Layer, x: Axis, y: Axis) -> Any:

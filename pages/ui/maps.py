@@ -14,6 +14,7 @@ from scipy import sparse
 import inversion
 
 from . import charts, layers
+from .controls import DECADE
 from .layers import Axis, Expression, Layer, Style
 
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
@@ -38,9 +39,9 @@ class Scale:
         known = known[np.isfinite(known)]
         low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
         if signed:
-            return cls(title, BLUE_RED, (-(reach := max(-low, high) or 1), reach))
+            return cls(title, BLUE_RED, (-(reach := _round_up(max(-low, high))), reach))
         if amount:
-            return cls(title, BLUES, (0, high or 1))
+            return cls(title, BLUES, (0, _round_up(high)))
         margin = (0.05 * abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
         return cls(title, VIRIDIS, (low - margin, high + margin))
 
@@ -64,6 +65,14 @@ class Scale:
     @property
     def palette(self) -> Any:
         return _palette(self.colours)
+
+
+def _round_up(size: float) -> float:
+    """The next round number, so that a colour bar mostly stays put as a slider moves."""
+    if size < 1e-300:
+        return 1.0
+    power = 10.0 ** np.floor(np.log10(size))
+    return float(power * next(step for step in (*DECADE, 10) if power * step >= size * (1 - 1e-9)))
 
 
 @cache

@@ -52,11 +52,7 @@ def show(result: Inverted) -> None:
             maps.section(
                 problem,
                 fit.resolution_diagonal * mask,
-                Scale(
-                    "Resolution (1 is perfect)",
-                    maps.BLUES,
-                    (0, 1 if (best := fit.resolution_diagonal.max()) > 0.5 else best or 1),
-                ),
+                Scale.over("Resolution (1 is perfect)", fit.resolution_diagonal, amount=True),
                 "Resolution diagonal",
             )
             scale = Scale.over(problem.labels.get("m", "Slowness"), fit.std * mask, amount=True)
