@@ -56,7 +56,7 @@ def body() -> None:
         parts = (("G", problem.G), ("m", model), ("d", problem.d), (r"\hat m", fit.model))
         G, m, d, estimate = (rf"\underbrace{{{text.matrix(value, clean=True)}}}_{{{name}}}" for name, value in parts)
         added = r" + \text{noise}" * bool(noise[0])
-        text.equations(rf"\text{{Forward:}}\; {G} {m}{added} = {d}", rf"\text{{Back:}}\; {estimate}")
+        text.equations(rf"\text{{Forward:}}\; {G} {m}", f"{added} = {d}", rf"\text{{Back:}}\; {estimate}")
     with right:
         drawn = [*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE)]
         charts.plot(drawn, *figures.model_axes(problem)[1:], "True and estimated parameters", height=120)

@@ -29,7 +29,7 @@ def which_layout() -> str:
         )
     return (
         "It takes rays in all directions. Without noise, "
-        "the error is {:.3g} crosshole, and {:.1g}, which is only rounding, four-sided.".format(*errors)
+        "the error is {:.3g} crosshole. Four-sided it is {:.1g}, which is only rounding.".format(*errors)
     )
 
 

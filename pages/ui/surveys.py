@@ -57,7 +57,7 @@ def _cells(shape: tuple[int, int], place: Any = None) -> tuple[int, int]:
 
 def designed() -> Data:
     layout: Any = controls.choice("layout", "Rays", LAYOUTS, where=state.now().top)
-    model = controls.choice("model", "True model", MODELS, where=state.now().top)
+    model = controls.choice("model", "True model", MODELS)
     shape = _cells((16, 16))
     options: dict[str, Any] = {}
     size = (100.0, controls.slider("depth", "Depth of the section (m)", 25.0, 250.0, 100.0, 5.0))
