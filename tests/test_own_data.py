@@ -1,6 +1,7 @@
 """The way in, and the ways out."""
 
 import csv
+import html
 import io
 import shutil
 from dataclasses import replace
@@ -182,3 +183,11 @@ def test_cautions_are_warnings_and_survive_saving():
     for file in (("a.csv", content), ("a.npz", stream.getvalue())):
         warning = upload(visit("line_fit"), file).warning[0].value
         assert "'oops' on line 3" in warning and "Dropped 1 of 5" in warning and "talk" not in warning
+
+
+def test_column_names_stay_text_in_the_numbers_and_the_table():
+    name = "<b class=x>u</b> & <a href=y>v</a>"
+    app = upload(visit("line_fit"), ("a.csv", f"{name},w,d\n0,1,2\n1,0,3\n2,2,7\n3,1,8\n4,4,13\n".encode()))
+    sound(control(app, "x (one").set_value([name, "w"]).run())
+    bodies = [element.proto.body for element in app.main.get("html")]
+    assert sum(html.escape(name) in body for body in bodies) == 2 and not any("<b " in body for body in bodies)

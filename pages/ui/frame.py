@@ -175,4 +175,4 @@ def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -
         st.caption("To share this view, copy the page's address. It holds every control, but never uploaded data.")
     if st.session_state.pop("opened", False) and panel:
         reveal = "scrollIntoView({block: 'center', behavior: 'smooth'})"
-        _once(st, f"setTimeout(() => document.querySelector('.st-key-{key}').{reveal}, 300)")
+        _once(st, f"setTimeout(() => document.querySelector('.st-key-{key}')?.{reveal}, 300)")

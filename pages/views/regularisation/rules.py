@@ -132,9 +132,8 @@ def show(setup: Setup) -> None:
         )
         reading += f"\nThe RMS errors of their models are {', '.join(errors)}.\n"
     reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
-    reading += "\n\nThere is no noise for the rules to find: raise the Noise slider." * (
-        problem.sigma is None and problem.truth is not None
-    )
+    if problem.sigma is None and problem.truth is not None:
+        reading += "\n\nThere is no noise for the rules to find: raise the Noise slider."
     code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
     report.show(setup.data, reading, code, numbers, fit)
     offer_choices(choices, name)

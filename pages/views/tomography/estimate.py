@@ -48,9 +48,8 @@ def _blame(result: Inverted) -> str:
         cause = "smoothing"
     elif result.damping:
         cause += f", and the pull of the damping toward a slowness of {text.number(result.prior.reference)}"
-    return (
-        f" {'There is no noise, so all' if problem.sigma is None else 'Most'} of the error is **bias**, from {cause}."
-    )
+    share = "Most" if split.noise[0] > 1e-9 * split.total[0] else "There is no noise, so all"
+    return f" {share} of the error is **bias**, from {cause}."
 
 
 def show(result: Inverted) -> None:
