@@ -24,6 +24,9 @@ class Banded:
 
 def triangulate(D: Matrix, scale: float, negligible: float) -> Banded | None:
     """None when D is too wide, or when only pivoting could reveal its rank. `scale` is its largest column norm."""
+    if not sparse.issparse(D):  # several times as quick as SciPy's own conversion
+        places = np.divmod(np.flatnonzero(D != 0), D.shape[1])
+        D = sparse.coo_array((D[places], places), shape=D.shape)
     D = sparse.csr_array(D)
     D = D[np.diff(D.indptr) > 0]
     if not D.nnz:
