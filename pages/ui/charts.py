@@ -106,9 +106,7 @@ def mark(
     dataset: str, shape: Shape, x: dict[str, Any], y: dict[str, Any], colour: dict[str, Any], clip: bool = False
 ) -> Any:
     style, columns = shape
-    kind = {"lines": "line", "cells": "rect", "targets": "rect", "halo": "text", "nearest": "point"}.get(
-        style.kind, style.kind
-    )
+    kind = {"lines": "line", "cells": "rect", "targets": "rect", "nearest": "point"}.get(style.kind, style.kind)
     channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
     channels += [alt.X("x:Q", **x)] * ("x" in columns) + [alt.Y("y:Q", **y)] * ("y" in columns)
     if style.name:
@@ -121,8 +119,6 @@ def mark(
     options |= {name: alt.ExprRef(value) for name, value in options.items() if isinstance(value, Expression)}
     if "ink" in columns:
         options["fill"] = alt.ExprRef("datum.ink")
-    if style.kind == "halo":
-        options["stroke"] = options["fill"]
     if "tip" in columns:
         channels.append(alt.Tooltip("tip:N"))
     elif kind == "point":

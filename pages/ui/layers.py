@@ -114,8 +114,8 @@ def choices(x: Any, y: Any, value: Any, label: Any) -> Layer:
 
 def halo(text: Layer, ground: Any) -> Layer:
     """To lie under these labels in the colour of their ground, so that lines do not run through them."""
-    options = (*text.style.options, ("strokeWidth", 7), ("strokeJoin", "round"))
-    return Layer(Style("halo", options=options), text.data | {"ink": ground})
+    options = (*text.style.options, ("stroke", Expression("datum.ink")), ("strokeWidth", 7), ("strokeJoin", "round"))
+    return Layer(Style("text", options=options), text.data | {"ink": ground})
 
 
 def labels(x: Any, y: Any, text: Any, ink: Any, **options: Any) -> Layer:

@@ -156,7 +156,9 @@ def _fill(
         size = Expression(f"{cell} < 44 ? 0 : clamp({cell} / 6.5, 10, 14)")  # a small cell has room for its value only
         corner: dict[str, Any] = {"align": "left", "baseline": "top", "dx": 3, "dy": 3}
         printed.append(layers.labels(boxes["x"], boxes["y"], numbered, ink, fontSize=size, **corner))
-    return cells, [*(layers.halo(text, data["ink"]) for text in printed[: int(crossed)]), *printed]
+    if crossed:
+        printed.insert(0, layers.halo(printed[0], data["ink"]))
+    return cells, printed
 
 
 def rays(problem: inversion.Problem, rows: Any = None, colour: str = "#ff7a59", **options: Any) -> Layer:

@@ -33,6 +33,11 @@ class Result:
     """The Estimate, when there is one."""
     names: Sequence[str] = ()
 
+    @property
+    def residuals(self) -> Any:
+        problem = self.data.problem
+        return self.fit.residuals if self.fit else problem.d - problem.G @ self.model
+
 
 def _entry(number: Number) -> str:
     return f"<div><dt>{html.escape(number.label)}</dt><dd>{text.number(number.value)}</dd></div>"
@@ -40,12 +45,10 @@ def _entry(number: Number) -> str:
 
 def _rounding(result: Result) -> str:
     """A sentence for when an exact fit leaves numbers that a student would take for real."""
-    problem = result.data.problem
-    least = 1e-12 * np.abs(problem.d).max()
+    least = 1e-12 * np.abs(result.data.problem.d).max()
     if not any(number.value and abs(number.value) < least for number in result.numbers):
         return ""
-    residuals = result.fit.residuals if result.fit else problem.d - problem.G @ result.model
-    if not 0 < (worst := np.abs(residuals).max()) < least:
+    if not 0 < (worst := np.abs(result.residuals).max()) < least:
         return ""
     return f"\n\nThe data are fitted exactly: the residuals, {text.number(worst, 1)} at most, are only rounding error."
 
@@ -125,8 +128,9 @@ def data_csv(result: Result) -> bytes:
     if problem.sources is not None:
         ends = np.hstack([problem.sources, problem.receivers]).T
         columns |= dict(zip(("source_x", "source_z", "receiver_x", "receiver_z"), ends, strict=True))
-    residuals = result.fit.residuals if result.fit else problem.d - predicted
-    return _csv(columns | {"d": problem.d, "sigma": problem.sigma, "predicted": predicted, "residual": residuals})
+    return _csv(
+        columns | {"d": problem.d, "sigma": problem.sigma, "predicted": predicted, "residual": result.residuals}
+    )
 
 
 def problem_npz(result: Result) -> bytes:

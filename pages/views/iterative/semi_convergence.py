@@ -25,8 +25,6 @@ def show(data: Data) -> None:
         counts, values = np.array(list(found.iterates)), found.errors(problem.truth)
         stops["Best stop"] = int(counts[np.argmin(values)])
         numbers.append(Number("Error at the best stop", values.min(), "run.errors(problem.truth).min()"))
-    else:
-        counts, values = np.arange(found.iterations + 1), found.residual_norms
     if len(fitting):
         stops["Discrepancy stop"] = int(fitting[0])
         numbers.append(Number("Discrepancy stop", int(fitting[0]), f"np.argmax(run.residual_norms <= {level[0]!r})"))
@@ -72,13 +70,13 @@ def show(data: Data) -> None:
             )
     if found.residual_norms[-1] > found.residual_norms[0]:
         reading = "This method ends with a worse fit than it began with, so its trouble is not the noise. "
-    elif len(fitting) and stops.get("Best stop", counts[-1]) < counts[-1] and values[-1] > 1.01 * values.min():
+    elif problem.truth is None:
+        reading = "The truth is unknown, so only the misfit can say when to stop. "
+    elif len(fitting) and stops["Best stop"] < counts[-1] and values[-1] > 1.01 * values.min():
         reading = (
             f"The error is least at iteration **{stops['Best stop']}**, "
             f"then grows {values[-1] / values.min():.3g} times as the method fits the noise. "
         )
-    elif problem.truth is None:
-        reading = "The truth is unknown, so only the misfit can say when to stop. "
     elif stops["Best stop"] == iterations:
         reading = "The error is **still falling** at the last iteration: run more to look for its turn. "
     else:
