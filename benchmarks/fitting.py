@@ -8,7 +8,7 @@ import numpy as np
 import statsmodels.api as sm
 
 import inversion
-from tests import nist
+from tests.inversion.fitting import nist
 
 from .measure import gap, race, report
 

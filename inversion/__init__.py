@@ -4,19 +4,16 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 """
 
 from . import cases
-from ._combinations import describe
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning
 from ._estimate import Estimate
+from ._fitting.least_squares import fit_polynomial, least_squares
+from ._fitting.norms import lp_fit, misfit_surface
 from ._grid import Grid, derivative, penalty
 from ._iterative.driver import Run
 from ._iterative.krylov import cgls, lsqr
 from ._iterative.row_action import art, kaczmarz, kaczmarz_path
 from ._iterative.simultaneous import cimmino, classic_sirt, landweber, sirt
-from ._iterative.sparse_tikhonov import SparseTikhonov
-from ._least_squares import fit_polynomial, least_squares
-from ._norms import lp_fit, misfit_surface
 from ._problem import Problem
-from ._rays import ray_matrix
 from ._readers.archive import load_problem, save_problem
 from ._readers.field import fetch_arrenaes
 from ._readers.source import Limits
@@ -24,11 +21,14 @@ from ._readers.survey import Survey, read_survey
 from ._readers.system import read_matrix, read_system
 from ._readers.table import Table, read_table
 from ._readers.typed import parse_matrix
-from ._rules import Choice
-from ._spectrum import Curves
-from ._svd import SVD, svd
+from ._regularisation.rules import Choice
+from ._regularisation.sparse_tikhonov import SparseTikhonov
+from ._regularisation.spectrum import Curves
+from ._regularisation.tikhonov import Tikhonov, minimum_length
+from ._svd.combinations import describe
+from ._svd.decomposition import SVD, svd
 from ._teaching import correlated, distance, ellipse, normal_equations, rms, simulate, velocity
-from ._tikhonov import Tikhonov, minimum_length
+from ._tomography.rays import ray_matrix
 
 __all__ = [
     "SVD",

@@ -11,7 +11,7 @@ from scipy import special
 from . import _checks as check
 from ._checks import Array, Matrix
 from ._errors import InversionError
-from ._refinement import triangle
+from ._fitting.refinement import triangle
 from ._weighting import Weighting, weighting
 
 NO_FREEDOM = (

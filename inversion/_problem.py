@@ -10,7 +10,7 @@ from . import _checks as check
 from ._checks import Array, Matrix
 from ._errors import Caution, InversionError
 from ._grid import Grid, penalty
-from ._rays import empty_ray_notes, ray_ends, trace
+from ._tomography.rays import empty_ray_notes, ray_ends, trace
 from ._weighting import standard_deviations
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from . import _checks as check
-from ._checks import EPS, Array, Matrix
-from ._combinations import reduced_rows
-from ._errors import Caution
-from ._estimate import Estimate, Inverse, from_model
-from ._weighting import weighting
+from .. import _checks as check
+from .._checks import EPS, Array, Matrix
+from .._errors import Caution
+from .._estimate import Estimate, Inverse, from_model
+from .._weighting import weighting
+from .combinations import reduced_rows
 
 
 @dataclass(frozen=True)

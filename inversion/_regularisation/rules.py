@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from ._checks import Array
-from ._spectrum import Curves, Spectrum
+from .._checks import Array
+from .spectrum import Curves, Spectrum
 
 RULES = ("discrepancy", "lcurve", "gcv", "whiteness")
 POINTS_PER_DECADE = 12

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import _checks as check
-from . import _threads
-from ._checks import EPS, Array, Matrix
-from ._errors import Caution, InversionError, InversionWarning
-from ._grid import Grid
+from .. import _checks as check
+from .. import _threads
+from .._checks import EPS, Array, Matrix
+from .._errors import Caution, InversionError, InversionWarning
+from .._grid import Grid
 
 CHUNK_CROSSINGS = 2**16
 """Rays are traced in chunks with about this many candidate crossings, which stay in the cache."""

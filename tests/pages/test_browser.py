@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
-from .serving import ROOT, VIEWS, chromium, free_port, serve, settle, slider, wait_until_healthy
+from ..serving import ROOT, VIEWS, chromium, free_port, serve, settle, slider, wait_until_healthy
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 expect.set_options(timeout=30_000)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from . import _extended as extended
-from ._checks import EPS, Array
-from ._errors import InversionError
-from ._extended import Pair
+from .._checks import EPS, Array
+from .._errors import InversionError
+from . import extended
+from .extended import Pair
 
 MOST_STEPS = 12
 

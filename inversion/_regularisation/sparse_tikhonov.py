@@ -9,10 +9,10 @@ from .. import _checks as check
 from .._checks import Matrix
 from .._errors import Caution
 from .._estimate import Estimate, from_model
-from .._rules import Choice
+from .._iterative.krylov import cgls
+from .._iterative.products import norm, products
 from .._weighting import weighting
-from .krylov import cgls
-from .products import norm, products
+from .rules import Choice
 
 NO_FACTORS = "This estimate came from CGLS, without a factorisation, so it has no covariance or resolution matrix."
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
-from ._standard_form import StandardForm
+from .._checks import Array
+from .standard_form import StandardForm
 
 
 @dataclass(frozen=True, eq=False)

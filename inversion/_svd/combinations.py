@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks as check
-from ._checks import Array
+from .. import _checks as check
+from .._checks import Array
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

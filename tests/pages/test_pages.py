@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from .apps import CASES, control, numbers, script_agrees, sound, visit, words
-from .serving import VIEWS
+from ..apps import CASES, control, numbers, script_agrees, sound, visit, words
+from ..serving import VIEWS
 
 # A link that was ever published keeps giving its numbers. Add to this list, and never change it.
 PINNED = {

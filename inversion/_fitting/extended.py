@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from .._checks import Array
 
 SLICE_BITS = 19
 MOST_TERMS = 2 ** (52 - 2 * SLICE_BITS)

@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from . import _checks as check
-from . import _constraints, _convex, _rules
-from ._checks import Array, Matrix
-from ._errors import InversionError
-from ._estimate import Estimate, Inverse, from_model
-from ._rules import Choice
-from ._spectrum import Curves, Spectrum
-from ._standard_form import factorise
-from ._svd import complement, group_note
-from ._weighting import Weighting, weighting
+from .. import _checks as check
+from .._checks import Array, Matrix
+from .._errors import InversionError
+from .._estimate import Estimate, Inverse, from_model
+from .._fitting import constraints, convex
+from .._svd.decomposition import complement, group_note
+from .._weighting import Weighting, weighting
+from . import rules
+from .rules import Choice
+from .spectrum import Curves, Spectrum
+from .standard_form import factorise
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,7 @@ class Tikhonov:
             else check.same_columns(check.matrix(operator, "operator"), columns, "operator").copy()
         )
         self._reference = check.model(reference, columns, "reference").copy()
-        exact, self._soft = _constraints.split(equality, equality_weight, columns)
+        exact, self._soft = constraints.split(equality, equality_weight, columns)
         self._exact = (exact[0].copy(), exact[1].copy()) if exact else None
         self._factorise(noise_model)
         self._load(d, noise_model, 1.0)
@@ -109,7 +110,7 @@ class Tikhonov:
         if self._exact:
             # Start from the allowed model of least penalty, so that any other adds its own penalty to that one.
             H, h = self._exact
-            particular, basis = _constraints.eliminate(H, h)
+            particular, basis = constraints.eliminate(H, h)
             shift = particular - self._reference + basis @ (self._reference @ basis)
             if D is not None and basis.shape[1]:
                 shift = shift - basis @ linalg.lstsq(D @ basis, D @ shift, cond=1e-12, lapack_driver="gelsy")[0]
@@ -198,15 +199,15 @@ class Tikhonov:
             return (
                 linear
                 if limits is None
-                else from_model(self._G, self._d, linear.model, self._weighting, _convex.NOT_LINEAR)
+                else from_model(self._G, self._d, linear.model, self._weighting, convex.NOT_LINEAR)
             )
         # Too faint a penalty would be lost in rounding, and leave what the data cannot see to chance.
         values = self.singular_values
         damping = max(damping, max(1e-7 * values[-1], 1e-11 * values[0]) if len(values) else 1e-7)
         D = damping * (np.eye(columns) if self._D is None else check.dense(self._D))
         b = np.r_[self._weighting.whiten(self._d), self._soft[1] if self._soft else [], D @ self._reference]
-        model = _convex.minimise(np.vstack([self._system(self._weighting), D]), b, self._exact, limits, T)
-        return from_model(self._G, self._d, model, self._weighting, _convex.NOT_LINEAR)
+        model = convex.minimise(np.vstack([self._system(self._weighting), D]), b, self._exact, limits, T)
+        return from_model(self._G, self._d, model, self._weighting, convex.NOT_LINEAR)
 
     def truncate(self, count: int) -> Estimate:
         """The truncated (generalised) SVD estimate, from the `count` largest `singular_values`."""
@@ -223,7 +224,7 @@ class Tikhonov:
                 raise InversionError(
                     "Damping changes nothing here: the data see no part of the model that is penalised."
                 )
-            return _rules.family(self._spectrum, truncation)
+            return rules.family(self._spectrum, truncation)
         values = check.vector(values, "values")
         check.amount(values.min(), "Every value")
         return self._spectrum.truncated(values) if truncation else self._spectrum.damped(values)
@@ -234,9 +235,7 @@ class Tikhonov:
 
     def choose(self, rule: str, *, truncation: bool = False) -> Choice:
         """Pick the damping, or the truncation, by "discrepancy", "lcurve", "gcv" or "whiteness"."""
-        return _rules.choose(
-            self._spectrum, check.one_of(rule, "rule", _rules.RULES), self._weighting.noise, truncation
-        )
+        return rules.choose(self._spectrum, check.one_of(rule, "rule", rules.RULES), self._weighting.noise, truncation)
 
     def errors(self, truth: Any, curves: Curves) -> ErrorSplit:
         """The distance from a known model along `curves`, split into bias and noise."""
@@ -249,7 +248,7 @@ class Tikhonov:
         truth = check.model(truth, len(self._origin), "truth")
         if not len(self.singular_values):
             return self.choose("gcv")
-        return _rules.minimum(
+        return rules.minimum(
             self._spectrum, lambda curves: np.linalg.norm(self.models(curves) - truth, axis=1), "The error", truncation
         )
 
@@ -259,10 +258,10 @@ class Tikhonov:
         if not noise:
             raise InversionError("A trial needs a noise level above zero. Give sigma or noise.")
         random, clean = check.generator(seed), self._G @ truth
-        ratios = {rule: np.full(check.integer(draws, "draws", 1), np.nan) for rule in _rules.RULES}
+        ratios = {rule: np.full(check.integer(draws, "draws", 1), np.nan) for rule in rules.RULES}
         for draw in range(draws):
             family = self.with_data(clean + noise * self._weighting.colour(random.standard_normal(len(clean))))
-            picks = {rule: family.choose(rule, truncation=truncation).value for rule in _rules.RULES}
+            picks = {rule: family.choose(rule, truncation=truncation).value for rule in rules.RULES}
             picks = {rule: value for rule, value in picks.items() if value is not None}
             values = np.r_[list(picks.values()), family.curves(truncation=truncation).parameter]
             errors = np.linalg.norm(family.models(family.curves(values, truncation=truncation)) - truth, axis=1)

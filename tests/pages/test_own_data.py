@@ -13,8 +13,8 @@ import inversion
 from pages.ui import cache, report, settings
 from pages.ui.data import Data
 
-from .apps import control, numbers, script_agrees, sound, upload, visit, words
-from .serving import VIEWS
+from ..apps import control, numbers, script_agrees, sound, upload, visit, words
+from ..serving import VIEWS
 
 LINE = ("line.csv", b"z;d\n0;1\n1;2,0\n2;5\n")
 

@@ -7,9 +7,9 @@ active-set method then finishes, so that parameters sit exactly on their bounds.
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from ._checks import Array
-from ._constraints import eliminate, unit_rows
-from ._errors import InversionError
+from .._checks import Array
+from .._errors import InversionError
+from .constraints import eliminate, unit_rows
 
 NOT_LINEAR = (
     "With bounds or total variation the estimate is not linear in the data, so no linear covariance or resolution "

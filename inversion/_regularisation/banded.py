@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from ._checks import Array, Matrix
+from .._checks import Array, Matrix
 
 WORST_CONDITION = 1e8
 

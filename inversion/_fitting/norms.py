@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import linalg, optimize
 
-from . import _checks as check
-from ._checks import Array, Matrix
-from ._errors import InversionError
-from ._least_squares import least_squares
-from ._weighting import weighting
+from .. import _checks as check
+from .._checks import Array, Matrix
+from .._errors import InversionError
+from .._weighting import weighting
+from .least_squares import least_squares
 
 
 @dataclass(frozen=True, eq=False)

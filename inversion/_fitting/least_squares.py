@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from . import _checks as check
-from . import _constraints, _convex, _refinement
-from . import _extended as extended
-from ._checks import Array, Matrix
-from ._errors import InversionError
-from ._estimate import Estimate, Inverse, from_model
-from ._refinement import Design, Solution
-from ._weighting import Weighting, weighting
+from .. import _checks as check
+from .._checks import Array, Matrix
+from .._errors import InversionError
+from .._estimate import Estimate, Inverse, from_model
+from .._weighting import Weighting, weighting
+from . import constraints, convex, extended, refinement
+from .refinement import Design, Solution
 
 Rows = tuple[Array, Array]
 
@@ -54,16 +53,16 @@ def least_squares(
     G = check.dense(G).copy()
     d = check.data(d, len(G))
     noise_model = weighting(len(d), sigma, covariance, weights, noise)
-    exact, soft = _constraints.split(equality, equality_weight, G.shape[1])
+    exact, soft = constraints.split(equality, equality_weight, G.shape[1])
     limits = None if bounds is None else check.bounds(bounds, G.shape[1])
-    design, scale = _refinement.scaled_design(G)
+    design, scale = refinement.scaled_design(G)
     scaled = [(pair[0] / scale, pair[1]) if pair else None for pair in (exact, soft)]
     fit = _fit(design, d, noise_model, *scaled)
     model = fit.solution.model[0] / scale
 
     if limits and ((model < limits[0]) | (model > limits[1])).any():
         A, b = _stack(noise_model.whiten(G), noise_model.whiten(d), soft)
-        return from_model(G, d, _convex.minimise(A, b, exact, limits), noise_model, _convex.NOT_LINEAR)
+        return from_model(G, d, convex.minimise(A, b, exact, limits), noise_model, convex.NOT_LINEAR)
     back = (lambda right: noise_model.whiten(G).T @ right) if equality is not None else None
     return _estimate(fit, d, noise_model, model, fit.solution.root / scale[:, None], back)
 
@@ -101,12 +100,12 @@ def fit_polynomial(
     counted = x if noise_model.count == len(x) else x[noise_model.root > 0]
     # Known points set the basis only where the data alone cannot.
     basis = _Powers.around(counted if known is None or np.ptp(counted) else np.r_[counted, known[0]], count, first)
-    exact, soft = _constraints.split(known and (basis.design(known[0]).dense(), known[1]), equality_weight, count)
+    exact, soft = constraints.split(known and (basis.design(known[0]).dense(), known[1]), equality_weight, count)
     try:
         fit = _fit(basis.design(x), d, noise_model, exact, soft)
     except InversionError as error:
         if exact:
-            _constraints.eliminate(*exact)
+            constraints.eliminate(*exact)
         raise _too_few(counted, degree, count, first) from error
 
     def evaluate(at: Any) -> tuple[Array, Array]:
@@ -191,23 +190,23 @@ def _stack(A: Array, b: Array, soft: Rows | None) -> Rows:
 
 
 def _solve_dense(A: Array, b: Array) -> Solution:
-    design, scale = _refinement.scaled_design(A)
-    found = _refinement.solve(design, b)
+    design, scale = refinement.scaled_design(A)
+    found = refinement.solve(design, b)
     return Solution((found.model[0] / scale, found.model[1] / scale), found.residuals, found.root / scale[:, None])
 
 
 def _fit(design: Design, d: Array, noise: Weighting, exact: Rows | None, soft: Rows | None) -> _Fit:
     if noise.cholesky is None and noise.count == len(d) and not exact and not soft:
-        return _Fit(design, _refinement.solve(design, d, noise.root))
+        return _Fit(design, refinement.solve(design, d, noise.root))
     plain = design.dense()
     A, b = _stack(noise.whiten(plain), noise.whiten(d), soft)
     if not exact:
         found = _solve_dense(A, b)
         return _Fit(design, Solution(found.model, d - plain @ found.model[0], found.root), soft=bool(soft))
 
-    model, basis = _constraints.eliminate(*exact)
-    rows = _constraints.unit_rows(*exact)[0] * (np.linalg.norm(A) or 1)
-    _refinement.require_unique(_refinement.triangle(np.vstack([rows, A])), len(A) + len(rows))
+    model, basis = constraints.eliminate(*exact)
+    rows = constraints.unit_rows(*exact)[0] * (np.linalg.norm(A) or 1)
+    refinement.require_unique(refinement.triangle(np.vstack([rows, A])), len(A) + len(rows))
     root = basis
     if basis.shape[1]:
         found = _solve_dense(A @ basis, b - A @ model)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from . import _checks as check
-from ._checks import EPS, Array
-from ._errors import InversionError
+from .. import _checks as check
+from .._checks import EPS, Array
+from .._errors import InversionError
 
 
 def unit_rows(H: Array, h: Array) -> tuple[Array, Array]:

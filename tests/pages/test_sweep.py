@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from .apps import CASES, numbers, script_agrees, sound, visit, words
-from .serving import ROOT, VIEWS
+from ..apps import CASES, numbers, script_agrees, sound, visit, words
+from ..serving import ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
     "line_fit?case=f4": "Too few points|not unique",

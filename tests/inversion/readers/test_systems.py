@@ -13,7 +13,7 @@ import inversion
 from inversion import AmbiguityError, InversionError, Limits, load_problem, parse_matrix, read_matrix, read_system
 
 G, D, SIGMA = np.array([[1, 0], [5, -1.5], [-3, 1]]), np.array([1.0, 2, 1]), np.array([0.1, 0.2, 0.1])
-SAVED = Path(__file__).parent / "saved"
+SAVED = Path(__file__).parents[2] / "saved"
 
 
 def written(save, *args, **options):

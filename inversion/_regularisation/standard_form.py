@@ -11,10 +11,10 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import norm as sparse_norm
 
-from ._banded import Banded, triangulate
-from ._checks import EPS, Array, Matrix, dense
-from ._errors import InversionError
-from ._svd import decompose
+from .._checks import EPS, Array, Matrix, dense
+from .._errors import InversionError
+from .._svd.decomposition import decompose
+from .banded import Banded, triangulate
 
 
 class Transform:

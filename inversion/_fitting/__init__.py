@@ -1,0 +1,1 @@
+"""Overdetermined problems: least squares, its constraints, and other norms."""

@@ -1,0 +1,1 @@
+"""Damped, smoothed and truncated estimates, and the rules that choose among them."""
