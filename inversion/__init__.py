@@ -4,7 +4,7 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 """
 
 from . import cases
-from ._errors import AmbiguityError, Caution, InversionError, InversionWarning
+from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
 from ._fitting.least_squares import fit_polynomial, least_squares
 from ._fitting.norms import lp_fit, misfit_surface
@@ -41,6 +41,7 @@ __all__ = [
     "InversionError",
     "InversionWarning",
     "Limits",
+    "Note",
     "Problem",
     "Run",
     "SparseTikhonov",

@@ -1,12 +1,12 @@
 """Columns of text to numbers, with one decimal mark decided on the evidence of the whole table."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from propcache import cached_property
 
 from .._checks import Array, listing
 from .._errors import AmbiguityError, Caution

@@ -1,10 +1,10 @@
 """One set of data in the coordinates of a factorisation, where every filtered solution is cheap."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 
 from .._checks import Array
 from .standard_form import StandardForm

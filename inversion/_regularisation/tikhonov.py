@@ -2,10 +2,10 @@
 
 import copy
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 from scipy import linalg
 
 from .. import _checks as check

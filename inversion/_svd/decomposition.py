@@ -1,10 +1,10 @@
 """The singular value decomposition, and what it says about a problem."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from propcache import cached_property
 from scipy import linalg
 
 from .. import _checks as check

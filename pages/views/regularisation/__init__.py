@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import streamlit as st
+from propcache import cached_property
 
 import inversion
 from inversion import InversionError
