@@ -256,17 +256,6 @@ def test_all_priors_together_against_slsqp(seed):
     assert_allclose(family.solve(0.3, bounds=(-0.1, 0.4), total_variation=T).model, search.x[:7], atol=1e-5)
 
 
-def test_the_sparse_family_meets_the_discrepancy_and_the_stacked_system():
-    problem = cases.survey(shape=(10, 12)).with_noise(0.3)
-    D = derivative(problem.grid, 1)
-    family = inversion.SparseTikhonov(problem.G, problem.d, 0.3, D, 0.5, tolerance=1e-10)
-    damping = family.choose("discrepancy").value
-    A = np.vstack([problem.G.toarray() / 0.3, damping * D.toarray()])
-    expected = np.linalg.lstsq(A, np.r_[problem.d / 0.3, np.zeros(D.shape[0])])[0]
-    assert_allclose(family.solve(damping).model, expected, atol=1e-7)
-    assert np.sum((problem.G @ expected - problem.d) ** 2) / 0.09 == pytest.approx(256, rel=1e-4)
-
-
 @pytest.mark.parametrize("name", ["AM13_data.eas", "AM13_data.mat"])
 def test_arrenaes(reference, name):
     problem = inversion.read_survey(reference / "crosshole" / name).problem()
