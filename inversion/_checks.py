@@ -1,170 +1,256 @@
-"""Input checks shared by every estimator. None of them changes the caller's array."""
+"""Input checks shared by every estimator. Each complains under the name of the argument that it is given.
 
+None changes the caller's array. Vectors, bounds and constraints come back as copies. A matrix may share the caller's
+memory unless `copy=True`.
+"""
+
+import math
 from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
 
+from ._arrays import dense as dense
+from ._arrays import finite as finite
+from ._arrays import is_operator as is_operator
+from ._arrays import listing as listing
+from ._arrays import matrix as matrix
+from ._arrays import numbers as numbers
+from ._arrays import refuse_mask
 from ._errors import InversionError
+from ._types import Array as Array
 
-Array = NDArray[np.float64]
 Matrix = Any
-"""An array-like or a SciPy sparse matrix."""
+"""For modules that do not use `_types` yet."""
 
 EPS = float(np.finfo(float).eps)
 
 
-def listing(items: Iterable[object], most: int = 8) -> str:
-    """Join the first few items, and count the rest."""
-    items = list(items)
-    rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(str(item) for item in items[:most]) + rest
+class _Shaped(Protocol):
+    @property
+    def shape(self) -> tuple[int, ...]: ...
 
 
-def numbers(values: Any, name: str) -> Array:
-    """A real array of any shape; masked entries become NaN."""
-    if sparse.issparse(values):
-        values = values.toarray()
-    try:
-        if np.ma.isMaskedArray(values):
-            values = np.ma.filled(values.astype(float), np.nan)
-        array = np.asarray(values)
-        if array.dtype.kind not in "cmM":
-            return array.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InversionError(f"{name} must hold numbers only, in rows of equal length.") from error
-    raise InversionError(f"{name} holds complex numbers or dates. Convert it to real numbers first.")
+Shaped = TypeVar("Shaped", bound=_Shaped)
+Wanted = TypeVar("Wanted")
 
 
-def finite(array: Array, name: str) -> Array:
-    if not np.isfinite(array).all():
-        rows = np.flatnonzero(~np.isfinite(array).reshape(len(array), -1).all(axis=1))
-        raise _not_finite(name, rows)
-    return array
-
-
-def _not_finite(name: str, rows: NDArray[np.intp]) -> InversionError:
-    return InversionError(
-        f"{name} has NaN or infinity in row {listing(rows + 1)} (counting from 1). Correct or remove those rows."
-    )
-
-
-def vector(values: Any, name: str, size: int | None = None, because: str = "") -> Array:
-    """A finite vector; a single row or column counts as one. `because` says where `size` comes from."""
+def _column(values: object, name: str) -> Array:
     array = numbers(values, name)
     if array.ndim > 2 or (array.ndim == 2 and 1 not in array.shape):
-        raise InversionError(f"{name} must be one column of numbers, but its shape is {array.shape}.")
-    array = array.reshape(-1)
-    if size is not None and len(array) != size:
-        raise InversionError(f"{name} has {len(array)} values, but {because}. The lengths must match.")
-    if not len(array):
-        raise InversionError(f"{name} is empty. Give at least one value.")
+        raise InversionError(
+            "{name} must be one column of numbers, but its shape is {shape}.",
+            kind="not_vector",
+            name=name,
+            shape=array.shape,
+        )
+    return array.flatten()
+
+
+def _sized(values: object, name: str, size: int, complaint: str, **known: object) -> Array:
+    array = _column(values, name)
+    if len(array) != size:
+        raise InversionError(complaint, kind="length", name=name, count=len(array), size=size, **known)
     return finite(array, name)
 
 
-def data(values: Any, rows: int, name: str = "d") -> Array:
-    return vector(values, name, rows, f"G has {rows} rows")
+def vector(values: object, name: str, size: int | None = None, because: str = "") -> Array:
+    """A finite vector; a single row or column counts as one.
+
+    To say where `size` comes from, use `matching`, `data` or `model`, whose sentences are whole, and not `because`.
+    """
+    if size is not None and because:
+        complaint = "{name} has {count} values, but {because}. The lengths must match."
+        return _sized(values, name, size, complaint, because=because)
+    if size is not None:
+        return _sized(values, name, size, "{name} has {count} values, but it must have {size}.")
+    array = _column(values, name)
+    if not len(array):
+        raise InversionError("{name} is empty. Give at least one value.", kind="empty", name=name)
+    return finite(array, name)
 
 
-def model(values: Any, columns: int, name: str) -> Array:
+def matching(values: object, name: str, size: int, other: str) -> Array:
+    """A vector as long as the argument named `other`, which has `size` values."""
+    complaint = "{name} has {count} values, but {other} has {size}. The lengths must match."
+    return _sized(values, name, size, complaint, other=other)
+
+
+def data(values: object, rows: int, name: str = "d", *, of: str = "G") -> Array:
+    """A vector with one value for each row of the matrix named `of`."""
+    complaint = "{name} has {count} values, but {other} has {size} rows. The lengths must match."
+    return _sized(values, name, rows, complaint, other=of)
+
+
+def _spread(values: object, size: int, name: str) -> Array:
+    array = numbers(values, name)
+    return np.full(size, array) if array.ndim == 0 else array
+
+
+def per_datum(values: object, size: int, name: str) -> Array:
+    """A value for each datum; one number stands for all."""
+    complaint = "{name} has {count} values, but there are {size} data. The lengths must match."
+    return _sized(_spread(values, size, name), name, size, complaint)
+
+
+def model(values: object, columns: int, name: str) -> Array:
     """A model-sized vector; None is zero and one number is a uniform model."""
-    array = numbers(0.0 if values is None else values, name)
-    if array.ndim == 0:
-        array = np.full(columns, array)
-    return vector(array, name, columns, f"G has {columns} columns")
+    if values is None:
+        return np.zeros(columns)
+    complaint = "{name} has {count} values, but G has {size} columns. The lengths must match."
+    return _sized(_spread(values, columns, name), name, columns, complaint)
 
 
-def matrix(values: Matrix, name: str = "G") -> Matrix:
-    """A finite matrix: a csr_array when it came sparse, else a dense array."""
-    array = values if sparse.issparse(values) else numbers(values, name)
-    if array.ndim != 2 or 0 in array.shape:
-        raise InversionError(f"{name} must be a matrix with rows and columns, but its shape is {array.shape}.")
-    if not sparse.issparse(array):
-        return finite(array, name)
-    if array.dtype.kind == "c":
-        raise InversionError(f"{name} holds complex numbers. Convert it to real numbers first.")
-    array = sparse.csr_array(array, dtype=float)
-    # min and max need no temporary array, which matters when G fills most of the memory.
-    if array.nnz and not np.isfinite([array.data.min(), array.data.max()]).all():
-        entries = np.flatnonzero(~np.isfinite(array.data))
-        raise _not_finite(name, np.unique(np.searchsorted(array.indptr, entries, side="right") - 1))
-    return array
-
-
-def dense(values: Matrix, name: str = "G") -> Array:
-    array = matrix(values, name)
-    return array.toarray() if sparse.issparse(array) else array
-
-
-def same_columns(other: Matrix, columns: int, name: str) -> Matrix:
+def same_columns(other: Shaped, columns: int, name: str) -> Shaped:
     if other.shape[1] != columns:
-        raise InversionError(f"{name} has {other.shape[1]} columns, but G has {columns}. Give one for each parameter.")
+        raise InversionError(
+            "{name} has {count} columns, but G has {size}. Give one for each parameter.",
+            kind="columns",
+            name=name,
+            count=other.shape[1],
+            size=columns,
+        )
     return other
 
 
-def integer(value: Any, name: str, low: int = 0, high: int | None = None) -> int:
+def _shown(value: object) -> str:
+    """A value as a message quotes it: on one line, and short."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:59] + "…"
+
+
+def _scalar(value: object, name: str) -> object:
+    refuse_mask(value, name)
+    if isinstance(value, np.ndarray | np.bool_) and value.ndim == 0:
+        return value.item()
+    return value
+
+
+def integer(value: object, name: str, low: int = 0, high: int | None = None) -> int:
+    value = _scalar(value, name)
     if isinstance(value, Integral) and low <= int(value) and (high is None or int(value) <= high):
         return int(value)
-    span = f"of at least {low}" if high is None else f"from {low} to {high}"
-    raise InversionError(f"{name} must be a whole number {span}, not {value!r}.")
+    if high is None:
+        complaint = "{name} must be a whole number of at least {low}, not {value}."
+    else:
+        complaint = "{name} must be a whole number from {low} to {high}, not {value}."
+    raise InversionError(complaint, kind="not_integer", name=name, low=low, high=high, value=_shown(value))
 
 
-def amount(value: Any, name: str, *, zero: bool = True) -> float:
+def _real(value: object, name: str) -> float:
+    """The value as a float; NaN when it is not one real number."""
+    value = _scalar(value, name)
+    try:
+        return float(value) if isinstance(value, Real) else math.nan
+    except OverflowError:
+        return math.nan
+
+
+def number(value: object, name: str) -> float:
+    """A finite number of either sign."""
+    real = _real(value, name)
+    if math.isfinite(real):
+        return real
+    raise InversionError(
+        "{name} must be a finite number, not {value}.", kind="not_number", name=name, value=_shown(value)
+    )
+
+
+def amount(value: object, name: str, *, zero: bool = True) -> float:
     """A finite number that is positive, or zero where that is allowed."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, Real) and np.isfinite(float(value)) and (float(value) > 0 or (zero and value == 0)):
-        return float(value)
-    raise InversionError(f"{name} must be a finite number {'of at least' if zero else 'above'} 0, not {value!r}.")
+    real = _real(value, name)
+    if 0 < real < math.inf or (zero and real == 0):
+        return real
+    if zero:
+        complaint = "{name} must be a finite number of at least 0, not {value}."
+    else:
+        complaint = "{name} must be a finite number above 0, not {value}."
+    raise InversionError(complaint, kind="not_amount", name=name, value=_shown(value))
 
 
-def one_of(value: Any, name: str, options: Iterable[str]) -> str:
+def flag(value: object, name: str) -> bool:
+    """True or False; 1, 0 and None pass for them."""
+    value = _scalar(value, name)
+    if value is None or (isinstance(value, Integral) and int(value) in (0, 1)):
+        return bool(value)
+    raise InversionError("{name} must be True or False, not {value}.", kind="not_flag", name=name, value=_shown(value))
+
+
+def one_of(value: object, name: str, options: Iterable[str]) -> str:
     options = list(options)
     if isinstance(value, str) and value in options:
         return value
-    raise InversionError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
+    raise InversionError(
+        "{name} must be one of {options}, not {value}.",
+        kind="not_option",
+        name=name,
+        options=", ".join(map(repr, options)),
+        value=_shown(value),
+    )
 
 
-def generator(seed: Any) -> np.random.Generator:
+def instance(value: object, name: str, wanted: type[Wanted]) -> Wanted:
+    """An object of one of the package's own classes."""
+    if isinstance(value, wanted):
+        return value
+    raise InversionError(
+        "{name} must be an inversion.{wanted}, but its type is {found}.",
+        kind="wrong_type",
+        name=name,
+        wanted=wanted.__name__,
+        found=type(value).__name__,
+    )
+
+
+def generator(seed: object) -> np.random.Generator:
     return np.random.default_rng(integer(seed, "seed"))
 
 
-def _pair(value: Any, complaint: str) -> tuple[Any, Any]:
+def pair(value: Any, name: str, complaint: str = "{name} must be a pair of values.") -> tuple[object, object]:
     try:
         first, second = value
     except (TypeError, ValueError) as error:
-        raise InversionError(complaint) from error
+        raise InversionError(complaint, kind="not_pair", name=name) from error
     return first, second
 
 
-def equality(pair: Any, columns: int) -> tuple[Array, Array]:
-    H, h = _pair(pair, "equality must be a pair (H, h) that stands for Hm = h.")
-    H = same_columns(dense(np.atleast_2d(numbers(H, "H")), "H"), columns, "H")
-    return H, vector(h, "h", len(H), f"H has {len(H)} rows")
+def equality(value: object, columns: int) -> tuple[Array, Array]:
+    """H and h of Hm = h; one row of H may be given as a vector."""
+    rows, targets = pair(value, "equality", "{name} must be a pair (H, h) that stands for Hm = h.")
+    H = dense(np.atleast_2d(numbers(rows, "equality[0]")), "equality[0]", copy=True)
+    same_columns(H, columns, "equality[0]")
+    return H, data(targets, len(H), "equality[1]", of="equality[0]")
 
 
-def points(pair: Any, name: str) -> tuple[Array, Array]:
-    x, d = _pair(pair, f"{name} must be a pair (x, d).")
-    x = vector(x, f"The x of {name}")
-    return x, vector(d, f"The d of {name}", len(x), f"its x has {len(x)}")
+def points(value: object, name: str) -> tuple[Array, Array]:
+    positions, heights = pair(value, name, "{name} must be a pair (x, d).")
+    x = vector(positions, f"{name}[0]")
+    return x, matching(heights, f"{name}[1]", len(x), f"{name}[0]")
 
 
-def bounds(pair: Any, columns: int) -> tuple[Array, Array]:
+def _side(side: object, open_end: float, columns: int) -> Array:
+    array = numbers(open_end if side is None else side, "bounds")
+    if array.shape not in ((), (1,), (columns,)) or np.isnan(array).any():
+        raise InversionError(
+            "Each side of {name} must be one number or {size} numbers, with no NaN.",
+            kind="bounds_shape",
+            name="bounds",
+            size=columns,
+        )
+    return np.broadcast_to(array.copy(), columns)
+
+
+def bounds(value: object, columns: int) -> tuple[Array, Array]:
     """Lower and upper bounds for every parameter; None or infinity leaves a side open."""
-    sides = []
-    given = _pair(pair, "bounds must be a pair (low, high); use None for an open side.")
-    for side, open_end in zip(given, (-np.inf, np.inf), strict=True):
-        array = numbers(open_end if side is None else side, "bounds")
-        if array.shape not in ((), (1,), (columns,)) or np.isnan(array).any():
-            raise InversionError(f"Each side of bounds must be one number or {columns} numbers, with no NaN.")
-        sides.append(np.broadcast_to(array, columns))
-    low, high = sides
+    below, above = pair(value, "bounds", "{name} must be a pair (low, high); use None for an open side.")
+    low, high = _side(below, -np.inf, columns), _side(above, np.inf, columns)
     crossed = np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf))
     if len(crossed):
         raise InversionError(
-            f"The bounds contradict each other: low is above high for parameter {listing(crossed + 1)}. Swap them."
+            "The {name} contradict each other: low is above high for parameter {parameters}. Swap them.",
+            kind="bounds_crossed",
+            name="bounds",
+            parameters=listing(crossed + 1),
         )
     return low, high

@@ -1,14 +1,14 @@
 """Data uncertainty, held as a square root of the weight matrix W."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg
 
 from . import _checks as check
-from ._checks import EPS, Array
+from ._checks import EPS
 from ._errors import InversionError
+from ._types import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +31,13 @@ class Weighting:
         return values * factors.reshape((-1,) + (1,) * (values.ndim - 1))
 
     def whiten(self, values: Array, *, transpose: bool = False) -> Array:
+        """Multiply by the square root of W, or by its transpose."""
         if self.cholesky is None:
             return self._rows(self.root, values)
-        return linalg.solve_triangular(self.cholesky, values, lower=True, trans=int(transpose), check_finite=False)
+        solved = linalg.solve_triangular(
+            self.cholesky, values, lower=True, trans="T" if transpose else "N", check_finite=False
+        )
+        return np.asarray(solved, dtype=np.float64)
 
     def colour(self, values: Array) -> Array:
         """Undo `whiten`."""
@@ -42,64 +46,98 @@ class Weighting:
     def spread(self) -> Array:
         """Each datum's standard deviation when σ₀ = 1; zero for one that takes no part."""
         if self.cholesky is not None:
-            return np.linalg.norm(self.cholesky, axis=1)
+            return np.asarray(np.linalg.norm(self.cholesky, axis=1))
         return np.divide(1, self.root, out=np.zeros(len(self.root)), where=self.root > 0)
 
 
 def weighting(
-    size: int, sigma: Any = None, covariance: Any = None, weights: Any = None, noise: Any = None
+    size: int, sigma: object = None, covariance: object = None, weights: object = None, noise: object = None
 ) -> Weighting:
     """Check the ways of stating uncertainty, of which at most one may be used."""
     ways = {"sigma": sigma, "covariance": covariance, "weights": weights}
     given = [name for name, value in ways.items() if value is not None]
     if len(given) > 1:
-        raise InversionError(f"Give only one of sigma, covariance and weights, not {' and '.join(given)}.")
-    if noise is not None:
-        if sigma is not None or covariance is not None:
-            raise InversionError(f"{given[0]} already states the noise. Leave noise out.")
-        noise = check.amount(noise, "noise")
+        raise InversionError(
+            "Give only one of sigma, covariance and weights, not {first} and {name}.",
+            kind="two_uncertainties",
+            first=given[0],
+            name=given[1],
+        )
+    level = None if noise is None else check.amount(noise, "noise")
+    if level is not None and (sigma is not None or covariance is not None):
+        raise InversionError("{name} already states the noise. Leave noise out.", kind="noise_twice", name=given[0])
     if covariance is not None:
         return Weighting(np.broadcast_to(1.0, size), _cholesky(covariance, size), 1.0)
     if sigma is not None:
         return Weighting(1 / standard_deviations(sigma, size), None, 1.0)
-    if weights is None:
-        return Weighting(np.broadcast_to(1.0, size), None, noise)
-    weights = _per_datum(weights, size, "weights")
+    if weights is not None:
+        return Weighting(np.sqrt(_weights(weights, size)), None, level)
+    return Weighting(np.broadcast_to(1.0, size), None, level)
+
+
+def _weights(values: object, size: int) -> Array:
+    weights = check.per_datum(values, size, "weights")
     if (weights < 0).any():
-        rows = check.listing(np.flatnonzero(weights < 0) + 1)
-        raise InversionError(f"weights is negative in row {rows}. Use a positive weight, or 0 to ignore a datum.")
-    if not weights.any():
-        raise InversionError("Every weight is 0, so no data are left. Give some a positive weight.")
-    return Weighting(np.sqrt(weights), None, noise)
-
-
-def standard_deviations(sigma: Any, size: int) -> Array:
-    sigma = _per_datum(sigma, size, "sigma")
-    if (sigma <= 0).any():
-        rows = check.listing(np.flatnonzero(sigma <= 0) + 1)
         raise InversionError(
-            f"sigma must be positive, but is zero or negative in row {rows}. "
-            "If that marks a missing value, remove those rows or leave sigma out."
+            "{name} is negative in row {rows}. Use a positive weight, or 0 to ignore a datum.",
+            kind="negative_weight",
+            name="weights",
+            rows=check.listing(np.flatnonzero(weights < 0) + 1),
         )
-    return sigma
+    if not weights.any():
+        raise InversionError(
+            "Every weight is 0, so no data are left. Make some of the {name} positive.",
+            kind="no_weight",
+            name="weights",
+        )
+    return weights
 
 
-def _per_datum(values: Any, size: int, name: str) -> Array:
-    array = check.numbers(values, name)
-    return check.vector(np.full(size, array) if array.ndim == 0 else array, name, size, f"there are {size} data")
+def standard_deviations(sigma: object, size: int) -> Array:
+    deviations = check.per_datum(sigma, size, "sigma")
+    if (deviations <= 0).any():
+        raise InversionError(
+            "{name} must be positive, but is zero or negative in row {rows}. "
+            "If that marks a missing value, remove those rows or leave sigma out.",
+            kind="sigma_not_positive",
+            name="sigma",
+            rows=check.listing(np.flatnonzero(deviations <= 0) + 1),
+        )
+    return deviations
 
 
-def _cholesky(covariance: Any, size: int) -> Array:
-    covariance = check.dense(covariance, "covariance")
+def square_covariance(values: object, size: int) -> Array:
+    """A covariance of the right shape, which may share the caller's memory."""
+    covariance = check.dense(values, "covariance")
     if covariance.shape != (size, size):
-        raise InversionError(f"covariance has shape {covariance.shape}, but {size} data need ({size}, {size}).")
+        raise InversionError(
+            "{name} has shape {shape}, but {size} data need ({size}, {size}).",
+            kind="covariance_shape",
+            name="covariance",
+            shape=covariance.shape,
+            size=size,
+        )
+    return covariance
+
+
+def refuse_asymmetry(covariance: Array) -> None:
     scale = np.sqrt(np.abs(np.diag(covariance)))
     if (np.abs(covariance - covariance.T) > 1e-10 * np.outer(scale, scale)).any():
-        raise InversionError("covariance is not symmetric. Entry (i, j) must equal entry (j, i).")
+        raise InversionError(
+            "{name} is not symmetric. Entry (i, j) must equal entry (j, i).", kind="not_symmetric", name="covariance"
+        )
+
+
+def _cholesky(values: object, size: int) -> Array:
+    covariance = square_covariance(values, size)
+    refuse_asymmetry(covariance)
+    scale = np.sqrt(np.abs(np.diag(covariance)))
     factor, failed = linalg.lapack.dpotrf(covariance, lower=True)
     if failed or (np.diag(factor) <= np.sqrt(size * EPS) * scale).any():
         raise InversionError(
-            "covariance is not positive definite: it gives some combination of the data a variance of zero or less. "
-            "Check that every variance is positive and every correlation lies strictly between −1 and 1."
+            "{name} is not positive definite: it gives some combination of the data a variance of zero or less. "
+            "Check that every variance is positive and every correlation lies strictly between −1 and 1.",
+            kind="not_positive_definite",
+            name="covariance",
         )
-    return factor
+    return np.asarray(factor)

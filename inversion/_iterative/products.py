@@ -1,9 +1,12 @@
 """Products with G and Gᵀ, on several threads when G is large."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
-from typing import Any
+from operator import matmul
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -11,12 +14,18 @@ from scipy.sparse.linalg import aslinearoperator
 
 from .. import _checks as check
 from .. import _threads
-from .._checks import EPS, Array, Matrix
+from .._checks import EPS
+from .._checks import is_operator as is_operator
 from .._errors import InversionError
+from .._types import Array, Sparse
+
+Transposed: TypeAlias = "sparse.csc_array[np.float64]"
 
 
 @dataclass(frozen=True, eq=False)
 class Products:
+    """All that a method may ask of a matrix that it never looks into."""
+
     shape: tuple[int, int]
     forward: Callable[[Array], Array]
     adjoint: Callable[[Array], Array]
@@ -30,62 +39,95 @@ def dot(a: Array, b: Array) -> float:
 
 
 def norm(a: Array) -> float:
-    return dot(a, a) ** 0.5
+    return math.sqrt(dot(a, a))
 
 
-def is_operator(G: Any) -> bool:
-    return hasattr(G, "matvec")
-
-
-def entries(G: Matrix, method: str) -> Matrix:
+def entries(G: object, method: str) -> Sparse:
     """G as a csr_array with one entry for each cell of a row."""
     if is_operator(G):
-        raise InversionError(f"{method} needs the entries of G, not an operator. Use cgls or lsqr, or pass a matrix.")
-    G = sparse.csr_array(check.matrix(G))
-    if not G.has_canonical_format:
-        G = G.copy()
-        G.sum_duplicates()
-    return G
+        raise InversionError(
+            "{method} needs the entries of {name}, not an operator. Use cgls or lsqr, or pass a matrix.",
+            kind="operator",
+            name="G",
+            method=method,
+        )
+    checked = check.matrix(G)
+    return sparse.csr_array(checked) if isinstance(checked, np.ndarray) else checked
 
 
-def row_block(G: Matrix, rows: slice) -> tuple[Matrix, Matrix]:
+def row_block(G: Sparse, rows: slice) -> tuple[Sparse, Transposed]:
     """Some rows of a csr_array and their transpose, sharing its memory (slicing, and .T of a slice, would copy)."""
     pointers = G.indptr[rows.start : rows.stop + 1]
-    shape = len(pointers) - 1, G.shape[1]
-    views = sparse.csr_array(shape), sparse.csc_array(shape[::-1])
-    for view in views:
-        view.data, view.indices = G.data[pointers[0] : pointers[-1]], G.indices[pointers[0] : pointers[-1]]
+    stretch = slice(pointers[0], pointers[-1])
+    height, width = len(pointers) - 1, G.shape[1]
+    block = sparse.csr_array((height, width), dtype=np.float64)
+    transposed = sparse.csc_array((width, height), dtype=np.float64)
+    for view in (block, transposed):
+        view.data = G.data[stretch]
+        view.indices = G.indices[stretch]
         view.indptr = pointers - pointers[0]
-    return views
+    return block, transposed
 
 
-def products(G: Any, name: str = "G") -> Products:
-    if is_operator(G):
-        operator = aslinearoperator(G)
+class _Operator:
+    """A caller's operator. Its answers are checked and copied, since it may hand out the same buffer each time."""
 
-        def adjoint(values: Array) -> Array:
-            try:
-                return check.numbers(operator.rmatvec(values), name)
-            except NotImplementedError as error:
-                raise InversionError(f"The operator {name} has no transpose. Give it an rmatvec.") from error
+    def __init__(self, operator: Any, name: str) -> None:
+        self.operator, self.name = aslinearoperator(operator), name
 
-        rounding = float(np.finfo(np.float32).eps) if operator.dtype == np.float32 else EPS
-        return Products(operator.shape, lambda values: check.numbers(operator.matvec(values), name), adjoint, rounding)
+    def _checked(self, answer: object) -> Array:
+        return check.numbers(answer, self.name).copy()
 
-    G = check.matrix(G, name)
-    if not sparse.issparse(G) or G.nnz < _threads.WORTH_THREADS:
-        return Products(G.shape, G.__matmul__, G.T.__matmul__)
-    cuts = [0, *np.searchsorted(G.indptr, np.linspace(0, G.nnz, _threads.CORES + 1)[1:-1]), G.shape[0]]
-    blocks = [(slice(*ends), *row_block(G, slice(*ends))) for ends in pairwise(cuts)]
+    def forward(self, values: Array) -> Array:
+        return self._checked(self.operator.matvec(values))
 
-    def transposed(values: Array) -> Array:
-        total, *rest = _threads.each(lambda block: block[2] @ values[block[0]], blocks, G.nnz)
+    def adjoint(self, values: Array) -> Array:
+        try:
+            return self._checked(self.operator.rmatvec(values))
+        except NotImplementedError as error:
+            raise InversionError(
+                "The operator {name} has no transpose. Give it an rmatvec.", kind="no_transpose", name=self.name
+            ) from error
+
+
+class _Threaded:
+    """A large matrix cut into one block of rows for each core, with equal numbers of non-zeros."""
+
+    def __init__(self, G: Sparse) -> None:
+        shares = np.linspace(0, G.nnz, _threads.CORES + 1)[1:-1]
+        cuts = [0, *np.searchsorted(G.indptr, shares), G.shape[0]]
+        self.G = G
+        self.rows = [slice(first, last) for first, last in pairwise(cuts)]
+        self.blocks = [row_block(G, rows) for rows in self.rows]
+
+    def __reduce__(self) -> tuple[type["_Threaded"], tuple[Sparse]]:
+        return _Threaded, (self.G,)
+
+    def forward(self, values: Array) -> Array:
+        return np.concatenate(_threads.each(lambda block: block[0] @ values, self.blocks, self.G.nnz))
+
+    def adjoint(self, values: Array) -> Array:
+        def share(place: int) -> Array:
+            return np.asarray(self.blocks[place][1] @ values[self.rows[place]])
+
+        total, *rest = _threads.each(share, range(len(self.blocks)), self.G.nnz)
         for part in rest:
             total += part
         return total
 
-    return Products(
-        G.shape,
-        lambda values: np.concatenate(_threads.each(lambda block: block[1] @ values, blocks, G.nnz)),
-        transposed,
-    )
+
+def products(G: object, name: str = "G") -> Products:
+    """The products of a matrix or an operator. They share its memory, and pickle if it does."""
+    if is_operator(G):
+        wrapped = _Operator(G, name)
+        single = wrapped.operator.dtype == np.float32
+        rounding = float(np.finfo(np.float32).eps) if single else EPS
+        rows, columns = wrapped.operator.shape
+        return Products((int(rows), int(columns)), wrapped.forward, wrapped.adjoint, rounding)
+
+    matrix = check.matrix(G, name)
+    shape = matrix.shape[0], matrix.shape[1]
+    if isinstance(matrix, np.ndarray) or matrix.nnz < _threads.WORTH_THREADS:
+        return Products(shape, partial(matmul, matrix), partial(matmul, matrix.T))
+    threaded = _Threaded(matrix)
+    return Products(shape, threaded.forward, threaded.adjoint)
