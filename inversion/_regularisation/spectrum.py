@@ -1,12 +1,12 @@
 """One set of data in the coordinates of a factorisation, where every filtered solution is cheap."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from propcache import cached_property
 
-from .._checks import Array
+from .._types import Array, Mask
 from .standard_form import StandardForm
 
 
@@ -21,6 +21,8 @@ class Spectrum:
     """Measurements that have a weight."""
     gain: float
     """How much larger the whitened G is than the one factorised."""
+    weighted: Mask | None = None
+    """Which measurements have a weight, if not all do."""
 
     @cached_property
     def beta(self) -> Array:
@@ -29,9 +31,12 @@ class Spectrum:
     @cached_property
     def outside(self) -> Array:
         """The residual that no model removes."""
-        if self.form.U.shape[1] == len(self.b):
+        U = self.form.U
+        if U.shape[1] == len(self.b):
             return np.zeros(len(self.b))
-        return self.b - self.form.U @ self.beta
+        # A second projection removes the rounding of the first, which in a heavy row can exceed its residual.
+        once = self.b - U @ self.beta
+        return once - U @ (once @ U)
 
     @cached_property
     def values(self) -> Array:
@@ -40,27 +45,47 @@ class Spectrum:
     @cached_property
     def share(self) -> Array:
         """How much of each column of U lies in the measurements."""
-        return 1 - np.sum(self.form.U[self.rows :] ** 2, axis=0)
+        return np.asarray(1 - np.sum(self.form.U[self.rows :] ** 2, axis=0))
 
-    def damped(self, dampings: Any) -> "Curves":
-        dampings = np.atleast_1d(np.asarray(dampings, dtype=float))
-        length = np.hypot(self.values, dampings[:, None])
-        return Curves(dampings, self, (self.values / length) ** 2, (dampings[:, None] / length) ** 2)
+    def damped(self, dampings: ArrayLike) -> "Curves":
+        parameter = np.array(dampings, dtype=float, ndmin=1)
+        length = np.hypot(self.values, parameter[:, None])
+        return Curves(parameter, self, (self.values / length) ** 2, (parameter[:, None] / length) ** 2)
 
-    def truncated(self, counts: Any) -> "Curves":
-        counts = np.atleast_1d(np.asarray(counts, dtype=float))
-        kept = (np.arange(len(self.values)) < counts[:, None]).astype(float)
-        return Curves(counts, self, kept, 1 - kept)
+    def truncated(self, counts: ArrayLike) -> "Curves":
+        parameter = np.array(counts, dtype=float, ndmin=1)
+        kept = (np.arange(len(self.values)) < parameter[:, None]).astype(float)
+        return Curves(parameter, self, kept, 1 - kept)
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """A family of solutions: one row, or one value, for each damping or truncation in `parameter`."""
+    """A family of solutions: one row, or one value, for each damping or truncation. `Tikhonov.curves` makes it.
+
+    Each solution is m = m_ref + Σ fᵢ (uᵢ·b / sᵢ) xᵢ, with its own filter factors f.
+
+    Attributes
+    ----------
+    parameter
+        The dampings ε, or the numbers of singular values kept.
+    filters
+        The filter factors, s²/(s² + ε²) for damping and 1 or 0 for truncation.
+    misfit, penalty
+        √(eᵀWe) and ‖D(m − m_ref)‖, the axes of the L-curve.
+    gcv, whiteness
+        The scores that those two rules minimise.
+
+    Examples
+    --------
+    >>> from inversion import Tikhonov
+    >>> curves = Tikhonov([[1.0]], [2.0]).curves([0.0, 1.0])
+    >>> curves.misfit.round(12), curves.penalty.round(12)
+    (array([0., 1.]), array([2., 1.]))
+    """
 
     parameter: Array
     _spectrum: Spectrum = field(repr=False)
     filters: Array = field(repr=False)
-    """The filter factors, s²/(s² + ε²) for damping and 1 or 0 for truncation."""
     _removed: Array = field(repr=False)
     """1 − filters, without the cancellation."""
 
@@ -73,12 +98,18 @@ class Curves:
         return self._spectrum.outside[rows] + self._lost @ form.U[rows, form.free :].T
 
     @cached_property
+    def _whole_misfit(self) -> Array:
+        """The squared misfit, with that of any soft constraints."""
+        outside = self._spectrum.outside
+        return np.asarray(np.sum(self._lost**2, axis=1) + outside @ outside)
+
+    @cached_property
     def misfit(self) -> Array:
         """√(eᵀWe)."""
         spectrum = self._spectrum
         if spectrum.rows < len(spectrum.b):
-            return np.linalg.norm(self._residuals(slice(spectrum.rows)), axis=1)
-        return np.sqrt(np.sum(self._lost**2, axis=1) + spectrum.outside @ spectrum.outside)
+            return np.asarray(np.linalg.norm(self._residuals(slice(spectrum.rows)), axis=1))
+        return np.sqrt(self._whole_misfit)
 
     @cached_property
     def _kept(self) -> Array:
@@ -87,26 +118,48 @@ class Curves:
     @cached_property
     def penalty(self) -> Array:
         """‖D(m − m_ref)‖, less whatever exact constraints force on it."""
-        return np.linalg.norm(self._kept, axis=1)
+        return np.asarray(np.linalg.norm(self._kept, axis=1))
 
     @cached_property
     def gcv(self) -> Array:
         """N eᵀWe / (N − trace GK)²; infinite where no freedom is left."""
         spectrum = self._spectrum
-        floor = max(round(spectrum.count - float(spectrum.share.sum()), 11), 0)
-        freedom = floor + self._removed @ spectrum.share[spectrum.form.free :]
+        undamped_freedom = max(round(spectrum.count - float(spectrum.share.sum()), 11), 0)
+        freedom = undamped_freedom + self._removed @ spectrum.share[spectrum.form.free :]
         ratio = np.divide(self.misfit, freedom, out=np.full(len(freedom), np.inf), where=freedom > 0)
-        return spectrum.count * ratio**2
+        return np.asarray(spectrum.count * ratio**2)
 
     @cached_property
     def _departure(self) -> Array:
-        """The normalised cumulative periodogram of the residual, less the straight line of white noise."""
-        power = np.cumsum(np.abs(np.fft.rfft(self._residuals(slice(self._spectrum.rows)))[:, 1:]) ** 2, axis=1)
-        total = power[:, -1:]
-        cumulative = np.divide(power, total, out=np.zeros_like(power), where=total > 0)
-        return cumulative - np.arange(1, power.shape[1] + 1) / max(power.shape[1], 1)
+        residuals = self._residuals(slice(self._spectrum.rows))
+        if self._spectrum.weighted is not None:
+            residuals = residuals[:, self._spectrum.weighted]
+        return departure(residuals)
 
     @cached_property
     def whiteness(self) -> Array:
         """The RMS distance of the residual's normalised cumulative periodogram from that of white noise."""
-        return np.linalg.norm(self._departure, axis=1) / np.sqrt(max(self._departure.shape[1], 1))
+        frequencies = max(self._departure.shape[1], 1)
+        return np.asarray(np.linalg.norm(self._departure, axis=1) / np.sqrt(frequencies))
+
+    @cached_property
+    def _bend(self) -> tuple[Array, Array]:
+        """The curvature of (log misfit, log penalty) along dampings, and the angle of its tangent."""
+        penalty = self.penalty**2
+        slope = self.parameter**2 * penalty / self._whole_misfit
+        rate = 2 * np.sum(self._removed * self._kept**2, axis=1) / penalty
+        return bend(slope, rate)
+
+
+def departure(residuals: Array) -> Array:
+    """The normalised cumulative periodogram of each row, less the straight line of white noise."""
+    power = np.cumsum(np.abs(np.fft.rfft(residuals)[:, 1:]) ** 2, axis=1)
+    total = power[:, -1:]
+    cumulative = np.divide(power, total, out=np.zeros_like(power), where=total > 0)
+    return np.asarray(cumulative - np.arange(1, power.shape[1] + 1) / max(power.shape[1], 1))
+
+
+def bend(slope: Array, rate: Array) -> tuple[Array, Array]:
+    """The L-curve's curvature and angle, from ε² penalty² / misfit² and from −d log penalty / d log ε."""
+    curvature = 2 * slope * (1 - rate * (1 + slope)) / (rate * (1 + slope**2) ** 1.5)
+    return curvature, np.arctan(slope)

@@ -249,7 +249,7 @@ class Tikhonov:
         if not len(self.singular_values):
             return self.choose("gcv")
         return rules.minimum(
-            self._spectrum, lambda curves: np.linalg.norm(self.models(curves) - truth, axis=1), "The error", truncation
+            self._spectrum, lambda curves: np.linalg.norm(self.models(curves) - truth, axis=1), "error", truncation
         )
 
     def trial(self, truth: Any, *, draws: int = 30, seed: int = 0, truncation: bool = False) -> dict[str, Array]:
