@@ -6,8 +6,9 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 from . import cases
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
-from ._fitting.least_squares import fit_polynomial, least_squares
+from ._fitting.least_squares import least_squares
 from ._fitting.norms import lp_fit, misfit_surface
+from ._fitting.polynomials import fit_polynomial
 from ._grid import Grid, derivative, penalty
 from ._iterative.driver import Run
 from ._iterative.krylov import cgls, lsqr
@@ -21,10 +22,11 @@ from ._readers.survey import Survey, read_survey
 from ._readers.system import read_matrix, read_system
 from ._readers.table import Table, read_table
 from ._readers.typed import parse_matrix
+from ._regularisation.minimum_length import minimum_length
 from ._regularisation.rules import Choice
 from ._regularisation.sparse_tikhonov import SparseTikhonov
 from ._regularisation.spectrum import Curves
-from ._regularisation.tikhonov import Tikhonov, minimum_length
+from ._regularisation.tikhonov import Tikhonov
 from ._svd.combinations import describe
 from ._svd.decomposition import SVD, svd
 from ._teaching import correlated, distance, ellipse, normal_equations, rms, simulate, velocity

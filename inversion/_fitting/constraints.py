@@ -1,44 +1,110 @@
 """Equality constraints Hm = h."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from .. import _checks as check
-from .._checks import EPS, Array
 from .._errors import InversionError
+from .._svd.elimination import back_substitute, eliminate, inverse_triangle, null_basis
+from .._svd.scaling import largest, power_of_two
+from .._types import Array, Indices
+
+Rows = tuple[Array, Array]
+"""A matrix and its right-hand side."""
 
 
-def unit_rows(H: Array, h: Array) -> tuple[Array, Array]:
-    norms = np.linalg.norm(H, axis=1)
-    norms[norms == 0] = 1
-    return H / norms[:, None], h / norms
+@dataclass(frozen=True, eq=False)
+class Allowed:
+    """Every m with Hm = h is particular + basis · y, where y is some of the parameters themselves."""
+
+    particular: Array
+    basis: Array
+    inverse: Array
+    """Column i changes row i of Hm by 1 and no other of the `rows`. It is zero for a row that repeats others."""
+    rows: Indices
+    """The independent rows of H."""
+    columns: Indices
+    """The parameters that follow from the others."""
+    missed: Indices
+    """The rows that contradict the others."""
+
+    def spread_over(self, H: Array, multipliers: Array) -> Array:
+        """The shortest multipliers with the same Hᵀλ, so that a repeated row shares its multiplier with its twin."""
+        if len(self.rows) == len(H):
+            return multipliers
+        Q = np.linalg.qr(H[:, self.columns])[0]
+        return np.asarray(Q @ (multipliers @ Q))
 
 
-def eliminate(H: Array, h: Array) -> tuple[Array, Array]:
-    """Every m with Hm = h is particular + basis · y; the basis is orthonormal. Repeated rows do no harm."""
-    H, h = unit_rows(H, h)
-    U, values, Vt = linalg.svd(H)
-    rank = int(np.sum(values > 4 * max(H.shape) * EPS * values[0]))
-    particular = Vt[:rank].T @ (U[:, :rank].T @ h / values[:rank])
-    missed = np.abs(H @ particular - h) > 1e-11 * max(np.linalg.norm(particular), np.linalg.norm(h))
-    if missed.any():
+def solve_for(H: Array, h: Array, units: Array, gross: Array | None = None) -> Allowed:
+    """Solve Hm = h for the parameters that it moves most cheaply, as measured by their `units`.
+
+    `gross` is the size of the terms that made h.
+    """
+    row_sizes = power_of_two(largest(H / units, 1))
+    system = np.column_stack([H / units, h]) / row_sizes[:, None]
+    sizes = np.abs(system)
+    if gross is not None:
+        sizes[:, -1] = gross / row_sizes
+    in_H = np.arange(system.shape[1]) < len(units)
+    found = eliminate(system, sizes, (in_H,), tolerance=1e-13)
+    missed = np.flatnonzero(np.abs(found.rest[:, -1]) > 1e-11 * found.gross[:, -1])
+
+    pivots = found.U[:, found.columns]
+    particular, inverse = np.zeros(len(units)), np.zeros((len(units), len(H)))
+    particular[found.columns] = back_substitute(pivots, found.U[:, -1:])[:, 0]
+    undo_L = inverse_triangle(found.L[found.rows], lower=True)
+    inverse[np.ix_(found.columns, found.rows)] = back_substitute(pivots, undo_L)
+    basis = null_basis(found.U[:, :-1], found.columns) * np.delete(units, found.columns)
+    per_unit = 1 / units[:, None]
+    return Allowed(
+        particular / units, basis * per_unit, inverse * per_unit / row_sizes, found.rows, found.columns, missed
+    )
+
+
+def allowed(H: Array, h: Array, units: Array, name: str = "equality") -> Allowed:
+    """`solve_for`, for the constraints that the caller gave as the argument `name`. Repeated rows do no harm."""
+    found = solve_for(H, h, units)
+    if len(found.missed):
         raise InversionError(
-            f"The constraints contradict each other: no model satisfies row {check.listing(np.flatnonzero(missed) + 1)}"
-            " of Hm = h. Remove or correct one, or make them soft."
+            "The constraints in {name} contradict each other: no model satisfies row {rows} of Hm = h as well as the "
+            "others. Remove or correct one, or make them soft.",
+            kind="constraints_contradict",
+            name=name,
+            rows=check.listing(found.missed + 1),
         )
-    return particular, Vt[rank:].T
+    return found
 
 
-def split(equality: Any, weight: Any, columns: int) -> tuple[tuple[Array, Array] | None, tuple[Array, Array] | None]:
+def out_of_bounds() -> InversionError:
+    return InversionError(
+        "The constraints contradict the {name}: no model within the bounds satisfies Hm = h. "
+        "Widen the bounds or change the constraints.",
+        kind="constraints_out_of_bounds",
+        name="bounds",
+    )
+
+
+def split(equality: object, weight: object, columns: int) -> tuple[Rows | None, Rows | None]:
     """Check the two arguments, and return (H, h) as the exact pair or (γH, γh) as the soft pair."""
     if equality is None:
         if weight is not None:
-            raise InversionError("equality_weight needs constraints to weigh. Give them too, or leave it out.")
+            raise InversionError(
+                "{name} needs constraints to weigh. Give them too, or leave it out.",
+                kind="nothing_to_weigh",
+                name="equality_weight",
+            )
         return None, None
     H, h = check.equality(equality, columns)
     if weight is None:
         return (H, h), None
-    weight = check.amount(weight, "equality_weight")
-    return None, (weight * H, weight * h)
+    gamma = check.amount(weight, "equality_weight")
+    return None, (gamma * H, gamma * h)
+
+
+def stack(A: Array, b: Array, soft: Rows | None) -> Rows:
+    """The system with the rows of the soft constraints, if there are any, below it."""
+    if soft is None:
+        return A, b
+    return np.vstack([A, soft[0]]), np.r_[b, soft[1]]

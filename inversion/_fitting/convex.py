@@ -1,153 +1,179 @@
 """Least squares with bounds and a total-variation term: the estimates that are not linear in the data.
 
-A primal-dual interior-point method (Mehrotra's predictor and corrector) gets close. Without total variation an
-active-set method then finishes, so that parameters sit exactly on their bounds.
+An interior-point method guesses which bounds hold and which differences vanish. An active-set method then moves toward
+the exact minimum on that face, stops at any bound or kink on the way, and lets go of those that pull the wrong way. It
+ends when none does, which proves the minimum. Every tolerance is a rounding error of the sum that it judges.
 """
 
+from dataclasses import dataclass, replace
+
 import numpy as np
-from scipy import linalg, optimize, sparse
+from scipy import sparse
 
-from .._checks import Array
-from .._errors import InversionError
-from .constraints import eliminate, unit_rows
+from .._checks import dense
+from .._errors import Caution, Note
+from .._svd.scaling import column_units, largest, power_of_two
+from .._types import Array
+from . import interior
+from .constraints import allowed, out_of_bounds
+from .face import Face, Objective
+from .interior import Guess
 
-NOT_LINEAR = (
+NOT_LINEAR = Note(
     "With bounds or total variation the estimate is not linear in the data, so no linear covariance or resolution "
-    "holds for it. Solve again for several noise draws to see its spread."
+    "holds for it. Solve again for several noise draws to see its spread.",
+    kind="not_linear",
 )
-Rows = tuple[Array, Array]
+NOT_FINISHED = Caution(
+    "The search for the minimum under bounds or total variation was stopped before it could prove that this is it. "
+    "The model keeps to the bounds, but another may fit better. More damping usually helps.",
+    kind="not_converged",
+)
 
 
-def minimise(A: Array, b: Array, equality: Rows | None, bounds: Rows | None, variation: Array | None = None) -> Array:
-    """Minimise ‖Am − b‖² + ‖variation · m‖₁ subject to Hm = h and low ≤ m ≤ high."""
-    columns = A.shape[1]
-    low, high = bounds or (np.full(columns, -np.inf), np.full(columns, np.inf))
-    H, h = equality or (np.empty((0, columns)), np.empty(0))
-    pinned = low == high
-    H, h = np.vstack([H, np.eye(columns)[pinned]]), np.r_[h, low[pinned]]
-    T = np.empty((0, columns)) if variation is None else variation[variation.any(axis=1)]
+@dataclass(frozen=True, eq=False)
+class Minimum:
+    """The model at which an `Objective` is least."""
 
-    # Change units so that the columns of A, and the solution, are of order one.
-    norms = np.linalg.norm(A, axis=0)
-    norms = np.maximum(norms, 1e-3 * norms.max() * (norms == 0)) if norms.any() else np.ones(columns)
-    if len(H):
-        _require_feasible(H, h, low, high)
-    H, h = unit_rows(H / norms, h)
-    size = max(float(np.linalg.norm(b)), np.abs(np.clip(0, low, high) * norms).max(), np.abs(h).max(initial=0)) or 1.0
-    unit = size / norms
-    triangle = np.zeros((columns + 1, columns + 1))
-    top = np.linalg.qr(np.column_stack([A / norms, b / size]), mode="r")
-    triangle[: len(top)] = top
-    R, c = triangle[:-1, :-1], triangle[:-1, -1]
-    lower, upper = np.where(pinned, -np.inf, low / unit), np.where(pinned, np.inf, high / unit)
-
-    x = _interior_point(R, c, H, h / size, lower, upper, T * unit / (2 * size**2))
-    if not len(T):
-        x = _active_set(R, c, H, h / size, np.clip(x, lower, upper), lower, upper)
-    return np.where(x <= lower, low, np.where(x >= upper, high, np.clip(x * unit, low, high)))
+    model: Array
+    rounding: Array
+    """How far rounding may have moved each parameter."""
+    multipliers: Array | None
+    notes: tuple[Note, ...]
 
 
-def _require_feasible(H: Array, h: Array, low: Array, high: Array) -> None:
-    # The solver's tolerance is absolute, so the constraints are put in their own units, whatever the data are.
-    scale = np.abs(H).max(axis=0)
-    scale[scale == 0] = 1
-    H, h = unit_rows(H / scale, h)
-    eliminate(H, h)
-    used, limits = H.any(axis=0), np.column_stack([low, high]) * scale[:, None]
-    size = max(np.abs(h).max(), np.abs(np.clip(0, limits[used, 0], limits[used, 1])).max(initial=0)) or 1.0
-    if (
-        used.any()
-        and optimize.linprog(np.zeros(used.sum()), A_eq=H[:, used], b_eq=h / size, bounds=limits[used] / size).status
-        == 2
-    ):
-        raise InversionError(
-            "The constraints contradict the bounds: no model within the bounds satisfies Hm = h. "
-            "Widen the bounds or change the constraints."
-        )
+def minimise(objective: Objective, guiding_damping: float) -> Minimum:
+    """The minimum; at a damping of 0, the one of least penalty.
+
+    The first guess is made with `guiding_damping`, which should be large enough to be felt beside rounding.
+    """
+    A, b = objective.A, objective.b
+    if guiding_damping:
+        D = guiding_damping * (np.eye(A.shape[1]) if objective.D is None else dense(objective.D))
+        A, b = np.vstack([A, D]), np.r_[b, D @ objective.reference]
+    feasible = _nearest_feasible(objective, np.zeros(A.shape[1]))
+    if feasible is None:
+        raise out_of_bounds()
+    guess = interior.guess(A, b, (objective.H, objective.h), objective.low, objective.high, objective.T, feasible)
+    start = _nearest_feasible(objective, guess.model)
+    if start is None:
+        guess = interior.plain_guess(feasible, objective.low, objective.high, objective.T)
+    else:
+        guess.model = start
+    return _descend(objective, guess)
 
 
-def _interior_point(R: Array, c: Array, H: Array, h: Array, low: Array, high: Array, T: Array) -> Array:
-    """Minimise ½‖Rx − c‖² + Σt over y = (x, t), with Cy ≥ e standing for the bounds and −t ≤ Tx ≤ t."""
-    n, k = len(c), len(T)
-    x, basis = eliminate(H, h) if len(H) else (np.zeros(n), None)
-    if basis is not None and not basis.shape[1]:
-        return x
-    below, above = np.flatnonzero(np.isfinite(low)), np.flatnonzero(np.isfinite(high))
-    cost = np.linalg.norm(T, axis=1)
-    T = T / cost[:, None]
-    # Past a finite weight Tx is as small as it can be, and more weight would only drown the misfit in rounding.
-    cost = cost / max(1, cost.min(initial=np.inf) / (1e3 * n)) if k else cost
-    pick, links, own = sparse.eye_array(n, n + k, format="csr"), sparse.csr_array(T), sparse.eye_array(k)
-    C = sparse.vstack([sparse.hstack([-links, own]), sparse.hstack([links, own]), pick[below], -pick[above]], "csr")
-    Ct = C.T.tocsr()
-    e = np.r_[np.zeros(2 * k), low[below], -high[above]]
-    if not len(e):
-        return x
-    y = np.r_[x, np.ones(k)]
-    slack = np.maximum(C @ y - e, 1)
-    dual = np.r_[cost / 2, cost / 2, 1 / slack[2 * k :]]
-    free = R if basis is None else np.linalg.qr(R @ basis, mode="r")
-
-    infeasible = 1.0
-    for _ in range(100):
-        misfit = R @ y[:n] - c
-        gap = slack @ dual
-        if infeasible < 1e-12 and gap < 1e-13 * (misfit @ misfit + cost @ y[n:]) + 1e-24:
-            break
-        stationarity, feasibility = np.r_[R.T @ misfit, cost] - Ct @ dual, C @ y - e - slack
-
-        # Eliminating t leaves a least-squares matrix in x, factorised by QR.
-        weight = dual / slack
-        minus, plus = weight[:k], weight[k : 2 * k]
-        walls = np.bincount(np.r_[below, above], weight[2 * k :], n) + 1e-26
-        rows = np.vstack([np.sqrt(4 * minus * plus / (minus + plus))[:, None] * T, np.diag(np.sqrt(walls))])
-        rows, tail = (rows, n) if basis is None else (rows @ basis, 0)
-        factor = linalg.lapack.dtpqrt(tail, min(16, len(free)), free, rows)[0]
-
-        target = -slack * dual
-        for _stage in ("predict", "correct"):
-            side = Ct @ (target / slack - weight * feasibility) - stationarity
-            reduced = side[:n] - T.T @ ((plus - minus) / (plus + minus) * side[n:])
-            dx = linalg.cho_solve((factor, False), reduced if basis is None else basis.T @ reduced, check_finite=False)
-            dx = dx if basis is None else basis @ dx
-            dy = np.r_[dx, (side[n:] - (plus - minus) * (T @ dx)) / (plus + minus)]
-            ds = C @ dy + feasibility
-            dz = target / slack - weight * ds
-            length = 1 / max(1.0, -(ds / slack).min() / 0.995, -(dz / dual).min() / 0.995)
-            centring = ((slack + length * ds) @ (dual + length * dz) / gap) ** 3
-            target = centring * gap / len(e) - slack * dual - length * ds * dz
-        y, slack, dual = y + length * dy, slack + length * ds, dual + length * dz
-        infeasible *= 1 - length
-    return y[:n]
+def _nearest_feasible(objective: Objective, model: Array) -> Array | None:
+    """A model near this one that keeps to the bounds and to Hm = h; None if there is none."""
+    H, h = objective.H, objective.h
+    model = np.clip(model, objective.low, objective.high)
+    if (np.abs(H @ model - h) <= 1e-13 * (np.abs(H) @ np.abs(model) + np.abs(h))).all():
+        return model
+    # The constraints are judged in their own units, whatever the data are.
+    units = column_units(H)
+    allowed(H, h, units)
+    row_sizes = power_of_two(largest(H / units, 1))
+    nothing = np.empty((0, len(model)))
+    distance = sparse.csr_array(sparse.diags_array(units))
+    A, b = H / row_sizes[:, None], h / row_sizes
+    search = replace(objective, A=A, b=b, damping=0.0, D=distance, reference=model, T=nothing, H=nothing, h=np.empty(0))
+    found = _descend(search, interior.plain_guess(model, objective.low, objective.high, nothing))
+    allowance = 1e-11 * (np.abs(H) @ np.abs(found.model) + np.abs(h)) + 10 * np.abs(H) @ found.rounding
+    if (np.abs(H @ found.model - h) > allowance).any():
+        return None
+    return found.model
 
 
-def _active_set(R: Array, c: Array, H: Array, h: Array, x: Array, low: Array, high: Array) -> Array:
-    """From a feasible x: solve for the free parameters, stop at any bound on the way, and free those pulled inward."""
-    near = 1e-10 * np.abs(x).max() + 1e-13
-    x = np.where(x - low <= near, low, np.where(high - x <= near, high, x))
-    held = ((x == low) | (x == high)) & ~(H.any(axis=0) & (np.abs(H @ x - h) > 1e-3 * np.abs(h)).any())
-    for _ in range(3 * len(x) + 10):
-        moves = linalg.null_space(H[:, ~held]) if len(H) and not held.all() else np.eye(np.sum(~held))
-        step = np.zeros(len(x))
-        if len(H) and not held.all():
-            step[~held] = linalg.lstsq(H[:, ~held], h - H @ x, cond=1e-13)[0]
-        if moves.size:
-            step[~held] += (
-                moves @ linalg.lstsq(R[:, ~held] @ moves, c - R @ (x + step), cond=1e-14, lapack_driver="gelsy")[0]
-            )
-        wall = np.where(step > 0, high, low)
-        room = np.divide(wall - x, step, out=np.full(len(x), np.inf), where=step != 0)
-        first = int(np.argmin(room))
-        if room[first] < 1:
-            x = np.clip(x + room[first] * step, low, high)
-            x[first], held[first] = wall[first], True
+def _descend(objective: Objective, guess: Guess) -> Minimum:
+    """The active-set method. It changes `guess` as it goes."""
+    tried: dict[bytes, list[int]] = {}
+    rounding = np.zeros(len(guess.model))
+    for _ in range(10 * (len(guess.model) + len(objective.T)) + 50):
+        face = Face(objective, guess)
+        if len(face.allowed.missed):  # the guess holds more than can be held at once
+            guess = interior.plain_guess(guess.model, objective.low, objective.high, objective.T)
             continue
-        x = x + step
-        pull = R.T @ (c - R @ x)
-        if len(H) and not held.all():
-            pull -= H.T @ linalg.lstsq(H[:, ~held].T, pull[~held])[0]
-        inward = np.where(x == low, pull, -pull) * held
-        if inward.max() <= 1e-13 * max(1, np.abs(x).max()):
-            break
-        held[np.argmax(inward)] = False
-    return x
+        # A wild target has a wild rounding error, which must not excuse it from the bounds.
+        size = max(np.abs(objective.units * guess.model).max(), np.abs(objective.b).max())
+        rounding = np.minimum(face.rounding, 1e-11 * size / objective.units)
+        if not _advance(objective, guess, face, rounding):
+            continue
+        # Rounding can make a useless release look useful, so none is tried twice from the same face.
+        state = np.r_[guess.at_low, guess.at_high, guess.flat, guess.slopes * ~guess.flat > 0].tobytes()
+        if not _release(objective, guess, face, tried.setdefault(state, [])):
+            multipliers = face.multipliers() if len(objective.H) else None
+            return Minimum(guess.model, rounding, multipliers, face.notes())
+    return Minimum(guess.model, rounding, None, (NOT_FINISHED,))
+
+
+def _advance(objective: Objective, guess: Guess, face: Face, rounding: Array) -> bool:
+    """Move toward the minimum on the face, and say whether it was reached. What blocks the way is held from now on."""
+    low, high, T = objective.low, objective.high, objective.T
+    model, free = guess.model, ~face.held
+    if face.ray is None:
+        step = face.target - model
+        below, above = free & (face.target < low - rounding), free & (face.target > high + rounding)
+        turning = ~guess.flat & (guess.slopes * (T @ face.target) < -np.abs(T) @ rounding)
+    else:
+        step = face.ray
+        tiny = 1e-12 * np.abs(step * objective.units).max() / objective.units
+        below, above = free & (step < -tiny) & np.isfinite(low), free & (step > tiny) & np.isfinite(high)
+        turning = ~guess.flat & (guess.slopes * (T @ step) < -np.abs(T) @ tiny)
+
+    gaps = np.r_[model - low, high - model, np.maximum(guess.slopes * (T @ model), 0)]
+    speeds = np.r_[-step, step, -guess.slopes * (T @ step)]
+    blocking = np.r_[below, above, turning]
+    if not blocking.any():
+        reached = np.where(face.target <= low + rounding, low, face.target)
+        guess.model = np.where(face.target >= high - rounding, high, reached)
+        guess.model[face.held] = face.target[face.held]
+        return True
+
+    room = np.where(blocking, 0.0, np.inf)
+    np.divide(gaps, speeds, out=room, where=blocking & (speeds > 0))
+    first = int(np.argmin(room))
+    guess.model = np.clip(model + room[first] * step, low, high)
+    count = len(model)
+    if first < count:
+        guess.at_low[first], guess.model[first] = True, low[first]
+    elif first < 2 * count:
+        guess.at_high[first - count], guess.model[first - count] = True, high[first - count]
+    else:
+        guess.flat[first - 2 * count] = True
+    return False
+
+
+def _release(objective: Objective, guess: Guess, face: Face, tried: list[int]) -> bool:
+    """Let go of the bound or flat row that pulls hardest the wrong way, and say whether there was one."""
+    held = np.flatnonzero(face.held)
+    independent = face.allowed.rows[face.allowed.rows >= len(objective.H)]
+    flat = np.flatnonzero(guess.flat)[independent - len(objective.H)]
+    pulls = face.pulls(np.hstack([face.releases(), face.inverse[:, independent]]))
+    second = np.where(np.abs(pulls.second) > pulls.second_error, pulls.second, 0.0)
+    damped = objective.damping * (objective.damping * second)
+
+    # A bound is left inward. A flat row is left to the side that it is pulled to, at the price of its full slope.
+    slopes = guess.slopes[flat]
+    wanted = slopes + 2 * (pulls.first + damped)[len(held) :]
+    sides = np.r_[np.where(guess.at_low[held], 1.0, -1.0), np.where(wanted < 0, -1.0, 1.0)]
+    price = np.r_[np.zeros(len(held)), (1 - sides[len(held) :] * slopes) / 2]
+    first = sides * pulls.first - price
+    level = np.abs(first) <= pulls.first_error
+
+    # Where the data and the variation are indifferent the penalty decides, however faint it is.
+    gains = np.where(level, sides * second, first + sides * damped) / pulls.lengths
+    names = np.r_[held, len(guess.model) + flat]
+    pinned = np.r_[objective.low[held] == objective.high[held], np.zeros(len(flat), dtype=bool)]
+    useful = (gains > 0) & ~pinned & ~np.isin(names, tried)
+    if not useful.any():
+        return False
+    if (useful & ~level).any():
+        useful &= ~level
+    best = int(np.argmax(np.where(useful, gains, 0)))
+    tried.append(int(names[best]))
+    if best < len(held):
+        guess.at_low[held[best]] = guess.at_high[held[best]] = False
+    else:
+        row = flat[best - len(held)]
+        guess.flat[row], guess.slopes[row] = False, sides[best]
+    return True

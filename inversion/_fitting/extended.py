@@ -4,11 +4,10 @@ A number is an unevaluated sum (high, low). Sums and products use the error-free
 Dekker. Matrix products cut their factors into slices so short that BLAS multiplies and adds them exactly.
 """
 
-from typing import Any
-
 import numpy as np
 
-from .._checks import Array
+from .._svd.scaling import largest, power_of_two
+from .._types import Array
 
 SLICE_BITS = 19
 MOST_TERMS = 2 ** (52 - 2 * SLICE_BITS)
@@ -17,16 +16,7 @@ MOST_TERMS = 2 ** (52 - 2 * SLICE_BITS)
 Pair = tuple[Array, Array]
 
 
-def power_of_two(magnitude: Any) -> Any:
-    """The next power of two above `magnitude` (1 for 0). Dividing by it is exact."""
-    return np.ldexp(1.0, np.minimum(np.frexp(magnitude)[1], 1023))
-
-
-def largest(values: Array, axis: int | None = None) -> Any:
-    return np.maximum(values.max(axis=axis), -values.min(axis=axis))
-
-
-def two_sum(a: Any, b: Any) -> Pair:
+def two_sum(a: Array, b: Array | float) -> Pair:
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)
@@ -64,7 +54,7 @@ def slices(high: Array, low: Array | float, bound: float) -> Array:
 
 def product(vector: Pair, matrix: Array) -> Pair:
     """vector @ matrix to about 27 digits, for a matrix given as `slices` with bound 1."""
-    parts = slices(*vector, power_of_two(largest(vector[0])))
+    parts = slices(*vector, float(power_of_two(largest(vector[0], 0))))
     first, second = parts @ matrix[0], parts[:1] @ matrix[1]
     high, low = two_sum(first[0], first[1] + second[0])
     return high, low + first[2] + (parts[1] + parts[2]) @ matrix[1] + vector[0] @ matrix[2]

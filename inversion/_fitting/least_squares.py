@@ -1,236 +1,174 @@
-"""Overdetermined problems: weighted and constrained least squares, and polynomials."""
+"""Least squares with weights, equality constraints and bounds, for problems that have one answer."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
-from math import comb
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
+from numpy.typing import ArrayLike
+from scipy import optimize
 
 from .. import _checks as check
-from .._checks import Array, Matrix
 from .._errors import InversionError
-from .._estimate import Estimate, Inverse, from_model
+from .._estimate import Estimate, from_model
+from .._svd.elimination import eliminate, null_basis
+from .._svd.rank import stored_precision
+from .._svd.scaling import balanced, column_units, scaled_rank, scaled_values
+from .._types import Array, Bounds, Equality, MatrixLike
 from .._weighting import Weighting, weighting
-from . import constraints, convex, extended, refinement
-from .refinement import Design, Solution
-
-Rows = tuple[Array, Array]
+from . import constraints, convex, linear
+from .constraints import Rows
+from .face import Objective
+from .refinement import Scaled, rank_tolerance
 
 
 def least_squares(
-    G: Matrix,
-    d: Any,
-    sigma: Any = None,
+    G: MatrixLike,
+    d: ArrayLike,
+    sigma: ArrayLike | None = None,
     *,
-    covariance: Matrix = None,
-    weights: Any = None,
+    covariance: MatrixLike | None = None,
+    weights: ArrayLike | None = None,
     noise: float | None = None,
-    equality: tuple[Any, Any] | None = None,
+    equality: Equality | None = None,
     equality_weight: float | None = None,
-    bounds: tuple[Any, Any] | None = None,
+    bounds: Bounds | None = None,
 ) -> Estimate:
     """Minimise (d − Gm)ᵀ W (d − Gm). Raises when the answer is not unique.
 
     Parameters
     ----------
+    G, d
+        The N × M matrix, dense or sparse, and the N data.
     sigma, covariance, weights
-        At most one: the standard deviations of the data, their covariance matrix, or the diagonal of W.
+        At most one: the standard deviations of the data, their covariance matrix, or the diagonal of W. A weight of 0
+        leaves a datum out of the fit; it is still predicted.
     noise
         σ₀, the standard deviation of a datum of weight 1, when it is known and sigma is not given.
     equality, equality_weight
         (H, h) demands Hm = h. With a weight γ the demand is soft: γ²‖Hm − h‖² joins the misfit.
     bounds
-        (low, high), each a number, a vector or None.
+        (low, high), each a number, a vector or None. Equal bounds fix a parameter, as a constraint would. Bounds and
+        constraints may make up for rank that G lacks.
+
+    Returns
+    -------
+    Estimate
+        It has no covariance or resolution when bounds other than equal ones shape the answer.
 
     Examples
     --------
     >>> least_squares([[1, 0], [5, -1], [-3, 1]], [1, 2, 1]).model * 6
     array([ 8., 29.])
     """
-    G = check.dense(G).copy()
-    d = check.data(d, len(G))
-    noise_model = weighting(len(d), sigma, covariance, weights, noise)
-    exact, soft = constraints.split(equality, equality_weight, G.shape[1])
-    limits = None if bounds is None else check.bounds(bounds, G.shape[1])
-    design, scale = refinement.scaled_design(G)
-    scaled = [(pair[0] / scale, pair[1]) if pair else None for pair in (exact, soft)]
-    fit = _fit(design, d, noise_model, *scaled)
-    model = fit.solution.model[0] / scale
-
-    if limits and ((model < limits[0]) | (model > limits[1])).any():
-        A, b = _stack(noise_model.whiten(G), noise_model.whiten(d), soft)
-        return from_model(G, d, convex.minimise(A, b, exact, limits), noise_model, convex.NOT_LINEAR)
-    back = (lambda right: noise_model.whiten(G).T @ right) if equality is not None else None
-    return _estimate(fit, d, noise_model, model, fit.solution.root / scale[:, None], back)
-
-
-def fit_polynomial(
-    x: Any,
-    d: Any,
-    degree: int,
-    sigma: Any = None,
-    intercept: bool = True,
-    *,
-    covariance: Matrix = None,
-    weights: Any = None,
-    noise: float | None = None,
-    through: tuple[Any, Any] | None = None,
-    equality_weight: float | None = None,
-) -> Estimate:
-    """Fit d = m₀ + m₁x + m₂x² + …, without m₀ when `intercept` is false.
-
-    The fit is made in powers of x less its middle, and converted exactly, so x in years or UTM metres loses
-    nothing. `through` is a point (x, d), or two vectors of them, that the curve must meet. The other options are
-    those of `least_squares`.
-
-    Examples
-    --------
-    >>> fit_polynomial([2000, 2001, 2002], [1, 3, 5], 1).model
-    array([-3.999e+03,  2.000e+00])
-    """
-    x = check.vector(x, "x").copy()
-    d = check.vector(d, "d", len(x), f"x has {len(x)}")
-    first = 0 if intercept else 1
-    count = check.integer(degree, "degree", first, 60) + 1 - first
-    noise_model = weighting(len(d), sigma, covariance, weights, noise)
-    known = None if through is None else check.points(through, "through")
-    counted = x if noise_model.count == len(x) else x[noise_model.root > 0]
-    # Known points set the basis only where the data alone cannot.
-    basis = _Powers.around(counted if known is None or np.ptp(counted) else np.r_[counted, known[0]], count, first)
-    exact, soft = constraints.split(known and (basis.design(known[0]).dense(), known[1]), equality_weight, count)
-    try:
-        fit = _fit(basis.design(x), d, noise_model, exact, soft)
-    except InversionError as error:
-        if exact:
-            constraints.eliminate(*exact)
-        raise _too_few(counted, degree, count, first) from error
-
-    def evaluate(at: Any) -> tuple[Array, Array]:
-        rows = basis.design(check.vector(at, "at")).dense()
-        return rows @ fit.solution.model[0], rows @ fit.solution.root
-
-    def back(right: Array) -> Array:
-        return noise_model.whiten(x[:, None] ** np.arange(first, degree + 1)).T @ right
-
-    model = basis.to_powers(*fit.solution.model)
-    left = np.array([basis.to_powers(column) for column in fit.solution.root.T]).reshape(-1, count).T
-    return _estimate(fit, d, noise_model, model, left, back if known else None, evaluate)
-
-
-def _too_few(x: Array, degree: int, count: int, first: int) -> InversionError:
-    distinct = np.count_nonzero(np.unique(x)) if first else len(np.unique(x))
-    if len(x) < count:
-        cause = f"Too few points: degree {degree} needs at least {count}, and there are {len(x)}."
-    elif np.ptp(x) == 0:
-        cause = f"All x are equal ({x[0]:g}), so the data say nothing about a slope."
-    elif distinct < count:
-        cause = f"Too few distinct x: degree {degree} needs at least {count}, and there are {distinct}."
-    else:
-        cause = f"The x values are too close together to tell {count} coefficients apart."
-    return InversionError(f"{cause} Add points at other x, or lower the degree.")
-
-
-@dataclass(frozen=True)
-class _Powers:
-    """The basis (x / reach)^first · ((x − centre) / width)^j, for j below `count`."""
-
-    centre: float
-    width: float
-    reach: float
-    count: int
-    first: int
-
-    @classmethod
-    def around(cls, x: Array, count: int, first: int) -> "_Powers":
-        low, high = float(x.min()), float(x.max())
-        centre = low / 2 + high / 2
-        width, reach = extended.power_of_two([max(high - centre, centre - low), max(high, -low)])
-        return cls(centre, width, reach, count, first)
-
-    def design(self, x: Array) -> Design:
-        def block(rows: slice) -> tuple[Array, Array]:
-            high, low = np.empty((2, self.count, len(x[rows])))
-            high[0], low[0] = x[rows] / self.reach if self.first else 1.0, 0.0
-            shifted = extended.two_sum(x[rows] / self.width, -self.centre / self.width)
-            for power in range(1, self.count):
-                plain = power == 1 and not self.first
-                high[power], low[power] = (
-                    shifted if plain else extended.multiply((high[power - 1], low[power - 1]), shifted)
-                )
-            return high, low
-
-        return Design(len(x), self.count, block)
-
-    def to_powers(self, *parts: Array) -> Array:
-        """The coefficients of plain powers of x, by exact rational arithmetic."""
-        centre, width, reach = Fraction(self.centre), Fraction(self.width), Fraction(self.reach) ** self.first
-        terms = [sum(Fraction(part[j]) for part in parts) / width**j / reach for j in range(self.count)]
-        exact = [
-            sum(terms[j] * comb(j, i) * (-centre) ** (j - i) for j in range(i, self.count)) for i in range(self.count)
-        ]
-        try:
-            return np.array([float(value) for value in exact])
-        except OverflowError as error:
-            raise InversionError("The coefficients overflow. Rescale x, or lower the degree.") from error
+    matrix = check.dense(G, copy=True)
+    data, columns = check.data(d, len(matrix)), matrix.shape[1]
+    noise_model = weighting(len(data), sigma, covariance, weights, noise)
+    exact, soft = constraints.split(equality, equality_weight, columns)
+    problem = Fitting(matrix, data, noise_model, stored_precision(G, matrix), exact, soft)
+    if bounds is None:
+        return problem.solve()
+    return _bounded(problem, *check.bounds(bounds, columns))
 
 
 @dataclass(frozen=True, eq=False)
-class _Fit:
-    design: Design
-    solution: Solution
-    multipliers: Array | None = None
-    soft: bool = False
+class Fitting:
+    """The checked arguments of `least_squares`, but for the bounds."""
+
+    G: Array
+    d: Array
+    noise: Weighting
+    precision: float
+    exact: Rows | None = None
+    soft: Rows | None = None
+
+    def solve(self) -> Estimate:
+        design = Scaled.of(self.G, linear.counted_rows(self.noise))
+        scale = design.scale
+        exact = None if self.exact is None else (self.exact[0] / scale, self.exact[1])
+        soft = None if self.soft is None else (self.soft[0] / scale, self.soft[1])
+        fit = linear.fit(design, self.d, self.noise, exact, soft)
+        model, left = fit.solution.model[0] / scale, fit.solution.root / scale[:, None]
+        constrained = exact is not None or soft is not None
+        return fit.estimate(model, left, fit.notes(self.precision), self.G.view if constrained else None)
+
+    @property
+    def equality(self) -> Rows:
+        return self.exact or (np.empty((0, self.G.shape[1])), np.empty(0))
+
+    def with_fixed(self, values: Array) -> Fitting:
+        """The problem with a constraint for each parameter whose value is not NaN."""
+        fixed = np.flatnonzero(~np.isnan(values))
+        if not len(fixed):
+            return self
+        rows = np.zeros((len(fixed), len(values)))
+        rows[np.arange(len(fixed)), fixed] = 1
+        H, h = self.equality
+        return replace(self, exact=(np.vstack([H, rows]), np.r_[h, values[fixed]]))
 
 
-def _stack(A: Array, b: Array, soft: Rows | None) -> Rows:
-    return (np.vstack([A, soft[0]]), np.r_[b, soft[1]]) if soft else (A, b)
+def _bounded(problem: Fitting, low: Array, high: Array) -> Estimate:
+    H, h = problem.equality
+    pinned = low == high
+    constrained = problem.with_fixed(np.where(pinned, low, np.nan))
+    refusal = None
+    try:
+        free = constrained.solve()
+    except InversionError as error:
+        # The search within the bounds names a contradiction better, and may find that they leave one answer.
+        refusal = error
+    else:
+        model = np.where(pinned, low, free.model)
+        if ((low <= model) & (model <= high)).all():
+            multipliers = free.multipliers[: len(H)] if len(H) and free.multipliers is not None else None
+            return replace(free, model=model, multipliers=multipliers)
+
+    A, b = constraints.stack(problem.noise.whiten(problem.G), problem.noise.whiten(problem.d), problem.soft)
+    units = column_units(A, H)
+    no_variation, origin = np.empty((0, len(units))), np.zeros(len(units))
+    limits = low * units, high * units
+    objective = Objective(A / units, b, 0.0, None, origin, no_variation, H / units, h, *limits, problem.precision)
+    found = convex.minimise(objective, 0.0)
+    model = found.model / units
+    if refusal is not None and _can_slide(A, constrained.equality[0], model, 100 * found.rounding / units, low, high):
+        raise InversionError(
+            "The answer is not unique: {name} does not see every combination of the parameters, and the bounds leave "
+            "room for one that it does not see, so many models fit equally well. Fix more parameters with equal "
+            "bounds or with constraints, or use Tikhonov with these bounds to pick one.",
+            kind="not_unique",
+            name="G",
+        ) from refusal
+    # Units and weights are no cause for doubt here, as they are none without bounds.
+    notes = tuple(note for note in found.notes if note.kind != "rank_scaled")
+    model = _refined(problem, model, low, high)
+    return from_model(problem.G, problem.d, model, problem.noise, convex.NOT_LINEAR, notes, found.multipliers)
 
 
-def _solve_dense(A: Array, b: Array) -> Solution:
-    design, scale = refinement.scaled_design(A)
-    found = refinement.solve(design, b)
-    return Solution((found.model[0] / scale, found.model[1] / scale), found.residuals, found.root / scale[:, None])
+def _refined(problem: Fitting, model: Array, low: Array, high: Array) -> Array:
+    """The model to the last digit, from a linear fit of the parameters that are on no bound."""
+    held = (model == low) | (model == high)
+    try:
+        refined = problem.with_fixed(np.where(held, model, np.nan)).solve().model
+    except InversionError:
+        return model
+    refined = np.where(held, model, refined)
+    return refined if ((low <= refined) & (refined <= high)).all() else model
 
 
-def _fit(design: Design, d: Array, noise: Weighting, exact: Rows | None, soft: Rows | None) -> _Fit:
-    if noise.cholesky is None and noise.count == len(d) and not exact and not soft:
-        return _Fit(design, refinement.solve(design, d, noise.root))
-    plain = design.dense()
-    A, b = _stack(noise.whiten(plain), noise.whiten(d), soft)
-    if not exact:
-        found = _solve_dense(A, b)
-        return _Fit(design, Solution(found.model, d - plain @ found.model[0], found.root), soft=bool(soft))
-
-    model, basis = constraints.eliminate(*exact)
-    rows = constraints.unit_rows(*exact)[0] * (np.linalg.norm(A) or 1)
-    refinement.require_unique(refinement.triangle(np.vstack([rows, A])), len(A) + len(rows))
-    root = basis
-    if basis.shape[1]:
-        found = _solve_dense(A @ basis, b - A @ model)
-        model, root = model + basis @ found.model[0], basis @ found.root
-    multipliers = linalg.lstsq(exact[0].T, A.T @ (b - A @ model), cond=1e-13)[0]
-    return _Fit(design, Solution((model, np.zeros(len(model))), d - plain @ model, root), multipliers)
-
-
-def _estimate(
-    fit: _Fit,
-    d: Array,
-    noise: Weighting,
-    model: Array,
-    left: Array,
-    back: Callable[[Array], Array] | None,
-    evaluate: Callable[[Any], tuple[Array, Array]] | None = None,
-) -> Estimate:
-    def forward() -> Array:
-        return fit.design.dense() @ fit.solution.root
-
-    def right() -> Array:
-        return noise.whiten(forward())
-
-    trace = float(np.sum(right() ** 2)) if fit.soft else left.shape[1]
-    inverse = Inverse(lambda: left, right, forward, (lambda: back(right())) if back else None, not fit.soft, trace)
-    residuals = fit.solution.residuals
-    return Estimate(model, d - residuals, residuals, noise, inverse, (), fit.multipliers, evaluate)
+def _can_slide(A: Array, H: Array, model: Array, near: Array, low: Array, high: Array) -> bool:
+    """Whether the model can move without changing Am or Hm and without leaving the bounds."""
+    both = linear.together(A, H)[0]
+    rank = int(np.sum(scaled_values(both) > rank_tolerance(both.shape)))
+    found = eliminate(both, most=rank)
+    unseen = null_basis(found.U, found.columns)
+    if not unseen.shape[1]:
+        return False
+    inward = np.vstack([unseen[model <= low + near], -unseen[model >= high - near]])
+    inward = inward[inward.any(axis=1)]
+    if not len(inward) or scaled_rank(inward) < unseen.shape[1]:
+        return True
+    # Seek a move that takes no parameter outward and some inward. If there is one, it can be scaled to a sum of 1.
+    inward = balanced(inward)
+    sides, limits = np.vstack([-inward, inward]), np.r_[np.zeros(len(inward)), np.ones(len(inward))]
+    search = optimize.linprog(-inward.sum(axis=0), A_ub=sides, b_ub=limits, bounds=(None, None))
+    return search.fun is None or bool(-search.fun > 0.5)

@@ -1,11 +1,12 @@
 """QR of a narrow matrix, such as differences on a grid, in memory that grows with its columns and not their square."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy import linalg, sparse
 
-from .._checks import Array, Matrix
+from .._types import Array, Indices, Matrix, Sparse
 
 WORST_CONDITION = 1e8
 
@@ -18,25 +19,23 @@ class Banded:
     """T, in LAPACK's band storage."""
     rest: Array
 
-    def solve(self, values: Array, trans: str) -> Array:
-        return linalg.lapack.dtbtrs(self.band, values, trans=trans)[0]
+    def solve(self, values: Array, trans: Literal["N", "T"]) -> Array:
+        return np.asarray(linalg.lapack.dtbtrs(self.band, values, trans=trans)[0])
 
 
 def triangulate(D: Matrix, scale: float, negligible: float) -> Banded | None:
     """None when D is too wide, or when only pivoting could reveal its rank. `scale` is its largest column norm."""
-    if not sparse.issparse(D):  # several times as quick as SciPy's own conversion
-        places = np.divmod(np.flatnonzero(D != 0), D.shape[1])
-        D = sparse.coo_array((D[places], places), shape=D.shape)
-    D = sparse.csr_array(D)
-    D = D[np.diff(D.indptr) > 0]
-    if not D.nnz:
+    entries = _compressed(D)
+    entries = entries[np.flatnonzero(np.diff(entries.indptr))]
+    if not entries.nnz:
         return None
-    first, last = (ends.reduceat(D.indices, D.indptr[:-1]) for ends in (np.minimum, np.maximum))
+    first = np.minimum.reduceat(entries.indices, entries.indptr[:-1])
+    last = np.maximum.reduceat(entries.indices, entries.indptr[:-1])
     columns, width = D.shape[1], int((last - first).max())
     if width > max(columns // 2, 2):
         return None
     order = np.argsort(first, kind="stable")
-    rows = _fold(D[order], first[order], width)
+    rows = _fold(entries[order], first[order], width)
     rank = int(np.sum(np.abs(rows[:, 0]) > negligible))
     if not rank or columns - rank > width or np.abs(rows[rank:]).max(initial=0) > negligible:
         return None
@@ -49,7 +48,15 @@ def triangulate(D: Matrix, scale: float, negligible: float) -> Banded | None:
     return found if _condition(found, scale) < WORST_CONDITION else None
 
 
-def _fold(D: Matrix, first: Array, width: int) -> Array:
+def _compressed(D: Matrix) -> Sparse:
+    if not isinstance(D, np.ndarray):
+        return D
+    # Several times as quick as SciPy's own conversion.
+    places = np.divmod(np.flatnonzero(D != 0), D.shape[1])
+    return sparse.csr_array((D[places], places), shape=D.shape)
+
+
+def _fold(D: Sparse, first: Indices, width: int) -> Array:
     """Each row of R from its diagonal on. A window slides down the band, taking in the rows that begin there."""
     columns, step = D.shape[1], max(width, 64)
     rows, R = np.empty((columns, width + 1)), np.zeros((step + width, step + width), order="F")
@@ -67,9 +74,8 @@ def _fold(D: Matrix, first: Array, width: int) -> Array:
 
 def _condition(T: Banded, scale: float) -> float:
     """An estimate of the condition number, from one round of inverse iteration."""
-    probe, growth = 1 + np.sin(np.arange(T.band.shape[1])[:, None] ** 2.0), 0.0
+    start = 1 + np.sin(np.arange(T.band.shape[1])[:, None] ** 2.0)
     with np.errstate(all="ignore"):
-        for trans in "TN":
-            probe = T.solve(scale * probe / np.linalg.norm(probe), trans)
-            growth = float(np.linalg.norm(probe))
+        halfway = T.solve(scale * start / np.linalg.norm(start), "T")
+        growth = float(np.linalg.norm(T.solve(scale * halfway / np.linalg.norm(halfway), "N")))
     return growth or np.inf

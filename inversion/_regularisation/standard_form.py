@@ -1,91 +1,30 @@
 """The one factorisation behind every damping: Eldén's transformation to standard form, then an SVD.
 
-With B a right inverse of D and N a basis of its null space, m = By + Nw has ‖Dm‖ = ‖y‖. The unpenalised w is
-fitted outright, and what remains is ordinary damping of y. Its singular values are the generalised singular
-values of (A, D).
+With m = By + Nw and ‖Dm‖ = ‖y‖ (see `transform`), the unpenalised w is fitted outright, and what remains is ordinary
+damping of y. Its singular values are the generalised singular values of (A, D).
+
+There are two routes. The quick one is accurate beside the largest entries. Where rows or columns differ too much in
+size for that, the careful one eliminates them in order of size, and ends with Jacobi's SVD.
 """
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import norm as sparse_norm
 
-from .._checks import EPS, Array, Matrix, dense
+from .._checks import EPS, dense
 from .._errors import InversionError
-from .._svd.decomposition import decompose
-from .banded import Banded, triangulate
+from .._svd import rank as ranks
+from .._svd.elimination import cleaned, eliminate, inverse_triangle, orthogonalise
+from .._svd.factors import affordable, decompose, decompose_graded
+from .._svd.scaling import column_units, is_graded, largest, scaled_rank, spread
+from .._types import Array, Matrix, Sparse
+from .transform import Identity, Transform, graded_transform, restricted, transform
 
-
-class Transform:
-    """B and N for an operator D, within the span of the orthonormal `basis` where one is given.
-
-    D, with its columns in `order`, is brought to [T, T₂] with T upper triangular and regular. B applies T⁻¹ and then
-    removes what lies in the null space, which keeps it as small as it can be.
-    """
-
-    def __init__(self, D: Matrix, columns: int, basis: Array | None) -> None:
-        self._basis = basis
-        self._banded: Banded | None = None
-        self._triangle: Array | None = None
-        self._order = np.arange(columns if basis is None else basis.shape[1])
-        self._rank: int | None = None
-        self._null = np.empty((len(self._order), 0))
-        if D is not None:
-            self._reduce(D)
-        self.null = self._null if basis is None else basis @ self._null
-
-    def _reduce(self, D: Matrix) -> None:
-        columns = len(self._order)
-        scale = float((sparse_norm if sparse.issparse(D) else np.linalg.norm)(D, axis=0).max())
-        negligible = 10 * columns * EPS * scale
-        self._banded = triangulate(D, scale, negligible) if self._basis is None else None
-        if self._banded:
-            rest = self._banded.rest
-        else:
-            D = _at_most_square(D)
-            D = D if self._basis is None else D @ self._basis
-            R, self._order = linalg.qr(D, mode="r", pivoting=True, check_finite=False)
-            rank = int(np.sum(np.abs(np.diag(R)) > negligible))
-            self._triangle, rest = R[:rank, :rank].copy(), R[:rank, rank:]
-        self._rank, free = rest.shape
-        null = np.empty((columns, free))
-        null[self._order] = np.vstack([-self._solve(rest, "N"), np.eye(free)])
-        self._null = np.linalg.qr(null)[0]
-
-    def _solve(self, values: Array, trans: str) -> Array:
-        if not values.size:
-            return values
-        if self._banded:
-            return self._banded.solve(values, trans)
-        return linalg.solve_triangular(self._triangle, values, trans=trans, check_finite=False)
-
-    def after(self, A: Array) -> Array:
-        """AB."""
-        A = A if self._basis is None else A @ self._basis
-        if self._rank is None:
-            return A
-        kept = self._order[: self._rank]
-        return self._solve((A.take(kept, axis=1) - (A @ self._null) @ self._null[kept].T).T, "T").T
-
-    def times(self, Y: Array) -> Array:
-        """BY."""
-        if self._rank is not None:
-            solved, Y = self._solve(Y, "N"), np.zeros((len(self._order), Y.shape[1]))
-            Y[self._order[: len(solved)]] = solved
-            Y -= self._null @ (self._null.T @ Y)
-        return Y if self._basis is None else self._basis @ Y
-
-
-def _at_most_square(D: Matrix) -> Array:
-    """A dense matrix with the same ‖Dm‖. A tall D is folded into a triangle some rows at a time, to save memory."""
-    rows, columns = D.shape
-    if rows <= columns:
-        return dense(D)
-    R = np.zeros((columns, columns), order="F")
-    for first in range(0, rows, 512):
-        R = linalg.lapack.dtpqrt(0, min(32, columns), R, dense(D[first : first + 512]), overwrite_a=True)[0]
-    return R
+SMALLEST_VALUE = 1e-60
+"""Beside the largest. The squares of anything smaller would leave the range of a double."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,36 +37,167 @@ class StandardForm:
     free: int
     V: Array
     transform: Transform
+    frame: Sparse | None = None
+    """Takes the variables of `transform` to the parameters; None when they are the same."""
+    doubts: ranks.Doubts | None = None
+
+    def to_models(self, Y: Array) -> Array:
+        """The changes of the model that have the standard variables Y, and no part that is never damped."""
+        models = self.transform.times(Y)
+        return models if self.frame is None else np.asarray(self.frame @ models)
+
+    def to_standard(self, gradient: Array) -> Array:
+        """The transpose of `to_models`, for one vector."""
+        framed = gradient if self.frame is None else np.asarray(self.frame.T @ gradient)
+        return np.asarray(self.transform.after(framed[None])[0])
+
+    def least_penalty(self, model: Array, reference: Array, D: Matrix | None) -> Array:
+        """The model moved, in the directions that were factorised, to where ‖D(m − reference)‖ is least."""
+        for _ in range(2):
+            gap = reference - model
+            if isinstance(self.transform, Identity):
+                shift = self.to_standard(gap)
+            else:
+                shift = self.transform.nearest(gap if D is None else np.asarray(D @ gap))
+            model = model + (shift if self.frame is None else self.frame @ shift)
+        return model
 
 
-def factorise(A: Array, D: Matrix, basis: Array | None = None) -> StandardForm:
-    """Factorise ‖Am − b‖² + ε²‖Dm‖², for m in the span of the orthonormal `basis` where one is given."""
-    rounding, size = max(A.shape) * EPS, float(np.linalg.norm(A))
-    transform = Transform(D, A.shape[1], basis)
-    N, reduced = transform.null, transform.after(A)
+@dataclass(frozen=True, eq=False)
+class _Dropped:
+    """Singular values that count as zero without being plainly so, with their vectors."""
+
+    values: Array
+    U: Array
+    X: Array
+
+
+def factorise(A: Array, D: Matrix | None, basis: Array | None = None, precision: float = EPS) -> StandardForm:
+    """Factorise ‖Am − b‖² + ε²‖Dm‖², for m in the span of a `basis` from `constraints.solve_for` where one is given.
+
+    `precision` is the relative rounding of the entries of A.
+    """
+    whole, gross = A, None
+    frame: Sparse | None = None
+    if basis is not None:
+        frame = sparse.csr_array(basis)
+        gross = np.asarray(np.abs(A) @ abs(frame))
+        A = cleaned(np.asarray(A @ frame), gross, 1e-13)
+        only_selects = frame.nnz == basis.shape[1]
+        if D is not None or not only_selects:
+            D = restricted(D, basis)
+    if not A.shape[1]:
+        D = None
+
+    if D is not None and (spread(largest(D, 0)) > 100 or not largest(D, 0).all()):
+        A, D, frame, gross = _rescaled(column_units(D, A), A, D, frame, gross)
+    graded = is_graded(A)
+    dropped = None
+    if graded and affordable(A.shape) and (D is None or affordable(D.shape)):
+        if D is not None:
+            A, D, frame, gross = _rescaled(column_units(A, D), A, D, frame, gross)
+        form = _carefully(A, D, np.abs(A) if gross is None else gross)
+    else:
+        form, dropped = _quickly(A, D, A if gross is None else gross, graded)
+    if frame is not None:
+        form = replace(form, X=np.asarray(frame @ form.X), frame=frame)
+    return replace(form, doubts=_doubts(whole, form, dropped, precision))
+
+
+def _rescaled(
+    units: Array, A: Array, D: Matrix, frame: Sparse | None, gross: Array | None
+) -> tuple[Array, Matrix, Sparse, Array | None]:
+    """The same problem with each variable in other units."""
+    scaling = sparse.csr_array(sparse.diags_array(1 / units))
+    scaled_D = D / units if isinstance(D, np.ndarray) else D @ scaling
+    scaled_frame = scaling if frame is None else frame @ scaling
+    return A / units, scaled_D, scaled_frame, None if gross is None else gross / units
+
+
+def _shared_null_space(dimension: int) -> InversionError:
+    return InversionError(
+        "G and the {name} D share a null space of dimension {dimension}: some change of the model alters neither "
+        "the data nor the penalty, so no damping makes the answer unique. Add some length to the penalty, use a "
+        "lower derivative, or fix a cell.",
+        kind="shared_null_space",
+        name="operator",
+        dimension=dimension,
+    )
+
+
+def _quickly(A: Array, D: Matrix | None, gross: Array, graded: bool) -> tuple[StandardForm, _Dropped]:
+    rounding = max(A.shape) * EPS
+    change = transform(D, A.shape[1])
+    N, reduced = change.null, change.after(A)
+    free = N.shape[1]
 
     U0, seen, V0 = decompose(A @ N)
-    shared = N.shape[1] - int(np.sum(seen > 10 * rounding * size))
+    shared = free - int(np.sum(seen > 10 * rounding * linalg.norm(gross.ravel(), check_finite=False)))
     if shared:
-        raise InversionError(
-            f"G and the operator D share a null space of dimension {shared}: some change of the model alters neither "
-            "the data nor the penalty, so no damping makes the answer unique. Add some length to the penalty, use a "
-            "lower derivative, or fix a cell."
-        )
+        raise _shared_null_space(shared)
     overlap = U0.T @ reduced
-    U, values, V = decompose(reduced - U0 @ overlap if len(seen) else reduced)
-    X = transform.times(V)
+    U, values, V = decompose(reduced - U0 @ overlap if free else reduced)
+    X = change.times(V)
+
     # Rounding scales with the matrices as they were before anything was projected out of them.
-    largest = max(values.max(initial=0), float(np.linalg.norm(overlap)))
-    if X.size and (len(seen) or basis is not None):
-        largest = max(largest, np.abs(A).max() * np.abs(X[:, 0]).max())
-    rank = min(int(np.sum(values > rounding * largest)), len(A) - len(seen))
+    top = max(values.max(initial=0), float(linalg.norm(overlap.ravel(), check_finite=False)))
+    if X.size and (free or gross is not A):
+        top = max(top, largest(gross, 0).max() * np.abs(X[:, 0]).max())
+    most = len(A) - free
+    rank = min(int(np.sum(values > rounding * top)), most)
+    nonzero = int(np.sum(values > ranks.plainly_zero(A.shape) * top))
+    if graded and rank < min(len(values), most):
+        nonzero = min(scaled_rank(A) - free, int(np.count_nonzero(values)))
+    doubtful = slice(rank, min(nonzero, most))
+    dropped = _Dropped(values[doubtful], U[:, doubtful].copy(), X[:, doubtful])
+
     U, values, V, X = U[:, :rank], values[:rank], V[:, :rank], X[:, :rank]
-    if not len(seen):
-        return StandardForm(U, X / values, values, 0, V, transform)
+    if not free:
+        return StandardForm(U, X / values, values, 0, V, change), dropped
     X0 = N @ V0 / seen
     X -= X0 @ (overlap @ V)
     X /= values
     # Vectors of tiny values pick up a little of U0, which holds the largest part of the data.
     U -= U0 @ (U0.T @ U)
-    return StandardForm(np.hstack([U0, U]), np.hstack([X0, X]), values, len(seen), V, transform)
+    return StandardForm(np.hstack([U0, U]), np.hstack([X0, X]), values, free, V, change), dropped
+
+
+def _carefully(A: Array, D: Matrix | None, gross: Array) -> StandardForm:
+    columns = A.shape[1]
+    change: Transform = Identity(np.empty((columns, 0)))
+    rank = scaled_rank(A)
+    if D is not None:
+        operator = dense(D)
+        change = graded_transform(operator)
+        if change.null.size and rank < columns and (shared := columns - scaled_rank(np.vstack([A, operator]))):
+            raise _shared_null_space(shared)
+        directions = np.hstack([change.null, change.times(np.eye(len(change.kept)))])
+        A, gross = A @ directions, gross @ np.abs(directions)
+    free = change.null.shape[1]
+
+    unpenalised = np.arange(columns) < free
+    found = eliminate(A, gross, (unpenalised, ~unpenalised), rank)
+    if shared := free - int(np.sum(found.columns < free)):
+        raise _shared_null_space(shared)
+    Q, R = orthogonalise(found)
+    reduced = R @ found.U
+    order = found.columns[:free]
+    X0 = change.null[:, order] @ inverse_triangle(reduced[:free, order])
+
+    U, values, V = decompose_graded(reduced[free:, free:])
+    kept = values > SMALLEST_VALUE * values.max(initial=0)
+    U, values, V = U[:, kept], values[kept], V[:, kept]
+    X = (change.times(V) - X0 @ (reduced[:free, free:] @ V)) / values
+    return StandardForm(np.hstack([Q[:, :free], Q[:, free:] @ U]), np.hstack([X0, X]), values, free, V, change)
+
+
+def _doubts(A: Array, form: StandardForm, dropped: _Dropped | None, precision: float) -> ranks.Doubts:
+    tolerance = max(A.shape) * EPS
+    units = largest(A, 0)
+    fragile = ranks.fragile(A, form.U, form.X, ranks.doubt_level(precision, tolerance))
+    rescued = np.r_[np.zeros(form.free, dtype=bool), form.values <= tolerance * form.values.max(initial=0)]
+    if dropped is None:
+        dropped = _Dropped(np.empty(0), np.empty((len(A), 0)), np.empty((len(form.transform.null), 0)))
+    dropped_X = dropped.X if form.frame is None else np.asarray(form.frame @ dropped.X)
+    lengths, dropped_lengths = units @ np.abs(form.X), units @ np.abs(dropped_X)
+    return ranks.Doubts(precision, lengths, fragile, rescued, dropped.values, dropped.U, dropped_lengths)

@@ -1,11 +1,11 @@
 """Subspaces in a form that a person can read."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._checks import Array
+from .._errors import InversionError, Note
+from .._types import Array
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -35,19 +35,42 @@ def name(symbol: str, index: int) -> str:
     return symbol + str(index + 1).translate(_SUBSCRIPTS)
 
 
-def describe(coefficients: Any, symbol: str = "m", *, most: int = 12) -> str:
-    """Write a linear combination out, to 4 digits and `most` terms, without those under 1e-6 of the largest.
+def describe(coefficients: ArrayLike, symbol: str = "m", *, most: int = 12) -> str:
+    """Write the linear combination Σ cᵢ mᵢ out, to 4 digits and without the terms under 1e-6 of the largest.
+
+    Parameters
+    ----------
+    coefficients
+        c, such as a row of `SVD.determined`.
+    symbol
+        The letter for the variables.
+    most
+        How many terms to write. The rest are counted.
+
+    Returns
+    -------
+    str
+        The combination, with subscripts that count from 1.
 
     Examples
     --------
     >>> describe([1, 0, -0.5, 1])
     'm₁ − 0.5 m₃ + m₄'
     """
-    coefficients = check.vector(coefficients, "coefficients")
-    used = np.flatnonzero(np.abs(coefficients) > 1e-6 * np.abs(coefficients).max())
+    values, most = check.vector(coefficients, "coefficients"), check.integer(most, "most")
+    if not isinstance(symbol, str):
+        raise InversionError("{name} must be text, such as 'm'.", kind="not_text", name="symbol")
+    used = np.flatnonzero(np.abs(values) > 1e-6 * np.abs(values).max()).tolist()
     text = ""
     for index in used[:most]:
-        size = f"{abs(coefficients[index]):.4g} "
-        sign = (" − " if text else "−") if coefficients[index] < 0 else (" + " if text else "")
-        text += sign + ("" if size == "1 " else size) + name(symbol, index)
-    return (text or "0") + (f" + {len(used) - most} more terms" if len(used) > most else "")
+        if values[index] < 0:
+            text += " − " if text else "−"
+        elif text:
+            text += " + "
+        size = f"{abs(values[index]):.4g}"
+        if size != "1":
+            text += f"{size} "
+        text += name(symbol, index)
+    if len(used) > most:
+        return Note("{terms} + {count} more terms", kind="more_terms", terms=text or "0", count=len(used) - most)
+    return text or "0"

@@ -1,102 +1,64 @@
 """The singular value decomposition, and what it says about a problem."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from propcache import cached_property
-from scipy import linalg
 
 from .. import _checks as check
-from .._checks import EPS, Array, Matrix
-from .._errors import Caution
-from .._estimate import Estimate, Inverse, from_model
+from .._errors import InversionError
+from .._estimate import Estimate
+from .._types import Array, MatrixLike
 from .._weighting import weighting
+from . import verdicts
+from .bases import null_space
 from .combinations import reduced_rows
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """Four sentences about a problem."""
-
-    regime: str
-    uniqueness: str
-    stability: str
-    fit: str
-
-
-@dataclass(frozen=True, eq=False)
-class Sensitivity:
-    """Relative change of the model over relative change of the data."""
-
-    bound: float
-    """s₁/sₚ."""
-    worst: float
-    """For a change along uₚ."""
-    random: Array
-
-
-def decompose(A: Array) -> tuple[Array, Array, Array]:
-    """The thin U, s and V."""
-    try:
-        # NumPy and SciPy each ship a BLAS, whose threads compete. NumPy's also does the products around this.
-        U, values, Vt = np.linalg.svd(A, full_matrices=False)
-    except linalg.LinAlgError:  # the fast driver, rarely, does not converge
-        U, values, Vt = linalg.svd(A, full_matrices=False, lapack_driver="gesvd")
-    return U, values, Vt.T
-
-
-def complement(basis: Array) -> Array:
-    """Orthonormal columns that complete `basis`."""
-    rows, columns = basis.shape
-    return np.empty((rows, 0)) if rows == columns else linalg.qr(basis)[0][:, columns:]
-
-
-def _signs(vectors: Array) -> Array:
-    """±1 for each column, making its first large entry positive. 'Large' keeps rounding from breaking ties."""
-    sizes = np.abs(vectors)
-    first = np.argmax(sizes >= 0.77 * sizes.max(axis=0), axis=0)
-    return np.sign(vectors[first, np.arange(vectors.shape[1])])
-
-
-def _null_basis(kept: Array) -> Array:
-    """Any orthonormal basis would do. One small enough to be read follows the reduced form, such as (m₁ − m₄)/√2."""
-    basis = complement(kept)
-    if basis.size and len(basis) <= 64:
-        basis = basis @ np.linalg.qr(basis.T @ reduced_rows(basis)[0].T)[0]
-    return basis * _signs(basis)
-
-
-def group_note(values: Array, kept: int) -> tuple[str, ...]:
-    """A warning when the cut after `kept` values separates equal ones."""
-    if not 0 < kept < len(values):
-        return ()
-    group = np.flatnonzero(np.abs(values - values[kept - 1]) <= 1e-9 * values[kept - 1]) + 1
-    if group[-1] == kept:
-        return ()
-    return (
-        Caution(
-            f"The cut falls inside a group of equal singular values (numbers {group[0]} to {group[-1]}). "
-            "Any rotation of their vectors is as valid, so the result depends on the basis. "
-            f"Keep {group[0] - 1} or {group[-1]} instead."
-        ),
-    )
+from .components import Components
+from .rank import stored_precision
+from .verdicts import Sensitivity, Verdict
 
 
 @dataclass(frozen=True, eq=False)
 class SVD:
-    """G = U diag(s) Vᵀ, in the thin form. Vectors are columns; bases of combinations are rows."""
+    """G = U diag(s) Vᵀ, in the thin form. `svd` makes it. Vectors are columns; bases of combinations are rows.
+
+    Attributes
+    ----------
+    U, singular_values, V
+        The factors, with the largest value first.
+    tolerance, rank, condition_number
+        Singular values up to the tolerance count as zero.
+    notes
+        A `Caution` if the rank is in doubt.
+    model_null_space, data_null_space
+        V₀ and U₀.
+    determined, undetermined, informative, redundant, reparametrised
+        The four subspaces as combinations that a person can read, and G in terms of the first.
+
+    Examples
+    --------
+    >>> svd([[1, 1], [1, 1]]).determined
+    array([[1., 1.]])
+    """
 
     U: Array = field(repr=False)
     singular_values: Array
     V: Array = field(repr=False)
     tolerance: float
-    """Singular values up to this one count as zero."""
-    _G: Matrix = field(repr=False)
+    _components: Components = field(repr=False)
 
     @property
     def rank(self) -> int:
-        return int(np.sum(self.singular_values > self.tolerance))
+        """How many singular values are above the tolerance."""
+        return self._components.rank
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know about this decomposition."""
+        return self._components.notes()
 
     @property
     def condition_number(self) -> float:
@@ -107,12 +69,12 @@ class SVD:
     @cached_property
     def model_null_space(self) -> Array:
         """V₀: changes of the model that no datum sees."""
-        return _null_basis(self.V[:, : self.rank])
+        return null_space(self.V[:, : self.rank])
 
     @cached_property
     def data_null_space(self) -> Array:
         """U₀: patterns in the data that no model produces."""
-        return _null_basis(self.U[:, : self.rank])
+        return null_space(self.U[:, : self.rank])
 
     @cached_property
     def _row_space(self) -> tuple[Array, list[int]]:
@@ -144,89 +106,135 @@ class SVD:
         r = self.rank
         return self.U[:, :r] * self.singular_values[:r] @ self.V[self._row_space[1], :r].T
 
-    def _kept(self, truncation: int | None, least: int = 0) -> int:
-        wanted = self.rank if truncation is None else truncation
-        return check.integer(wanted, "truncation, which the rank limits,", least, self.rank)
+    def solve(
+        self,
+        d: ArrayLike,
+        truncation: int | None = None,
+        *,
+        noise: float | None = None,
+        sigma: ArrayLike | None = None,
+        covariance: MatrixLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> Estimate:
+        """m = Σ (uᵢ·d / sᵢ) vᵢ over the largest singular values.
 
-    def solve(self, d: Any, truncation: int | None = None, *, noise: float | None = None) -> Estimate:
-        """m = Σ (uᵢ·d / sᵢ) vᵢ over the `truncation` largest values, by default all that are not zero.
+        Parameters
+        ----------
+        d
+            The N data.
+        truncation
+            How many values to keep; by default all that are not zero.
+        sigma, covariance, weights, noise
+            As for `least_squares`. Unequal weights change the singular vectors, so W^½G is then decomposed on each
+            call, and the truncation counts its values. `Tikhonov.truncate` keeps that decomposition.
 
-        `noise` is the standard deviation of every datum. For unequal errors see `Tikhonov.truncate`.
+        Returns
+        -------
+        Estimate
+            Its notes hold a `Caution` if the answer hangs on a rank that is in doubt.
         """
-        d, kept = check.data(d, len(self.U)), self._kept(truncation)
-        U, values, V = self.U[:, :kept], self.singular_values[:kept], self.V[:, :kept]
-        inverse = Inverse(lambda: V / values, lambda: U, lambda: U, lambda: V * values, True, kept)
-        notes = group_note(self.singular_values[: self.rank], kept)
-        return from_model(self._G, d, V @ (d @ U / values), weighting(len(d), noise=noise), inverse, notes)
+        data, components = check.data(d, len(self.U)), self._components
+        G, noise_model = components.A, weighting(len(data), sigma, covariance, weights, noise)
+        gain = float(noise_model.root[0])
+        if noise_model.cholesky is not None or (noise_model.root != gain).any():
+            whitened = noise_model.whiten(check.dense(G))
+            components, gain = Components.of(whitened, components.precision, components.relative_tolerance), 1.0
+        return components.estimate(G, data, _kept(truncation, 0, components.rank), noise_model, gain)
 
-    def coefficients(self, d: Any) -> Array:
-        """β = Uᵀd. A Picard plot compares their sizes with the singular values."""
+    def coefficients(self, d: ArrayLike) -> Array:
+        """β = Uᵀd, for the N data `d`. A Picard plot compares their sizes with the singular values."""
         return check.data(d, len(self.U)) @ self.U
 
-    def models(self, d: Any) -> Array:
-        """Row k − 1 is the model from the k largest values, for every k up to the rank."""
+    def models(self, d: ArrayLike) -> Array:
+        """Row k − 1 is the model that the k largest values give for the data `d`, for every k up to the rank."""
         r = self.rank
-        return np.cumsum(self.V[:, :r].T * (self.coefficients(d)[:r] / self.singular_values[:r])[:, None], axis=0)
+        amounts = self.coefficients(d)[:r] / self.singular_values[:r]
+        return np.cumsum(self.V[:, :r].T * amounts[:, None], axis=0)
 
-    def unreachable(self, d: Any) -> Array:
-        """U₀U₀ᵀd, the part of d that no model fits."""
-        d, U = check.data(d, len(self.U)), self.U[:, : self.rank]
-        return d - U @ (d @ U)
+    def unreachable(self, d: ArrayLike) -> Array:
+        """U₀U₀ᵀd, the part of the data `d` that no model fits."""
+        data, U = check.data(d, len(self.U)), self.U[:, : self.rank]
+        return data - U @ (data @ U)
 
-    def invisible(self, model: Any) -> Array:
-        """V₀V₀ᵀm, the part of a model that no datum sees."""
-        model, V = check.model(model, len(self.V), "model"), self.V[:, : self.rank]
-        return model - V @ (model @ V) if self.rank < len(model) else np.zeros(len(model))
+    def invisible(self, model: ArrayLike) -> Array:
+        """V₀V₀ᵀm, the part of a `model` that no datum sees."""
+        values, V = check.model(model, len(self.V), "model"), self.V[:, : self.rank]
+        if self.rank == len(values):
+            return np.zeros(len(values))
+        return values - V @ (values @ V)
 
     def trade_off(self) -> tuple[Array, Array]:
         """For k = 1 … rank: the spread ‖R − I‖² of the model resolution, and the total variance for unit noise."""
         kept = np.arange(1.0, self.rank + 1)
         return len(self.V) - kept, np.cumsum(self.singular_values[: self.rank] ** -2.0)
 
-    def sensitivity(self, d: Any, truncation: int | None = None, *, draws: int = 200, seed: int = 0) -> Sensitivity:
-        """How much changes of d are magnified. Both d and its changes are taken within the kept vectors."""
-        kept = self._kept(truncation, 1)
+    def sensitivity(
+        self, d: ArrayLike, truncation: int | None = None, *, draws: int = 200, seed: int = 0
+    ) -> Sensitivity:
+        """How much changes of d are magnified. Both d and its changes are taken within the kept vectors.
+
+        Parameters
+        ----------
+        d, truncation
+            As for `solve`.
+        draws, seed
+            How many random changes to try, and which.
+
+        Returns
+        -------
+        Sensitivity
+            The bound, the worst case for these data, and the random ones.
+        """
+        kept = _kept(truncation, 1, self.rank)
         values, beta = self.singular_values[:kept], self.coefficients(d)[:kept]
-        ratio = np.linalg.norm(beta) / check.amount(np.linalg.norm(beta / values), "The size of the model", zero=False)
+        if not beta.any():
+            raise InversionError(
+                "{name} gives a model of zero, so a relative change of it has no meaning. Give other data.",
+                kind="zero_model",
+                name="d",
+            )
+        ratio = np.linalg.norm(beta) / np.linalg.norm(beta / values)
         changes = check.generator(seed).standard_normal((check.integer(draws, "draws", 1), kept))
         random = ratio * np.linalg.norm(changes / values, axis=1) / np.linalg.norm(changes, axis=1)
         return Sensitivity(float(values[0] / values[-1]), float(ratio / values[-1]), random)
 
-    def verdict(self, d: Any) -> Verdict:
-        """Regime, uniqueness, stability and exact fit, in words."""
+    def verdict(self, d: ArrayLike) -> Verdict:
+        """Regime, uniqueness, stability and exact fit for the data `d`, in words."""
         N, M, r = len(self.U), len(self.V), self.rank
-        regime = {
-            (True, True): f"Even-determined: r = N = M = {r}.",
-            (True, False): f"Underdetermined: r = N = {r} < M = {M}.",
-            (False, True): f"Overdetermined: r = M = {r} < N = {N}.",
-            (False, False): f"Mixed-determined: r = {r} is below both N = {N} and M = {M}.",
-        }[r == N, r == M]
-        uniqueness = "Unique: the data see every combination of parameters."
-        if r < M:
-            uniqueness = (
-                f"Not unique: {M - r} of {M} combinations of parameters {'is' if M - r == 1 else 'are'} invisible."
-            )
-        stability = "Nothing to magnify: the data see no combination at all."
-        if r:
-            ratio = self.singular_values[0] / self.singular_values[r - 1]
-            word = "Stable" if ratio < 30 else "Sensitive" if ratio < 1000 else "Unstable"
-            stability = f"{word}: relative noise can grow {ratio:.4g} times in the part of the model that is seen."
-        if 0 < r < len(self.singular_values):
-            stability += " The condition number is infinite only because of the zero values, which are left out."
-        missed = np.linalg.norm(self.unreachable(d)) / (np.linalg.norm(check.data(d, N)) or 1)
-        if r == N:
-            fit = "Exact fit, for any data."
-        elif missed < 1e-12:
-            fit = "Exact fit, for these data only: they have no part in U₀."
-        else:
-            fit = f"No exact fit: {100 * missed:.3g} % of the length of d lies in U₀."
-        return Verdict(regime, uniqueness, stability, fit)
+        missed = float(np.linalg.norm(self.unreachable(d)) / (np.linalg.norm(check.data(d, N)) or 1))
+        stability = verdicts.stability(self.singular_values, r)
+        return Verdict(verdicts.regime(N, M, r), verdicts.uniqueness(M, r), stability, verdicts.fit(N, r, missed))
 
 
-def svd(G: Matrix, *, tolerance: float | None = None) -> SVD:
-    """Decompose G, with the signs of the vectors fixed.
+def _kept(truncation: int | None, least: int, rank: int) -> int:
+    kept = rank if truncation is None else check.integer(truncation, "truncation")
+    if not least <= kept <= rank:
+        raise InversionError(
+            "{name} must be from {least} to {rank}, which is the rank, not {value}.",
+            kind="beyond_rank",
+            name="truncation",
+            least=least,
+            rank=rank,
+            value=kept,
+        )
+    return kept
 
-    `tolerance` is relative to the largest singular value; by default it is max(N, M) times the machine precision.
+
+def svd(G: MatrixLike, *, tolerance: float | None = None) -> SVD:
+    """Decompose G = U diag(s) Vᵀ, with the signs of the vectors fixed.
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse.
+    tolerance
+        Singular values up to this fraction of the largest count as zero. By default it is max(N, M) times the machine
+        precision.
+
+    Returns
+    -------
+    SVD
+        The factors, and what follows from them.
 
     Examples
     --------
@@ -234,8 +242,7 @@ def svd(G: Matrix, *, tolerance: float | None = None) -> SVD:
     >>> parts.rank, parts.solve([2, 4]).model.round(12)
     (2, array([2., 1., 1., 2.]))
     """
-    G = check.matrix(G).copy()
-    relative = max(G.shape) * EPS if tolerance is None else check.amount(tolerance, "tolerance")
-    U, values, V = decompose(check.dense(G))
-    signs = _signs(V)
-    return SVD(U * signs, values, V * signs, float(relative * values[0]), G)
+    matrix = check.matrix(G, copy=True)
+    relative = None if tolerance is None else check.amount(tolerance, "tolerance")
+    found = Components.of(matrix, stored_precision(G, matrix), relative)
+    return SVD(found.U, found.values, found.V, found.tolerance, found)

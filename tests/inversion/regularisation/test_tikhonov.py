@@ -91,7 +91,7 @@ def test_penalties_on_uneven_grids_equal_the_stacked_system(random, shape, facto
 def test_smoothing_a_large_grid_needs_no_square_matrix(monkeypatch):
     problem = cases.survey("crosshole", "block", (80, 70), sensors=8).with_noise(0.3)
     D = problem.penalty(steepness=1)
-    monkeypatch.setattr("inversion._regularisation.standard_form._at_most_square", None)
+    monkeypatch.setattr("inversion._regularisation.transform._at_most_square", None)
     model = Tikhonov(problem.G, problem.d, operator=D).solve(60).model
     expected = spsolve((problem.G.T @ problem.G + 3600 * D.T @ D).tocsc(), problem.G.T @ problem.d)
     assert_allclose(model, expected, rtol=1e-9)
