@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
+from . import _types
 from ._arrays import dense as dense
 from ._arrays import finite as finite
 from ._arrays import is_operator as is_operator
@@ -215,12 +216,20 @@ def pair(value: Any, name: str, complaint: str = "{name} must be a pair of value
     return first, second
 
 
-def equality(value: object, columns: int) -> tuple[Array, Array]:
-    """H and h of Hm = h; one row of H may be given as a vector."""
+def equality_as_given(value: object, columns: int) -> tuple[_types.Matrix, Array]:
+    """H and h of Hm = h, where a sparse H stays sparse. One row of H may be given as a vector."""
     rows, targets = pair(value, "equality", "{name} must be a pair (H, h) that stands for Hm = h.")
-    H = dense(np.atleast_2d(numbers(rows, "equality[0]")), "equality[0]", copy=True)
+    if getattr(rows, "ndim", 1) != 2:
+        rows = np.atleast_2d(numbers(rows, "equality[0]"))
+    H = matrix(rows, "equality[0]", copy=True)
     same_columns(H, columns, "equality[0]")
-    return H, data(targets, len(H), "equality[1]", of="equality[0]")
+    return H, data(targets, H.shape[0], "equality[1]", of="equality[0]")
+
+
+def equality(value: object, columns: int) -> tuple[Array, Array]:
+    """H and h of Hm = h, with H dense."""
+    H, h = equality_as_given(value, columns)
+    return dense(H), h
 
 
 def points(value: object, name: str) -> tuple[Array, Array]:

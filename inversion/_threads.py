@@ -23,6 +23,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 
 def each(work: Callable[[Item], Result], items: Sequence[Item], nonzeros: int) -> list[Result]:
+    """`work` on each item, in order; on several threads when that many non-zeros make it worth while."""
     if nonzeros < WORTH_THREADS or CORES == 1:
         return [work(item) for item in items]
     return list(_pool(os.getpid()).map(work, items))

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from . import _checks as check
 from ._checks import EPS
 from ._errors import InversionError
-from ._types import Array
+from ._types import Array, Matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class Weighting:
         return int(np.count_nonzero(self.root))
 
     def _rows(self, factors: Array, values: Array) -> Array:
+        if values.ndim == 1:
+            return values * factors
         return values * factors.reshape((-1,) + (1,) * (values.ndim - 1))
 
     def whiten(self, values: Array, *, transpose: bool = False) -> Array:
@@ -38,6 +40,14 @@ class Weighting:
             self.cholesky, values, lower=True, trans="T" if transpose else "N", check_finite=False
         )
         return np.asarray(solved, dtype=np.float64)
+
+    def whiten_matrix(self, G: Matrix) -> Matrix:
+        """`whiten` for a matrix that may be sparse. It stays so unless the errors are correlated."""
+        if isinstance(G, np.ndarray):
+            return self.whiten(G)
+        if self.cholesky is not None:
+            return self.whiten(G.toarray())
+        return sparse.csr_array(sparse.diags_array(self.root) @ G)
 
     def colour(self, values: Array) -> Array:
         """Undo `whiten`."""
@@ -67,7 +77,7 @@ def weighting(
     if level is not None and (sigma is not None or covariance is not None):
         raise InversionError("{name} already states the noise. Leave noise out.", kind="noise_twice", name=given[0])
     if covariance is not None:
-        return Weighting(np.broadcast_to(1.0, size), _cholesky(covariance, size), 1.0)
+        return _from_covariance(square_covariance(covariance, size))
     if sigma is not None:
         return Weighting(1 / standard_deviations(sigma, size), None, 1.0)
     if weights is not None:
@@ -106,9 +116,9 @@ def standard_deviations(sigma: object, size: int) -> Array:
     return deviations
 
 
-def square_covariance(values: object, size: int) -> Array:
+def square_covariance(values: object, size: int) -> Matrix:
     """A covariance of the right shape, which may share the caller's memory."""
-    covariance = check.dense(values, "covariance")
+    covariance = check.matrix(values, "covariance")
     if covariance.shape != (size, size):
         raise InversionError(
             "{name} has shape {shape}, but {size} data need ({size}, {size}).",
@@ -120,20 +130,29 @@ def square_covariance(values: object, size: int) -> Array:
     return covariance
 
 
-def refuse_asymmetry(covariance: Array) -> None:
+def refuse_asymmetry(covariance: Array, tolerance: float = 1e-10) -> None:
     scale = np.sqrt(np.abs(np.diag(covariance)))
-    if (np.abs(covariance - covariance.T) > 1e-10 * np.outer(scale, scale)).any():
+    if (np.abs(covariance - covariance.T) > tolerance * np.outer(scale, scale)).any():
         raise InversionError(
             "{name} is not symmetric. Entry (i, j) must equal entry (j, i).", kind="not_symmetric", name="covariance"
         )
 
 
-def _cholesky(values: object, size: int) -> Array:
-    covariance = square_covariance(values, size)
+def _from_covariance(covariance: Matrix) -> Weighting:
+    """A diagonal covariance is the same thing as sigma, and as cheap."""
+    variances = covariance.diagonal()
+    size = len(variances)
+    filled = np.count_nonzero(covariance if isinstance(covariance, np.ndarray) else covariance.data)
+    if filled == size and (variances > 0).all():
+        return Weighting(1 / np.sqrt(variances), None, 1.0)
+    return Weighting(np.broadcast_to(1.0, size), _cholesky(check.dense(covariance, "covariance")), 1.0)
+
+
+def _cholesky(covariance: Array) -> Array:
     refuse_asymmetry(covariance)
     scale = np.sqrt(np.abs(np.diag(covariance)))
     factor, failed = linalg.lapack.dpotrf(covariance, lower=True)
-    if failed or (np.diag(factor) <= np.sqrt(size * EPS) * scale).any():
+    if failed or (np.diag(factor) <= np.sqrt(len(scale) * EPS) * scale).any():
         raise InversionError(
             "{name} is not positive definite: it gives some combination of the data a variance of zero or less. "
             "Check that every variance is positive and every correlation lies strictly between −1 and 1.",

@@ -1,166 +1,238 @@
 """The loop that every iterative method shares: stopping, keeping iterates, and reporting."""
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._checks import Array
-from .._errors import InversionError
-from .._weighting import standard_deviations
+from .._checks import EPS
+from .._errors import Caution, Note
+from .._labels import paired
+from .._types import Array
+from .options import Setup
 from .products import norm
 
 DIVERGED = 1e6
 """A misfit this many times the first one, or the size of the data, is divergence."""
 
-
-class Options(TypedDict, total=False):
-    """The keywords that every iterative method takes."""
-
-    start: Any
-    """The starting model; zero by default."""
-    sigma: Any
-    """Standard deviations of the data. Rows and residuals are divided by them."""
-    tolerance: float | None
-    """Stop when the relative change of the model (for cgls and lsqr, the relative gradient) falls to this."""
-    discrepancy: float | None
-    """Stop when the misfit norm falls to this many times √N. True means 1, that is χ² ≤ N. It needs sigma."""
-    keep: Iterable[int] | Literal["all"] | None
-    """Which iterates to keep; 0 is the start."""
-    callback: Callable[[int, Array], Any] | None
-    """Called with the number and the model after each iteration. It stops the run by returning True."""
+ENDINGS = {
+    "limit": ("Reached the limit of {count} iteration.", "Reached the limit of {count} iterations."),
+    "callback": (
+        "Stopped by the callback after {count} iteration.",
+        "Stopped by the callback after {count} iterations.",
+    ),
+    "discrepancy": (
+        "The misfit reached the noise level (discrepancy) after {count} iteration.",
+        "The misfit reached the noise level (discrepancy) after {count} iterations.",
+    ),
+    "converged": (
+        "Converged to the tolerance {tolerance:g} after {count} iteration.",
+        "Converged to the tolerance {tolerance:g} after {count} iterations.",
+    ),
+    "converged_to_rounding": (
+        "Converged to rounding error after {count} iteration.",
+        "Converged to rounding error after {count} iterations.",
+    ),
+    "stalled": (
+        "Rounding error ended the run after {count} iteration, and may have left the model short of the solution.",
+        "Rounding error ended the run after {count} iterations, and may have left the model short of the solution.",
+    ),
+}
+"""The sentence for each kind of ending, for one iteration and for any other number."""
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """The outcome of an iterative method."""
+    """The outcome of an iterative method.
+
+    Attributes
+    ----------
+    model
+        The last iterate.
+    residual_norms
+        √(eᵀWe) with e = d − Gm, for the start and then after each iteration.
+    stop_reason
+        A `Note`. Its kind is "limit", "callback", "discrepancy", "converged" or "converged_to_rounding", or else it is
+        a `Caution` of the kind "stalled", "diverging" or "diverged".
+    iterates
+        The models that `keep` asked for, by their number.
+    work
+        The passes over G that the method has needed up to each entry of `residual_norms`, without the check of
+        convergence.
+
+    Notes
+    -----
+    Every iterative method takes these keywords.
+
+    start
+        The starting model; zero by default.
+    sigma, weights, covariance, noise
+        The uncertainty of the data, as for `least_squares`. A datum of weight 0 plays no part.
+    tolerance
+        Stop when ‖m − m*‖ ≤ tolerance × ‖m‖, where m* is the model that the method tends to. The error is estimated on
+        the safe side from the smallest singular value, and the search for that costs about as much as the run.
+    discrepancy
+        Stop when χ ≤ discrepancy × √N. True means 1. It needs sigma, covariance or noise.
+    keep
+        The numbers of the iterates to keep, or "all". The start is number 0.
+    callback
+        Called with the number and the model after each iteration. It stops the run by returning True.
+
+    Examples
+    --------
+    >>> from inversion import kaczmarz
+    >>> run = kaczmarz([[1, 0], [1, 1]], [1, 3], iterations=2, keep="all")
+    >>> run.iterates[1], run.residual_norms.round(2), run.stop_reason.kind
+    (array([2., 1.]), array([3.16, 1.  , 0.5 ]), 'limit')
+    """
 
     model: Array
     residual_norms: Array = field(repr=False)
-    """‖(d − Gm)/σ‖ of the start, then after each iteration."""
-    stop_reason: str
+    stop_reason: Note
     iterates: dict[int, Array] = field(repr=False)
     work: Array = field(repr=False)
-    """Passes over G that the method has needed up to each entry of `residual_norms`."""
 
     @property
     def iterations(self) -> int:
+        """How many iterations were made."""
         return len(self.residual_norms) - 1
 
-    def errors(self, truth: Any) -> Array:
-        """The distance from a known model of each iterate that was kept."""
-        truth = check.model(truth, len(self.model), "truth")
-        return np.array([norm(model - truth) for model in self.iterates.values()])
+    @paired
+    def errors(self, truth: ArrayLike) -> Array:
+        """The distance ‖m − truth‖ of each iterate that was kept.
+
+        Parameters
+        ----------
+        truth
+            The known model.
+
+        Returns
+        -------
+        ndarray
+            One distance for each entry of `iterates`.
+
+        Examples
+        --------
+        >>> from inversion import kaczmarz
+        >>> kaczmarz([[1, 0]], [3], iterations=1, keep="all").errors([3, 4])
+        array([5., 4.])
+        """
+        known = check.model(truth, len(self.model), "truth")
+        return np.array([norm(model - known) for model in self.iterates.values()])
 
 
-class Step(NamedTuple):
+class HasMisfit(Protocol):
+    @property
+    def model(self) -> Array: ...
+
+    @property
+    def misfit(self) -> float: ...
+
+
+Step = TypeVar("Step", bound=HasMisfit)
+Within = Callable[[Step, Step, float, int], bool]
+"""Says of (step, previous step, tolerance, count) whether the error of the step's model is within the tolerance."""
+
+
+class Plain(NamedTuple):
+    """A step of a method that knows nothing more about it."""
+
     model: Array
     misfit: float
-    gradient: float | None = None
-    """Relative to the first one, for methods that know it."""
 
 
-@dataclass(frozen=True, eq=False)
-class Setup:
-    """Checked data and options."""
-
-    d: Array
-    weights: Array
-    """1/σ."""
-    start: Array
-    iterations: int
-    tolerance: float | None
-    target: float | None
-    keep: set[int] | range
-    callback: Callable[[int, Array], Any] | None
-
-
-def prepare(shape: tuple[int, int], d: Any, iterations: int, options: Options) -> Setup:
-    if unknown := set(options) - set(Options.__annotations__):
-        raise TypeError(f"Unexpected keyword argument {sorted(unknown)[0]!r}")
-    d, iterations = check.data(d, shape[0]), check.integer(iterations, "iterations")
-    sigma, tolerance, factor, keep = (options.get(name) for name in ("sigma", "tolerance", "discrepancy", "keep"))
-    if factor and sigma is None:
-        raise InversionError("Stopping by the discrepancy principle needs the noise level. Give sigma.")
-    if not callable(options.get("callback") or print):
-        raise InversionError("callback must be a function of the iteration number and the model.")
-    if isinstance(keep, str):
-        check.one_of(keep, "keep", ["all"])
-    elif not (keep is None or isinstance(keep, Iterable)):
-        raise InversionError(f'keep must be "all" or a list of iteration numbers, not {keep!r}.')
-    return Setup(
-        d,
-        np.ones(len(d)) if sigma is None else 1 / standard_deviations(sigma, len(d)),
-        check.model(options.get("start"), shape[1], "start").copy(),
-        iterations,
-        None if tolerance is None else check.amount(tolerance, "tolerance"),
-        check.amount(factor, "discrepancy") * np.sqrt(len(d)) if factor else None,
-        range(iterations + 1)
-        if isinstance(keep, str)
-        else {check.integer(k, "keep") for k in (() if keep is None else keep)},
-        options.get("callback"),
-    )
-
-
-def drive(steps: Iterator[Step], setup: Setup, passes: float = 2, *, watch: bool = True) -> Run:
-    """Run a method that yields its start, then a new array for each iterate, and ends if it has converged.
+def drive(
+    steps: Iterator[Step],
+    setup: Setup,
+    within: Within[Step],
+    *,
+    passes: float = 2,
+    watch: bool = True,
+    rounding: float = EPS,
+) -> Run:
+    """Run a method that yields its start, then a new array for each iterate, and ends if only `rounding` is left.
 
     `watch` looks out for a misfit that grows; that is no fault in a method that is known to converge.
     """
     current = next(steps)
     misfits = [current.misfit]
     iterates = {0: current.model} if 0 in setup.keep else {}
-    limit = DIVERGED * max(current.misfit, norm(setup.d * setup.weights)) if watch else np.inf
-    reason = "The start already fits to the noise level (discrepancy)." if _fits(current, setup) else ""
-    while not reason and len(misfits) <= setup.iterations:
-        count, previous = len(misfits), current
+    ceiling = DIVERGED * max(current.misfit, norm(setup.weighting.whiten(setup.d)))
+    if not watch or ceiling == 0:
+        ceiling = math.inf
+
+    reason = None
+    if _fits(current, setup):
+        reason = Note("The start already fits to the noise level (discrepancy).", kind="discrepancy", count=0)
+    while reason is None and len(misfits) <= setup.iterations:
+        count = len(misfits)
         with np.errstate(over="ignore", invalid="ignore"):
             step = next(steps, None)
         if step is None:
-            reason = f"Converged to rounding error after {_count(count - 1)}."
-        elif not np.isfinite(step.misfit) or step.misfit > limit > 0:
-            reason = f"Diverged at iteration {count}: the misfit grew without bound. Lower the relaxation, or check G."
+            reason = _spent(current, within, count - 1, setup.tolerance, rounding)
+        elif not math.isfinite(step.misfit) or step.misfit > ceiling:
+            reason = Caution(
+                "Diverged at iteration {count}: the misfit grew without bound. Lower the relaxation, or check G.",
+                kind="diverged",
+                count=count,
+            )
         else:
-            current = step
             misfits.append(step.misfit)
             if count in setup.keep:
                 iterates[count] = step.model
-            reason = _stop(count, step, previous, setup)
-    if not reason:
-        reason = f"Reached the limit of {_count(setup.iterations)}."
-        if (
-            watch
-            and len(misfits) > 2
-            and misfits[-1] > max(misfits[0], 1.001 * misfits[-2])
-            and misfits[-2] > misfits[-3]
-        ):
-            reason += " The misfit is above its start and rising, so the method seems to diverge."
-    return Run(current.model, np.array(misfits), reason, iterates, passes * np.arange(float(len(misfits))))
+            reason = _stop(step, current, within, count, setup)
+            current = step
+    if reason is None:
+        reason = _at_limit(misfits, watch)
+    return Run(current.model, np.array(misfits), reason, iterates, passes * np.arange(len(misfits), dtype=np.float64))
 
 
-def _count(iterations: int) -> str:
-    return f"{iterations} iteration{'' if iterations == 1 else 's'}"
+def _ending(kind: str, count: int, **values: float) -> Note:
+    singular, plural = ENDINGS[kind]
+    form = Caution if kind == "stalled" else Note
+    return form(singular if count == 1 else plural, kind=kind, count=count, **values)
 
 
-def _fits(step: Step, setup: Setup) -> bool:
+def _fits(step: HasMisfit, setup: Setup) -> bool:
     return setup.target is not None and step.misfit <= setup.target
 
 
-def _stop(count: int, step: Step, previous: Step, setup: Setup) -> str:
-    if setup.callback:
+def _stop(step: Step, previous: Step, within: Within[Step], count: int, setup: Setup) -> Note | None:
+    if setup.callback is not None:
         view = step.model.view()
         view.flags.writeable = False
         answer = setup.callback(count, view)
         if isinstance(answer, bool | np.bool_) and answer:
-            return f"Stopped by the callback after {_count(count)}."
+            return _ending("callback", count)
     if _fits(step, setup):
-        return f"The misfit reached the noise level (discrepancy) after {_count(count)}."
-    if setup.tolerance is not None:
-        progress = step.gradient
-        if progress is None:
-            progress = norm(step.model - previous.model) / (norm(step.model) or 1)
-        if progress <= setup.tolerance:
-            return f"Converged to the tolerance {setup.tolerance:g} after {_count(count)}."
-    return ""
+        return _ending("discrepancy", count)
+    if setup.tolerance is not None and within(step, previous, setup.tolerance, count):
+        return _ending("converged", count, tolerance=setup.tolerance)
+    return None
+
+
+def _spent(last: Step, within: Within[Step], count: int, tolerance: float | None, rounding: float) -> Note:
+    """A method can go no further. That is convergence only if at least half the digits of its model are sure."""
+    if within(last, last, math.sqrt(rounding), count):
+        return _ending("converged_to_rounding", count)
+    if tolerance is not None and within(last, last, tolerance, count):
+        return _ending("converged", count, tolerance=tolerance)
+    return _ending("stalled", count)
+
+
+def _at_limit(misfits: list[float], watch: bool) -> Note:
+    count = len(misfits) - 1
+    if watch and count >= 2:
+        earlier, previous, last = misfits[-3:]
+        if last > misfits[0] and last > 1.001 * previous and previous > earlier:
+            return Caution(
+                "Reached the limit of {count} iterations. "
+                "The misfit is above its start and rising, so the method seems to diverge.",
+                kind="diverging",
+                count=count,
+            )
+    return _ending("limit", count)

@@ -1,165 +1,225 @@
-"""CGLS and LSQR on the stacked system [G/σ; εD; γH]. GᵀG is never formed."""
+"""CGLS and LSQR on the stacked system [√W G; εD; γH]. GᵀG is never formed."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, Unpack
+from itertools import accumulate, pairwise
+from typing import NamedTuple, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .. import _checks as check
-from .._checks import Array, Matrix
 from .._errors import InversionError
+from .._labels import paired
 from .._threads import WORTH_THREADS
-from .driver import Options, Run, Step, drive, prepare
-from .products import Products, dot, norm, products
+from .._types import Array, Equality, OperatorLike
+from .._weighting import Weighting
+from .convergence import KrylovGauge
+from .driver import Run, drive
+from .engines import Engine, bidiagonalisation, conjugate_gradients
+from .options import Options, prepare
+from .products import Products, entries, products, scaled_rows, whitened
 
-Engine = Callable[[Products, Array, Array, int], Iterator[Step]]
+
+class _Term(NamedTuple):
+    """One term of the objective, ‖target − Am‖², with its weight in both."""
+
+    A: Products
+    target: Array
+
+
+def _term(A: Products, factor: float, target: Array) -> _Term:
+    return _Term(scaled_rows(A, np.broadcast_to(factor, len(target))), factor * target)
+
+
+def _penalty(operator: "OperatorLike | None", columns: int) -> Products:
+    if operator is None:
+        return Products((columns, columns), lambda values: values, lambda values: values)
+    return check.same_columns(products(operator, "operator"), columns, "operator")
+
+
+def _constraint(equality: "Equality | None", weight: float | None, columns: int) -> _Term:
+    if equality is None or weight is None:
+        raise InversionError(
+            "Iterative methods take constraints softly: give equality and equality_weight together.",
+            kind="soft_only",
+            name="equality" if equality is None else "equality_weight",
+        )
+    H, h = check.equality_as_given(equality, columns)
+    return _term(products(H), check.amount(weight, "equality_weight"), h)
+
+
+def _stacked(terms: list[_Term]) -> Products:
+    if len(terms) == 1:
+        return terms[0].A
+    cuts = [0, *accumulate(len(term.target) for term in terms)]
+    stretches = [slice(first, last) for first, last in pairwise(cuts)]
+
+    def forward(model: Array) -> Array:
+        values = np.empty(cuts[-1])
+        for term, stretch in zip(terms, stretches, strict=True):
+            values[stretch] = term.A.forward(model)
+        return values
+
+    def adjoint(values: Array) -> Array:
+        total, *rest = (term.A.adjoint(values[stretch]) for term, stretch in zip(terms, stretches, strict=True))
+        for part in rest:
+            total += part
+        return total
+
+    rounding = max(term.A.rounding for term in terms)
+    return Products((cuts[-1], terms[0].A.shape[1]), forward, adjoint, rounding)
+
+
+def _merged(G: object, noise: Weighting, operator: object, damping: float) -> Products | None:
+    """A small sparse system as one matrix, because each call then costs more than its arithmetic."""
+    if not sparse.issparse(G) or noise.cholesky is not None:
+        return None
+    if operator is not None and not sparse.issparse(operator):
+        return None
+    top = entries(G, "cgls")
+    bottom = entries(sparse.eye_array(top.shape[1]) if operator is None else operator, "cgls")
+    if top.nnz + bottom.nnz >= WORTH_THREADS:
+        return None
+    return products(sparse.vstack([sparse.csr_array(noise.whiten_matrix(top)), damping * bottom], format="csr"))
 
 
 def _solve(
     engine: Engine,
-    G: Matrix,
-    d: Any,
+    G: OperatorLike,
+    d: ArrayLike,
     iterations: int,
     damping: float,
-    operator: Matrix,
-    reference: Any,
-    equality: Any,
+    operator: "OperatorLike | None",
+    reference: ArrayLike | None,
+    equality: "Equality | None",
     equality_weight: float | None,
     options: Options,
 ) -> Run:
     system = products(G)
     rows, columns = system.shape
     setup = prepare(system.shape, d, iterations, options)
-    reference = check.model(reference, columns, "reference")
-    same = Products((columns, columns), lambda values: values, lambda values: values)
-    D = same if operator is None else check.same_columns(products(operator, "operator"), columns, "operator")
-    parts: list[tuple[Products, Any, Array]] = [(system, setup.weights, setup.d)]
-    if check.amount(damping, "damping"):
-        parts.append((D, damping, D.forward(reference)))
-    if (equality is None) != (equality_weight is None):
-        raise InversionError("Iterative methods take constraints softly: give equality and equality_weight together.")
-    if equality is not None:
-        if isinstance(equality, tuple) and len(equality) == 2 and sparse.issparse(equality[0]):
-            H = check.same_columns(equality[0], columns, "H")
-            h = check.vector(equality[1], "h", H.shape[0], f"H has {H.shape[0]} rows")
-        else:
-            H, h = check.equality(equality, columns)
-        parts.append((products(H, "H"), check.amount(equality_weight, "equality_weight"), h))
-    cuts = np.cumsum([0] + [part.shape[0] for part, _, _ in parts]).tolist()
-    stretches = [(part, weight, slice(*cuts[i : i + 2])) for i, (part, weight, _) in enumerate(parts)]
+    damping = check.amount(damping, "damping")
+    D = _penalty(operator, columns)
+    prior = check.model(reference, columns, "reference")
+    constrained = equality is not None or equality_weight is not None
 
-    def forward(model: Array) -> Array:
-        values = np.empty(cuts[-1])
-        for part, weight, stretch in stretches:
-            np.multiply(part.forward(model), weight, out=values[stretch])
-        return values
+    terms = [_Term(whitened(system, setup.weighting), setup.weighting.whiten(setup.d))]
+    if damping > 0:
+        terms.append(_term(D, damping, D.forward(prior)))
+    if constrained:
+        terms.append(_constraint(equality, equality_weight, columns))
 
-    def adjoint(values: Array) -> Array:
-        first, *rest = (part.adjoint(weight * values[stretch]) for part, weight, stretch in stretches)
-        return sum(rest, first)
-
-    stacked = Products((cuts[-1], columns), forward, adjoint, system.rounding)
-    matrices = [G, sparse.eye_array(columns) if operator is None else operator] if damping and equality is None else []
-    if matrices and all(map(sparse.issparse, matrices)) and G.nnz + matrices[1].nnz < WORTH_THREADS:
-        # For a small system each call costs more than its arithmetic, so one matrix beats two.
-        top, bottom = (sparse.csr_array(matrix, dtype=float) for matrix in matrices)
-        stacked = products(sparse.vstack([sparse.diags_array(setup.weights) @ top, damping * bottom], format="csr"))
-    residuals = np.concatenate([weight * target for _, weight, target in parts])
+    A = None
+    if damping > 0 and not constrained:
+        A = _merged(G, setup.weighting, operator, damping)
+    if A is None:
+        A = _stacked(terms)
+    residuals = np.concatenate([term.target for term in terms])
     if setup.start.any():
-        residuals -= forward(setup.start)
-    return drive(engine(stacked, setup.start, residuals, rows), setup, watch=len(parts) == 1)
+        residuals -= A.forward(setup.start)
+
+    gauge = KrylovGauge(A, setup.start, least=damping if operator is None else 0.0)
+    steps = engine(A, setup.start, residuals, rows)
+    return drive(steps, setup, gauge.within, watch=len(terms) == 1, rounding=A.rounding)
 
 
-def _spent(A: Products, gradient: float, residual: float, first_residual: float, size: float) -> bool:
-    """Whether only rounding error is left; going on would feed it into the null space."""
-    return gradient <= 8 * A.rounding * size * residual or residual <= A.rounding * first_residual
-
-
-def _cgls(A: Products, model: Array, residuals: Array, rows: int) -> Iterator[Step]:
-    yield Step(model, norm(residuals[:rows]))
-    direction = A.adjoint(residuals)
-    square = first = dot(direction, direction)
-    start, size = norm(residuals), 0.0
-    while not _spent(A, square**0.5, norm(residuals), start, size):
-        image = A.forward(direction)
-        curvature = dot(image, image)
-        if not curvature:
-            return
-        size = max(size, (curvature / dot(direction, direction)) ** 0.5)
-        # The exact line search equals square/curvature in theory, and unlike it cannot raise the misfit.
-        length = dot(image, residuals) / curvature
-        model = model + length * direction
-        residuals -= length * image
-        gradient = A.adjoint(residuals)
-        previous, square = square, dot(gradient, gradient)
-        direction = gradient + square / previous * direction
-        yield Step(model, norm(residuals[:rows]), (square / first) ** 0.5)
-
-
-def _unit(vector: Array) -> tuple[Array, float]:
-    length = norm(vector)
-    return vector / (length or 1), length
-
-
-def _lsqr(A: Products, model: Array, residuals: Array, rows: int) -> Iterator[Step]:
-    """Paige and Saunders (1982), with one more recurrence that tracks the residual of the data rows."""
-    misfit = residuals[:rows].copy()
-    yield Step(model, norm(misfit))
-    u, start = _unit(residuals)
-    v, alpha = _unit(A.adjoint(u))
-    direction, image, carry = v, np.zeros(rows), 0.0
-    rho_bar, phi_bar, size = alpha, start, alpha
-    gradient = first = alpha * start
-    while not _spent(A, gradient, phi_bar, start, size):
-        forward = A.forward(v)
-        u, beta = _unit(forward - alpha * u)
-        v, alpha = _unit(A.adjoint(u) - beta * v)
-        rho = float(np.hypot(rho_bar, beta))
-        cosine, sine, size = rho_bar / rho, beta / rho, max(size, rho)
-        length, phi_bar, rho_bar = cosine * phi_bar / rho, sine * phi_bar, -cosine * alpha
-        image = forward[:rows] - carry * image
-        model, misfit = model + length * direction, misfit - length * image
-        carry = sine * alpha / rho
-        direction, gradient = v - carry * direction, phi_bar * abs(rho_bar)
-        yield Step(model, norm(misfit), gradient / first)
-
-
+@paired
 def cgls(
-    G: Matrix,
-    d: Any,
+    G: OperatorLike,
+    d: ArrayLike,
     iterations: int = 10,
     *,
     damping: float = 0.0,
-    operator: Matrix = None,
-    reference: Any = None,
-    equality: tuple[Any, Any] | None = None,
+    operator: "OperatorLike | None" = None,
+    reference: ArrayLike | None = None,
+    equality: "Equality | None" = None,
     equality_weight: float | None = None,
     **options: Unpack[Options],
 ) -> Run:
-    """Conjugate gradients for eᵀWe + ε²‖D(m − m_ref)‖² + γ²‖Hm − h‖², without GᵀG.
+    """Conjugate gradients for least squares, without forming GᵀG.
 
-    G and D may be any SciPy LinearOperator. For the shared options see `kaczmarz`.
+    It minimises eᵀWe + ε²‖D(m − m_ref)‖² + γ²‖Hm − h‖², with e = d − Gm. Where many models do, it tends to the one
+    nearest the start.
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse, or a LinearOperator.
+    d
+        The N data.
+    iterations
+        The most iterations to make.
+    damping
+        ε.
+    operator
+        D, as a matrix or a LinearOperator; the identity by default.
+    reference
+        m_ref, which the penalty pulls toward; zero by default.
+    equality, equality_weight
+        (H, h) and γ of a soft constraint. Give both or neither.
+    **options
+        start, sigma, weights, covariance, noise, tolerance, discrepancy, keep and callback: see `Run`.
+
+    Returns
+    -------
+    Run
+        The last model, the misfits on the way, and why the method stopped.
 
     Examples
     --------
     >>> cgls([[2, 0, -4], [1, 2, 3]], [-10, 14]).model.round(12)
     array([1., 2., 3.])
     """
-    return _solve(_cgls, G, d, iterations, damping, operator, reference, equality, equality_weight, options)
+    return _solve(
+        conjugate_gradients, G, d, iterations, damping, operator, reference, equality, equality_weight, options
+    )
 
 
+@paired
 def lsqr(
-    G: Matrix,
-    d: Any,
+    G: OperatorLike,
+    d: ArrayLike,
     iterations: int = 10,
     *,
     damping: float = 0.0,
-    operator: Matrix = None,
-    reference: Any = None,
-    equality: tuple[Any, Any] | None = None,
+    operator: "OperatorLike | None" = None,
+    reference: ArrayLike | None = None,
+    equality: "Equality | None" = None,
     equality_weight: float | None = None,
     **options: Unpack[Options],
 ) -> Run:
-    """The iterates of `cgls`, by bidiagonalisation, which holds up a little better when G is ill-conditioned."""
-    return _solve(_lsqr, G, d, iterations, damping, operator, reference, equality, equality_weight, options)
+    """The iterates of `cgls`, by bidiagonalisation, which holds up a little better when G is ill-conditioned.
+
+    It minimises eᵀWe + ε²‖D(m − m_ref)‖² + γ²‖Hm − h‖², with e = d − Gm.
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse, or a LinearOperator.
+    d
+        The N data.
+    iterations
+        The most iterations to make.
+    damping
+        ε.
+    operator
+        D, as a matrix or a LinearOperator; the identity by default.
+    reference
+        m_ref, which the penalty pulls toward; zero by default.
+    equality, equality_weight
+        (H, h) and γ of a soft constraint. Give both or neither.
+    **options
+        start, sigma, weights, covariance, noise, tolerance, discrepancy, keep and callback: see `Run`.
+
+    Returns
+    -------
+    Run
+        The last model, the misfits on the way, and why the method stopped.
+
+    Examples
+    --------
+    >>> run = lsqr([[1, 0], [0, 2]], [2, 5], damping=1, tolerance=1e-6)
+    >>> run.model.round(12), run.stop_reason
+    (array([1., 2.]), 'Converged to the tolerance 1e-06 after 2 iterations.')
+    """
+    return _solve(bidiagonalisation, G, d, iterations, damping, operator, reference, equality, equality_weight, options)

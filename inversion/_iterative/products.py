@@ -18,6 +18,7 @@ from .._checks import EPS
 from .._checks import is_operator as is_operator
 from .._errors import InversionError
 from .._types import Array, Sparse
+from .._weighting import Weighting
 
 Transposed: TypeAlias = "sparse.csc_array[np.float64]"
 
@@ -40,6 +41,35 @@ def dot(a: Array, b: Array) -> float:
 
 def norm(a: Array) -> float:
     return math.sqrt(dot(a, a))
+
+
+def reciprocal(values: Array) -> Array:
+    """1/values, and 0 for an empty row or an uncrossed cell."""
+    return np.divide(1, values, out=np.zeros(len(values)), where=values != 0)
+
+
+def inverse_squares(G: Sparse) -> Array:
+    """1/‖gᵢ‖² for each row."""
+    squares = sparse.csr_array((G.data**2, G.indices, G.indptr), shape=G.shape)
+    return reciprocal(np.asarray(squares @ np.ones(G.shape[1])))
+
+
+def whitened(A: Products, noise: Weighting) -> Products:
+    """√W A."""
+    if noise.cholesky is None:
+        return scaled_rows(A, noise.root)
+    return Products(
+        A.shape,
+        lambda model: noise.whiten(A.forward(model)),
+        lambda values: A.adjoint(noise.whiten(values, transpose=True)),
+        A.rounding,
+    )
+
+
+def scaled_rows(A: Products, factors: Array) -> Products:
+    if (factors == 1).all():
+        return A
+    return Products(A.shape, lambda m: factors * A.forward(m), lambda e: A.adjoint(factors * e), A.rounding)
 
 
 def entries(G: object, method: str) -> Sparse:
@@ -70,7 +100,7 @@ def row_block(G: Sparse, rows: slice) -> tuple[Sparse, Transposed]:
 
 
 class _Operator:
-    """A caller's operator. Its answers are checked and copied, since it may hand out the same buffer each time."""
+    """A caller's operator. It gets and gives copies, since it may work in place or hand out one buffer each time."""
 
     def __init__(self, operator: Any, name: str) -> None:
         self.operator, self.name = aslinearoperator(operator), name
@@ -79,11 +109,11 @@ class _Operator:
         return check.numbers(answer, self.name).copy()
 
     def forward(self, values: Array) -> Array:
-        return self._checked(self.operator.matvec(values))
+        return self._checked(self.operator.matvec(values.copy()))
 
     def adjoint(self, values: Array) -> Array:
         try:
-            return self._checked(self.operator.rmatvec(values))
+            return self._checked(self.operator.rmatvec(values.copy()))
         except NotImplementedError as error:
             raise InversionError(
                 "The operator {name} has no transpose. Give it an rmatvec.", kind="no_transpose", name=self.name

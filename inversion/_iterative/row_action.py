@@ -1,126 +1,112 @@
 """Methods that visit one row at a time: Kaczmarz and classic ART."""
 
 from collections.abc import Iterator
-from itertools import count, pairwise
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
-from scipy.linalg import blas
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .. import _threads
-from .._checks import Array, Matrix
+from .._labels import paired
+from .._types import Array, Bounds, MatrixLike, Sparse
 from .classic import crude_system
-from .driver import Options, Run, Setup, Step, drive, prepare
-from .products import entries, norm, products, row_block
+from .convergence import StepGauge
+from .driver import Plain, Run, drive
+from .options import Equations, Options, Setup, independent, prepare
+from .products import Products, entries, inverse_squares, products, scaled_rows
+from .sweeps import nearly_full, sweeper
 
-BLOCK = 128
 ORDERS = ("cyclic", "symmetric", "random")
 
 
-def _nearly_full(G: Matrix) -> bool:
-    """Whether dense products are quicker, and a dense copy too small to matter."""
-    return G.shape[0] * G.shape[1] < min(4 * G.nnz, 1_000_000)
-
-
-class _Block:
-    """Rows B. A sweep over them is exactly m += Bᵀ T⁻¹ (d − Bm), with T the lower triangle of BBᵀ and its diagonal
-    divided by the relaxation; the backward sweep uses Tᵀ."""
-
-    def __init__(self, G: Matrix, d: Array, rows: slice, relaxation: float) -> None:
-        self.rows, self.transposed = row_block(G, rows)
-        if _nearly_full(G):
-            self.rows = self.rows.toarray()
-            self.transposed = self.rows.T
-        gram = self.rows @ self.transposed
-        gram = gram if isinstance(gram, np.ndarray) else gram.toarray()
-        squares = np.diag(gram)
-        np.fill_diagonal(gram, np.where(squares > 0, squares / relaxation, np.inf))
-        self.packed = gram[np.tri(len(gram), dtype=bool)]  # as BLAS reads it: the columns of Tᵀ
-        self.d = d[rows]
-
-    def sweep(self, model: Array, backward: bool) -> None:
-        gains = blas.dtpsv(len(self.d), self.packed, self.d - self.rows @ model, trans=not backward, overwrite_x=True)
-        model += self.transposed @ gains
-
-
-class _Sweeper:
-    """Sweeps through a system in its row order."""
-
-    def __init__(self, G: Matrix, d: Array, relaxation: float, bounds: tuple[Array, Array] | None) -> None:
-        self.G, self.d, self.relaxation, self.bounds = G, d, relaxation, bounds
-        # Each block costs a pass over the whole model, so a wide G takes taller blocks.
-        size = BLOCK if G.shape[1] < 100 * BLOCK else 2 * BLOCK
-        starts = [] if bounds else range(0, len(d), size)
-        self.blocks = _threads.each(lambda row: _Block(G, d, slice(row, row + size), relaxation), starts, G.nnz)
-
-    def sweep(self, model: Array, backward: bool = False) -> None:
-        way = -1 if backward else 1
-        for block in self.blocks[::way]:
-            block.sweep(model, backward)
-        if self.bounds:
-            # Clipping after every row is not linear, so these sweeps cannot be taken in blocks.
-            low, high = self.bounds
-            for datum, (first, last) in list(zip(self.d, pairwise(self.G.indptr), strict=True))[::way]:
-                cells, row = self.G.indices[first:last], self.G.data[first:last]
-                if square := row @ row:
-                    moved = model[cells] + self.relaxation * (datum - row @ model[cells]) / square * row
-                    model[cells] = np.minimum(np.maximum(moved, low[cells]), high[cells])
-
-
 def _run(
-    G: Matrix, system: tuple[Matrix, Array], setup: Setup, relaxation: float, order: str, seed: int, bounds: Any
+    G: Sparse, system: Equations, setup: Setup, relaxation: float, order: str, seed: int, bounds: Bounds | None
 ) -> Run:
-    relaxation, order = check.amount(relaxation, "relaxation", zero=False), check.one_of(order, "order", ORDERS)
+    """Sweep through `system`, and report the misfit of G."""
+    relaxation = check.amount(relaxation, "relaxation", zero=False)
+    order = check.one_of(order, "order", ORDERS)
+    random = check.generator(seed)
     limits = None if bounds is None else check.bounds(bounds, G.shape[1])
-    random, forward = check.generator(seed), products(G.toarray() if _nearly_full(G) else G).forward
+    forward = products(G.toarray() if nearly_full(G) else G).forward
 
-    def steps() -> Iterator[Step]:
-        model = np.clip(setup.start, *limits) if limits else setup.start
-        for sweep in count():
-            yield Step(model, norm(setup.weights * (setup.d - forward(model))))
+    def steps() -> Iterator[Plain]:
+        model = setup.start if limits is None else np.clip(setup.start, *limits)
+        rows = None
+        while True:
+            yield Plain(model, setup.misfit(forward(model)))
             if order == "random":
-                rows = random.permutation(len(setup.d))
-                sweeper = _Sweeper(system[0][rows], system[1][rows], relaxation, limits)
-            elif sweep == 0:
-                sweeper = _Sweeper(*system, relaxation, limits)
+                shuffled = random.permutation(len(system.d))
+                rows = sweeper(system.G[shuffled], system.d[shuffled], relaxation, limits)
+            elif rows is None:
+                rows = sweeper(system.G, system.d, relaxation, limits)
             model = model.copy()
-            sweeper.sweep(model)
+            rows.sweep(model, backward=False)
             if order == "symmetric":
-                sweeper.sweep(model, backward=True)
+                rows.sweep(model, backward=True)
 
-    return drive(steps(), setup, 4 if order == "symmetric" else 2, watch=relaxation >= 2)
+    def unit_rows() -> tuple[Products, Array]:
+        return scaled_rows(products(system.G), np.sqrt(inverse_squares(system.G))), np.ones(G.shape[1])
+
+    gauge = StepGauge(unit_rows, limits, relaxation)
+    return drive(steps(), setup, gauge.within, passes=4 if order == "symmetric" else 2, watch=relaxation >= 2)
 
 
+@paired
 def kaczmarz(
-    G: Matrix,
-    d: Any,
+    G: MatrixLike,
+    d: ArrayLike,
     iterations: int = 10,
     *,
     relaxation: float = 1.0,
     order: str = "cyclic",
     seed: int = 0,
-    bounds: tuple[Any, Any] | None = None,
+    bounds: Bounds | None = None,
     **options: Unpack[Options],
 ) -> Run:
-    """Sweeps of m ← m + ω (dᵢ − gᵢ·m) gᵢ/‖gᵢ‖², which imaging texts call ART. It converges for 0 < ω < 2.
+    """Project the model onto one equation after another, which imaging texts call ART.
 
-    `order` is "cyclic", "symmetric" (down the rows and back up) or "random" (shuffled anew for each sweep).
-    Bounds are applied after every row. The shared options are start, sigma, tolerance, discrepancy, keep, callback.
+    An iteration is a sweep of m ← m + ω (dᵢ − gᵢ·m) gᵢ/‖gᵢ‖² over the rows gᵢ of G. It converges for 0 < ω < 2: to the
+    solution nearest the start, or, where the data contradict each other, to a cycle that minimises no misfit. A row's σ
+    cancels from its step, so it only scales the reported misfit. With correlated errors the rows are whitened first.
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse.
+    d
+        The N data.
+    iterations
+        The most iterations to make.
+    relaxation
+        ω.
+    order
+        "cyclic", "symmetric" (down the rows and back up) or "random" (shuffled anew for each sweep).
+    seed
+        The seed of the random order.
+    bounds
+        (low, high), applied after every row. None leaves a side open.
+    **options
+        start, sigma, weights, covariance, noise, tolerance, discrepancy, keep and callback: see `Run`.
+
+    Returns
+    -------
+    Run
+        The last model, the misfits on the way, and why the method stopped.
 
     Examples
     --------
     >>> kaczmarz([[1, 1]], [2], iterations=1).model
     array([1., 1.])
     """
-    G = entries(G, "kaczmarz")
-    setup = prepare(G.shape, d, iterations, options)
-    return _run(G, (G, setup.d), setup, relaxation, order, seed, bounds)
+    matrix = entries(G, "kaczmarz")
+    setup = prepare(matrix.shape, d, iterations, options)
+    return _run(matrix, independent(matrix, setup.d, setup.weighting), setup, relaxation, order, seed, bounds)
 
 
+@paired
 def art(
-    G: Matrix,
-    d: Any,
+    G: MatrixLike,
+    d: ArrayLike,
     iterations: int = 10,
     *,
     form: str = "length-corrected",
@@ -128,26 +114,93 @@ def art(
     relaxation: float = 1.0,
     order: str = "cyclic",
     seed: int = 0,
-    bounds: tuple[Any, Any] | None = None,
+    bounds: Bounds | None = None,
     **options: Unpack[Options],
 ) -> Run:
     """Classic ART of geophysics courses, which gives every cell on a ray the same correction.
 
-    For a ray of length L through n cells of size h, with q = h Σm over them, the correction is d/L − q/(nh) in the
-    "length-corrected" form, and (d − q)/(nh) in the "cell-count" form, which needs `cell_size`.
-    The other options are those of `kaczmarz`.
+    For a ray of length L through n cells of size h, with q = h Σm over them, the correction is ω times d/L − q/(nh) in
+    the "length-corrected" form, and ω times (d − q)/(nh) in the "cell-count" form. As in `kaczmarz`, σ only scales the
+    reported misfit. Correlated errors are refused.
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse.
+    d
+        The N data.
+    iterations
+        The most iterations to make.
+    form
+        "length-corrected" or "cell-count".
+    cell_size
+        The size h of a cell, which the "cell-count" form needs.
+    relaxation
+        ω.
+    order
+        "cyclic", "symmetric" (down the rows and back up) or "random" (shuffled anew for each sweep).
+    seed
+        The seed of the random order.
+    bounds
+        (low, high), applied after every row. None leaves a side open.
+    **options
+        start, sigma, weights, covariance, noise, tolerance, discrepancy, keep and callback: see `Run`.
+
+    Returns
+    -------
+    Run
+        The last model, the misfits on the way, and why the method stopped.
+
+    Examples
+    --------
+    >>> art([[1, 3]], [8], iterations=1).model
+    array([2., 2.])
     """
-    G = entries(G, "art")
-    setup = prepare(G.shape, d, iterations, options)
-    return _run(G, crude_system(G, setup.d, form, cell_size), setup, relaxation, order, seed, bounds)
+    matrix = entries(G, "art")
+    setup = prepare(matrix.shape, d, iterations, options)
+    return _run(matrix, crude_system(matrix, setup, form, cell_size), setup, relaxation, order, seed, bounds)
 
 
-def kaczmarz_path(G: Matrix, d: Any, steps: int, *, start: Any = None, relaxation: float = 1.0) -> Array:
-    """The start, and the model after each of `steps` single rows of cyclic Kaczmarz: the zigzag, one point a row."""
-    G = check.dense(G)
-    d, relaxation = check.data(d, len(G)), check.amount(relaxation, "relaxation", zero=False)
-    path = [check.model(start, G.shape[1], "start")]
+@paired
+def kaczmarz_path(
+    G: MatrixLike, d: ArrayLike, steps: int, *, start: ArrayLike | None = None, relaxation: float = 1.0
+) -> Array:
+    """The zigzag of cyclic Kaczmarz, one point for each row visited: m ← m + ω (dᵢ − gᵢ·m) gᵢ/‖gᵢ‖².
+
+    Parameters
+    ----------
+    G
+        The N × M matrix, dense or sparse.
+    d
+        The N data.
+    steps
+        How many rows to visit. After the last row comes the first again.
+    start
+        The starting model; zero by default.
+    relaxation
+        ω.
+
+    Returns
+    -------
+    ndarray
+        The start and the model after each row, with shape (steps + 1, M).
+
+    Examples
+    --------
+    >>> kaczmarz_path([[1, 0], [1, 1]], [1, 3], 2)
+    array([[0., 0.],
+           [1., 0.],
+           [2., 1.]])
+    """
+    matrix = check.dense(G)
+    data = check.data(d, len(matrix))
+    relaxation = check.amount(relaxation, "relaxation", zero=False)
+    model = check.model(start, matrix.shape[1], "start")
+    path = [model]
     for step in range(check.integer(steps, "steps")):
-        row, datum = G[step % len(d)], d[step % len(d)]
-        path.append(path[-1] + relaxation * (datum - row @ path[-1]) / (row @ row or 1) * row)
+        row, datum = matrix[step % len(data)], data[step % len(data)]
+        square = row @ row
+        if square > 0:
+            model = model + relaxation * (datum - row @ model) / square * row
+        path.append(model)
     return np.array(path)

@@ -13,7 +13,9 @@ T1 = cases.four_by_four("T1")
 
 
 @pytest.mark.parametrize("order", ["cyclic", "symmetric", "random"])
-@pytest.mark.parametrize("bounds", [None, (0.47, 0.55)])
+@pytest.mark.parametrize(
+    "bounds", [None, (0.47, 0.55), (0.49, np.inf), (-np.inf, np.linspace(0.5, 0.6, 256)), (-np.inf, np.inf)]
+)
 def test_kaczmarz_equals_the_plain_loop(order, bounds):
     problem = cases.survey(sensors=18).with_noise(0.5)
     G, model, shuffle = problem.G.toarray(), np.full(256, 0.5), np.random.default_rng(5)
@@ -126,6 +128,8 @@ def test_stopping_rules_and_kept_iterates(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_degenerate_systems_stay_finite(method):
     G = sparse.csr_array([[1.0, 0, 0], [0, 0, 0], [0, 2, 0]])
+    if method not in (cgls, lsqr):
+        assert_allclose(method(G, [3, 7, 4], 400, start=[0, 0, 5], bounds=(0, [2.5, 9, 4])).model, [2.5, 2, 4])
     assert_allclose(method(G, [3, 7, 4], 400, start=[0, 0, 5]).model, [3, 2, 5])
     assert not method(G, [0, 0, 0]).model.any() and not method(np.zeros((2, 2)), [1, 1]).model.any()
 
