@@ -9,11 +9,12 @@ from ._estimate import Estimate
 from ._fitting.least_squares import least_squares
 from ._fitting.norms import lp_fit, misfit_surface
 from ._fitting.polynomials import fit_polynomial
-from ._grid import Grid, derivative, penalty
+from ._grid import Grid
 from ._iterative.driver import Run
 from ._iterative.krylov import cgls, lsqr
 from ._iterative.row_action import art, kaczmarz, kaczmarz_path
 from ._iterative.simultaneous import cimmino, classic_sirt, landweber, sirt
+from ._penalties import derivative, penalty
 from ._problem import Problem
 from ._readers.archive import load_problem, save_problem
 from ._readers.field import fetch_arrenaes

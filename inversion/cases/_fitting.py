@@ -1,82 +1,229 @@
 """Overdetermined cases."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._checks import Array
 from .._problem import Problem
-from .._teaching import correlated
+from .._teaching import checked_correlation, correlated
+from .._types import Array
 
-LINE: dict[str, Any] = {"labels": {"x": "z", "d": "d"}, "names": ("Intercept", "Slope")}
-LINE_TRUTH = np.array([2.0, 1.0])
-
-
-def _measure(
-    G: Array, truth: Array, pattern: Array, noise: float, correlation: float, seed: int, **known: Any
-) -> Problem:
-    """Data whose errors have the standard deviations noise × pattern, and neighbours' correlation as given."""
-    draws = check.generator(seed).standard_normal(len(G))
-    if not check.amount(noise, "noise"):
-        return Problem(G, G @ truth, truth=truth, **known)
-    errors = np.linalg.cholesky(correlated(pattern, correlation)) @ draws if correlation else pattern * draws
-    return Problem(G, G @ truth + noise * errors, noise * pattern, truth=truth, **known)
+LINE_TRUTH = (2.0, 1.0)
 
 
-def _line(z: Array) -> Array:
-    return np.column_stack([np.ones(len(z)), z])
+def _errors(pattern: Array, noise: float, correlation: float, seed: int) -> tuple[Array, Array | None]:
+    """A draw of errors with neighbours' correlation as given, and their standard deviations, noise × pattern."""
+    noise, correlation = check.amount(noise, "noise"), checked_correlation(correlation)
+    draws = check.generator(seed).standard_normal(len(pattern))
+    if noise == 0:
+        return np.zeros(len(pattern)), None
+    if correlation == 0:
+        return noise * (pattern * draws), noise * pattern
+    factor = np.linalg.cholesky(correlated(pattern, correlation))
+    return np.asarray(noise * (factor @ draws), dtype=np.float64), noise * pattern
+
+
+def _line(z: Array, errors: Array, sigma: ArrayLike | None) -> Problem:
+    G = np.column_stack([np.ones(len(z)), z])
+    d = G @ LINE_TRUTH + errors
+    return Problem(G, d, sigma, truth=LINE_TRUTH, x=z, labels={"x": "z", "d": "d"}, names=("Intercept", "Slope"))
 
 
 def line(points: int = 30, noise: float = 0.5, *, spread: float = 10.0, outliers: int = 0, seed: int = 0) -> Problem:
-    """F1, F2 and F5: d = 2 + z at random z, uniform over a width `spread` about 5. Outliers are 5 to 10 too high."""
+    """F1, F2 and F5: the line d = 2 + z at random z.
+
+    Parameters
+    ----------
+    points
+        The number of data.
+    noise
+        Their standard deviation.
+    spread
+        z is uniform over this width, about 5.
+    outliers
+        How many of the data are 5 to 10 too high.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With z, in increasing order, as its `x`.
+
+    Examples
+    --------
+    >>> line(points=8)
+    Problem(8 data, 2 parameters)
+    """
     points, outliers = check.integer(points, "points", 1), check.integer(outliers, "outliers")
+    noise, spread = check.amount(noise, "noise"), check.amount(spread, "spread")
     place, error, blunder = check.generator(seed).spawn(3)
-    z = 5 + check.amount(spread, "spread") * (place.random(points) - 0.5)
-    d = 2 + z + check.amount(noise, "noise") * error.standard_normal(points)
-    d[:outliers] += blunder.uniform(5, 10, min(outliers, points))
+    z = 5 + spread * (place.random(points) - 0.5)
+    errors = noise * error.standard_normal(points)
+    errors[:outliers] += blunder.uniform(5, 10, min(outliers, points))
     order = np.argsort(z, kind="stable")
-    return Problem(_line(z[order]), d[order], noise or None, truth=LINE_TRUTH, x=z[order], **LINE)
+    return _line(z[order], errors[order], noise if noise > 0 else None)
 
 
 def unequal_errors(noise: float = 0.3, *, contrast: float = 8.0, correlation: float = 0.0, seed: int = 0) -> Problem:
-    """The line of F1 at 24 points, of which every third has the error `noise` and the rest `contrast` times that."""
-    z = np.linspace(0, 10, 24)
-    pattern = np.where(np.arange(24) % 3 == 1, 1, check.amount(contrast, "contrast", zero=False))
-    return _measure(_line(z), LINE_TRUTH, pattern, noise, correlation, seed, x=z, **LINE)
+    """The line d = 2 + z at 24 points, of which every third is more precise than the rest.
+
+    Parameters
+    ----------
+    noise
+        The standard deviation of the precise data.
+    contrast
+        How many times larger that of the rest is.
+    correlation
+        The correlation of neighbouring errors. They are drawn with it, but the problem states only their σ.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With z as its `x`.
+
+    Examples
+    --------
+    >>> unequal_errors(noise=1).sigma[:4]
+    array([8., 1., 8., 8.])
+    """
+    pattern = np.full(24, check.amount(contrast, "contrast", zero=False))
+    pattern[1::3] = 1
+    return _line(np.linspace(0, 10, 24), *_errors(pattern, noise, correlation, seed))
 
 
 def five_data(noise: float = 0.5, *, correlation: float = 0.0, seed: int = 0) -> Problem:
-    """F7: five points on the line of F1. The third has half the variance of the others, and so a weight of 2."""
-    z = np.arange(1.0, 10, 2)
-    return _measure(_line(z), LINE_TRUTH, np.array([1, 1, 2, 1, 1]) ** -0.5, noise, correlation, seed, x=z, **LINE)
+    """F7: five points on d = 2 + z. The third has half the variance of the others, and so a weight of 2.
+
+    Parameters
+    ----------
+    noise
+        The standard deviation of the other four.
+    correlation
+        The correlation of neighbouring errors. They are drawn with it, but the problem states only their σ.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With z as its `x`.
+
+    Examples
+    --------
+    >>> five_data(noise=0).d
+    array([ 3.,  5.,  7.,  9., 11.])
+    """
+    pattern = np.array([1, 1, 2, 1, 1]) ** -0.5
+    return _line(np.linspace(1, 9, 5), *_errors(pattern, noise, correlation, seed))
 
 
 def collinear(noise: float = 0.1, *, gap: float = 0.01, correlation: float = 0.0, seed: int = 0) -> Problem:
-    """Two columns of G that differ by `gap` at most. No weights make the estimate stable."""
+    """Two nearly equal columns: d = m₁ x + m₂ (x + gap cos 5x). No weights make the estimate stable.
+
+    Parameters
+    ----------
+    noise
+        The smallest standard deviation. The data have 1, 2 and 3 times it in turn.
+    gap
+        The most by which the columns differ.
+    correlation
+        The correlation of neighbouring errors. They are drawn with it, but the problem states only their σ.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With the truth (1, 2).
+
+    Examples
+    --------
+    >>> collinear()
+    Problem(12 data, 2 parameters)
+    """
     x = np.linspace(1, 2, 12)
     G = np.column_stack([x, x + check.amount(gap, "gap") * np.cos(5 * x)])
-    return _measure(G, np.array([1.0, 2.0]), 1 + np.arange(12.0) % 3, noise, correlation, seed)
+    truth = np.array([1.0, 2.0])
+    errors, sigma = _errors(np.tile([1.0, 2.0, 3.0], 4), noise, correlation, seed)
+    return Problem(G, G @ truth + errors, sigma, truth=truth)
 
 
 def layers(noise: float = 0.3, *, correlation: float = 0.0, seed: int = 0) -> Problem:
-    """F8: vertical traveltimes to 20 receivers through four layers, 25 m thick. Errors grow with depth."""
+    """F8: vertical traveltimes to 20 receivers through four layers, each 25 m thick.
+
+    A traveltime is Σ slowness × thickness above the receiver.
+
+    Parameters
+    ----------
+    noise
+        The standard deviation at the surface, in ms. It grows by that much every 50 m.
+    correlation
+        The correlation of neighbouring errors. They are drawn with it, but the problem states only their σ.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With the depths of the receivers as `x`, and those of the layers' middles as `z`.
+
+    Examples
+    --------
+    >>> layers().G[6]
+    array([25., 10.,  0.,  0.])
+    """
     depths, tops = np.linspace(5, 100, 20), np.arange(0.0, 100, 25)
     G = np.clip(depths[:, None] - tops, 0, 25)
     labels = {"x": "Depth (m)", "d": "Traveltime (ms)", "z": "Depth (m)", "m": "Slowness (ms/m)"}
     names = tuple(f"Layer {number} slowness" for number in range(1, 5))
     truth = 1 / np.array([0.8, 1.6, 2.5, 4.0])
-    return _measure(
-        G, truth, 1 + depths / 50, noise, correlation, seed, x=depths, z=tops + 12.5, labels=labels, names=names
-    )
+    errors, sigma = _errors(1 + depths / 50, noise, correlation, seed)
+    return Problem(G, G @ truth + errors, sigma, truth=truth, x=depths, z=tops + 12.5, labels=labels, names=names)
 
 
 def three_equations(weighted: bool = True) -> Problem:
-    """F6: three equations in two unknowns, with unequal or unit errors."""
-    return Problem([[1, 0], [5, -1], [-3, 1]], [1, 2, 1], [0.01, 0.02, 0.01] if weighted else 1.0)
+    """F6: the three equations m₁ = 1, 5m₁ − m₂ = 2 and −3m₁ + m₂ = 1.
+
+    Parameters
+    ----------
+    weighted
+        Whether the errors are unequal, or all 1.
+
+    Returns
+    -------
+    Problem
+        With no truth, since the equations contradict each other.
+
+    Examples
+    --------
+    >>> three_equations().sigma
+    array([0.01, 0.02, 0.01])
+    """
+    sigma = [0.01, 0.02, 0.01] if check.flag(weighted, "weighted") else [1.0, 1.0, 1.0]
+    return Problem([[1, 0], [5, -1], [-3, 1]], [1, 2, 1], sigma)
 
 
-def forward_and_back(model: Any = (1, 2, 3)) -> Problem:
-    """F9: two data from three parameters."""
-    G, model = np.array([[2.0, 0, -4], [1, 2, 3]]), check.model(model, 3, "model")
-    return Problem(G, G @ model, truth=model)
+def forward_and_back(model: ArrayLike = (1, 2, 3)) -> Problem:
+    """F9: two data from three parameters, d₁ = 2m₁ − 4m₃ and d₂ = m₁ + 2m₂ + 3m₃.
+
+    Parameters
+    ----------
+    model
+        The three true parameters.
+
+    Returns
+    -------
+    Problem
+        With exact data.
+
+    Examples
+    --------
+    >>> forward_and_back().d
+    array([-10.,  14.])
+    """
+    G = np.array([[2.0, 0, -4], [1, 2, 3]])
+    truth = check.model(model, 3, "model")
+    return Problem(G, G @ truth, truth=truth)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from inversion import Grid, InversionError, InversionWarning, Problem, derivative, penalty, ray_matrix
+from inversion import Grid, InversionError, InversionWarning, Problem, ray_matrix
 
 
 def clipped(start, end, box):
@@ -82,9 +82,14 @@ def test_useless_rays_are_reported_and_keep_their_rows():
         Grid([0, 1, 1], [0, 1])
 
 
-def test_derivatives_are_exact_for_polynomials_on_uneven_cells():
-    grid = Grid([0, 1, 3, 4, 8], [0, 2, 3, 7])
-    x, z = grid.centres.T
-    assert_allclose(derivative(grid, 1) @ (2 * x + 5 * z), [2] * 9 + [5] * 8)
-    assert_allclose(derivative(grid, 2, weights=(1, 10)) @ (x**2 + 3 * z**2), [2] * 6 + [60] * 4)
-    assert_allclose(penalty([0, 1, 3], length=2, roughness=3) @ [0, 1, 9], [0, 2, 18, 6])
+@pytest.mark.parametrize("origin", [0, 5e6])
+def test_ray_matrix_warns_of_just_the_rays_that_it_clips(origin):
+    grid = Grid(origin + np.array([0, 0.3, 2]), [0, 1])
+    sources = np.array([[0, 0], [-1, 0.5], [0, 1], [0.1, 0.2], [1, -0.001]]) + np.array([origin, 0])
+    receivers = np.array([[2, 1], [3, 0.5], [2, 1], [1.7, 0.9], [1, 1]]) + np.array([origin, 0])
+    with pytest.warns(InversionWarning) as caught:
+        G = ray_matrix(grid, sources, receivers)
+    (note,) = (warning.message.args[0] for warning in caught)
+    assert (note.kind, note.values["rays"]) == ("ray_clipped", "2, 5") and caught[0].filename == __file__
+    assert_allclose(G.sum(axis=1)[[1, 4]], [2, 1])
+    assert Problem.from_rays(grid, sources, receivers, np.ones(5)).notes == (note,)
