@@ -18,10 +18,12 @@ from ._penalties import derivative, penalty
 from ._problem import Problem
 from ._readers.archive import load_problem, save_problem
 from ._readers.field import fetch_arrenaes
-from ._readers.source import Limits
-from ._readers.survey import Survey, read_survey
+from ._readers.frame import Table
+from ._readers.limits import Limits
+from ._readers.surveys.reader import read_survey
+from ._readers.surveys.survey import Survey
 from ._readers.system import read_matrix, read_system
-from ._readers.table import Table, read_table
+from ._readers.table import read_table
 from ._readers.typed import parse_matrix
 from ._regularisation.minimum_length import minimum_length
 from ._regularisation.rules import Choice

@@ -10,22 +10,49 @@ from scipy import sparse
 from .._errors import Caution, InversionError
 from .._grid import Grid
 from .._problem import Problem
-from . import arrays
-from .source import DEFAULT_LIMITS, File, Limits, Source, damaged, load
+from .formats import numpy_files
+from .formats.numpy_files import SPARSE_PARTS
+from .limits import DEFAULT_LIMITS, Limits, damaged
+from .options import limits_of
+from .source import File, Source, load
 
 FORMAT_VERSION = 1
 _ARRAYS = ("G", "d", "sigma", "covariance", "truth", "x", "z", "cells", "sources", "receivers", "operator")
 
 
 def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -> None:
-    """Write everything in `problem` to an .npz file, without pickling."""
+    """Write everything in a problem to an .npz file, without pickling.
+
+    Parameters
+    ----------
+    problem
+        What is saved.
+    target
+        A path, or a file that is open for writing bytes.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.BytesIO()
+    >>> save_problem(Problem([[1, 2]], [3]), file)
+    >>> load_problem(file.getvalue())
+    Problem(1 data, 2 parameters)
+    """
+    if not isinstance(problem, Problem):
+        raise InversionError(
+            "problem must be a Problem, not {type}.", kind="not_a_problem", type=type(problem).__name__
+        )
+    if not isinstance(target, str | os.PathLike) and not hasattr(target, "write"):
+        raise InversionError(
+            "target must be a path or an open file, not {type}.", kind="not_a_file", type=type(target).__name__
+        )
     text: dict[str, Any] = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
     text["cautions"] = [at for at, note in enumerate(problem.notes) if isinstance(note, Caution)]
     stored: dict[str, Any] = {"format_version": FORMAT_VERSION, "inversion_lab": json.dumps(text)}
     for name in _ARRAYS:
         value = getattr(problem, name)
         if sparse.issparse(value):
-            stored |= {f"{name}_{part}": getattr(value, part) for part in arrays.SPARSE_PARTS}
+            stored |= {f"{name}_{part}": getattr(value, part) for part in SPARSE_PARTS}
         elif value is not None:
             stored[name] = value
     if problem.grid:
@@ -38,29 +65,53 @@ def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -
 
 
 def load_problem(source: Source, *, limits: Limits = DEFAULT_LIMITS) -> Problem:
-    """Open what `save_problem`, or the app, wrote."""
-    if problem := from_file(load(source, limits), limits):
+    """Open what `save_problem`, or the app, wrote.
+
+    Parameters
+    ----------
+    source
+        A path, bytes or an open file.
+    limits
+        How large the problem may be.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.BytesIO()
+    >>> save_problem(Problem([[1, 2]], [3]), file)
+    >>> load_problem(file.getvalue()).d
+    array([3.])
+    """
+    if problem := from_file(load(source, limits_of({"limits": limits})), limits):
         return problem
-    raise InversionError("This is not a problem saved by Inversion Lab. Open it with read_system or read_table.")
+    raise InversionError(
+        "This is not a problem saved by Inversion Lab. Open it with read_system or read_table.", kind="not_a_problem"
+    )
 
 
 def from_file(file: File, limits: Limits) -> Problem | None:
     if file.kind != "npz" or b"inversion_lab.npy" not in file.content:
         return None
-    stored = arrays.members(file.content, limits)
-    with damaged("a saved problem"):
+    stored = numpy_files.members(file.content, limits)
+    with damaged("Inversion Lab"):
         version = int(stored["format_version"])
         if version != FORMAT_VERSION:
             raise InversionError(
-                f"The file has format version {version}, which needs a newer Inversion Lab. Upgrade it."
+                "The file has format version {version}, which needs a newer Inversion Lab. Upgrade it.",
+                kind="version",
+                version=version,
             )
         text = json.loads(stored["inversion_lab"].item())
         cautions = set(text.get("cautions", range(len(text["notes"]))))
-        known = {name: stored[name] for name in _ARRAYS if name in stored}
+        known: dict[str, Any] = {name: stored[name] for name in _ARRAYS if name in stored}
         for name in _ARRAYS:
             if f"{name}_indptr" in stored:
-                known[name] = arrays.compressed(
-                    {part: stored[f"{name}_{part}"] for part in arrays.SPARSE_PARTS}, limits
+                known[name] = numpy_files.from_parts(
+                    {part: stored[f"{name}_{part}"] for part in SPARSE_PARTS}, "csr", limits
                 )
         return Problem(
             **known,

@@ -1,125 +1,110 @@
-"""Named arrays from NumPy, MATLAB and Matrix Market files. Sizes are checked first, and nothing is unpickled."""
+"""Named arrays, from the files of NumPy, SciPy, MATLAB and Octave, and from Matrix Market."""
 
-import io
-import re
-import zipfile
-from typing import IO, Any
+from collections import Counter
+from collections.abc import Mapping
+from typing import TypeVar
 
 import numpy as np
-from scipy import sparse
 
-from .._checks import Matrix, listing
-from .._errors import InversionError
-from . import matlab
-from .source import File, Limits, damaged, decode
+from .._checks import listing
+from .._errors import AmbiguityError, InversionError, Note
+from .._types import Array, Matrix
+from .encoding import decode
+from .formats import matlab, matrix_market, numpy_files, octave
+from .formats.numpy_files import Stored, Variable
+from .limits import Limits, damaged
+from .source import File
 
-SPARSE_PARTS = ("data", "indices", "indptr", "shape")
+FORMATS = ("npy", "npz", "mat", "mat73", "octave", "mtx")
+T = TypeVar("T")
 
 
 def read(file: File, limits: Limits, notes: list[str]) -> dict[str, Matrix]:
-    """Every real vector and matrix in the file, by name."""
-    stem = file.name.split(".")[0] or "array"
-    if file.kind == "mtx":
-        found = {stem: _matrix_market(file.content, limits)}
-    elif file.kind == "mat":
-        found = matlab.read(file.content, limits, notes)
-    elif file.kind == "npy":
-        with damaged("a .npy file"):
-            found = {stem: _npy(io.BytesIO(file.content), len(file.content), limits)}
-    else:
-        found = members(file.content, limits)
-        if {"format", "shape", "data"} <= set(found):
-            found = {stem: _saved_by_scipy(found, limits)}
-    usable = {
-        name: _as_float(array, limits)
-        for name, array in found.items()
-        if array.dtype.kind in "biuf" and array.ndim <= 2 and 0 not in array.shape
-    }
-    if skipped := [name for name in found if name not in usable]:
-        notes.append(f"Skipped what is not a real vector or matrix: {listing(skipped)}.")
+    """Every real vector and matrix in the file, by name, with two dimensions."""
+    usable: dict[str, Matrix] = {}
+    skipped: list[str] = []
+    size = 0
+    for name, array in _shorten(_stored(file, limits)).items():
+        if not isinstance(array, np.ndarray):
+            usable[name] = array
+        elif array.dtype.kind in "biuf" and array.ndim <= 2 and array.size:
+            if array.dtype != np.float64:  # bytes grow eightfold as they become floats
+                size += 8 * array.size
+                limits.check("unpacked_bytes", size)
+            with np.errstate(invalid="ignore", over="ignore"):
+                usable[name] = array.astype(float, copy=False).reshape(len(array) if array.ndim else 1, -1)
+        else:
+            skipped.append(name)
+    usable = {name: array for name, array in usable.items() if 0 not in array.shape}
+    if skipped:
+        notes.append(
+            Note("Skipped what is not a real vector or matrix: {names}.", kind="skipped", names=listing(skipped))
+        )
     if not usable:
-        raise InversionError("The file holds no vector or matrix of real numbers.")
+        raise InversionError("The file holds no vector or matrix of real numbers.", kind="no_numbers")
     return usable
 
 
-def _as_float(array: Matrix, limits: Limits) -> Matrix:
-    if not sparse.issparse(array):
-        with np.errstate(invalid="ignore", over="ignore"):
-            return array.astype(float, copy=False).reshape(len(array) if array.ndim else 1, -1)
-    limits.check_shape(array.shape, array.nnz)
-    with damaged("a valid sparse matrix"):
-        if hasattr(array, "check_format"):
-            array.check_format(full_check=True)
-            if (np.diff(array.indptr) < 0).any():
-                raise ValueError("its index pointers decrease")
-        return sparse.csr_array(array, dtype=float)
+def _stored(file: File, limits: Limits) -> Mapping[str, Variable]:
+    if file.kind == "mtx":
+        return {file.stem: matrix_market.read(decode(file.content, None, []), limits)}
+    if file.kind == "octave":
+        return octave.read(decode(file.content, None, []), limits)
+    if file.kind == "mat":
+        return matlab.read(file.content, limits)
+    if file.kind == "mat73":
+        return matlab.read_hdf5(file.content, limits)
+    if file.kind == "npy":
+        return _fields(file.stem, numpy_files.single(file.content, limits))
+    members = numpy_files.members(file.content, limits)
+    if {"format", "shape", "data"} <= set(members):
+        with damaged("sparse matrix"):
+            return {file.stem: numpy_files.from_parts(members, members["format"].astype(str).item(), limits)}
+    return {name: field for member, array in members.items() for name, field in _fields(member, array).items()}
 
 
-def _npy(stream: IO[bytes], size: int, limits: Limits) -> Any:
-    old = np.lib.format.read_magic(stream) == (1, 0)
-    shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
-    if dtype.hasobject:
-        raise InversionError("The file holds pickled Python objects, which are never loaded. Save plain numbers.")
-    limits.check("entries", entries := int(np.prod(shape, dtype=object)))
-    if entries * dtype.itemsize > size:
-        raise ValueError("it is shorter than its header says")
-    stream.seek(0)
-    return np.lib.format.read_array(stream, allow_pickle=False)
+def _fields(name: str, array: Stored) -> dict[str, Stored]:
+    """NumPy's array of records, like a structure, holds one array in each field."""
+    if not array.dtype.names:
+        return {name: array}
+    return {f"{name}.{field}": np.asarray(array.view(np.recarray)[field]) for field in array.dtype.names}
 
 
-def members(content: bytes, limits: Limits) -> dict[str, Any]:
-    """The arrays of an .npz file, as they were stored."""
-    found = {}
-    with damaged("an .npz file"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for member in archive.infolist():
-            if member.filename.endswith(".npy"):
-                with archive.open(member) as stream:
-                    found[member.filename.removesuffix(".npy")] = _npy(stream, member.file_size, limits)
-    return found
+def _shorten(found: Mapping[str, T]) -> dict[str, T]:
+    """When a file holds nothing but structures, their fields go by their own names wherever those are unique."""
+    if not all("." in name for name in found):
+        return dict(found)
+    short = {name: name.rpartition(".")[2] for name in found}
+    counts = Counter(short.values())
+    return {short[name] if counts[short[name]] == 1 else name: array for name, array in found.items()}
 
 
-def compressed(parts: dict[str, Any], limits: Limits, kind: Any = sparse.csr_array) -> Matrix:
-    """A checked sparse matrix from its `SPARSE_PARTS`."""
-    shape = tuple(int(length) for length in parts["shape"])
-    limits.check_shape(shape, len(parts["data"]))
-    return _as_float(kind((parts["data"], parts["indices"], parts["indptr"]), shape=shape), limits)
+def outermost(found: Mapping[str, Matrix]) -> list[str]:
+    """The names to choose from unasked. Beside plain arrays, a structure usually holds settings."""
+    plain = [name for name, array in found.items() if "." not in name and max(array.shape) > 1]
+    return [name for name in found if "." not in name] if plain else list(found)
 
 
-def _saved_by_scipy(parts: dict[str, Any], limits: Limits) -> Matrix:
-    with damaged("a sparse matrix saved by SciPy"):
-        form = parts["format"].astype(str).item()
-        if parts["data"].dtype.kind not in "biuf":
-            raise InversionError("The sparse matrix does not hold real numbers.")
-        if form in ("csr", "csc", "bsr"):
-            return compressed(parts, limits, getattr(sparse, f"{form}_array"))
-        shape = tuple(int(length) for length in parts["shape"])
-        limits.check_shape(shape, parts["data"].size)
-        if form == "dia":
-            return sparse.dia_array((parts["data"], parts["offsets"]), shape=shape)
-        places = tuple(parts["coords"]) if "coords" in parts else (parts["row"], parts["col"])
-        return sparse.coo_array((parts["data"], places), shape=shape)
+def dense(array: Matrix, limits: Limits) -> Array:
+    if isinstance(array, np.ndarray):
+        return array
+    limits.check_shape(array.shape)
+    return array.toarray()
 
 
-def _matrix_market(content: bytes, limits: Limits) -> Matrix:
-    from scipy.io import mmread
-
-    banner, _, rest = decode(content, None, []).lstrip().partition("\n")
-    kind = banner.lower().split()[1:]
-    if len(kind) != 4 or kind[0] != "matrix" or kind[2] not in ("real", "double", "integer", "pattern"):
-        raise InversionError("Only Matrix Market files that hold a real, integer or pattern matrix can be read.")
-    sizes, _, body = re.sub(r"(?m)^[ \t]*(?:%.*)?\n", "", rest + "\n").partition("\n")
-    with damaged("a Matrix Market file"):
-        rows, columns, *stored = (int(size) for size in sizes.split())
-        limits.check_shape((rows, columns), stored[0] if stored else None)
-        if kind[3] != "general" and rows != columns:
-            raise ValueError("a symmetric matrix must be square")
-        if not rows or not columns or (stored[0] if stored else rows * columns // 4) > len(body):
-            raise ValueError("it is shorter than its header says")
-        # SciPy's parser stops quietly at a character that it does not expect, so each line is vetted first.
-        number = r"[ \t]*[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
-        entry = (r"[ \t]*[0-9]+[ \t]+[0-9]+\b" if stored else "") + ("" if kind[2] == "pattern" else number)
-        if odd := re.search(rf"(?m)^(?!{entry}[ \t]*$).+", body):
-            raise ValueError(f"it has the entry {odd[0]!r:.40}")
-        field = "pattern" if kind[2] == "pattern" else "real"
-        body = body.translate(str.maketrans("dD", "ee", "+"))
-        return mmread(io.BytesIO(f"%%MatrixMarket matrix {kind[1]} {field} {kind[3]}\n{sizes}\n{body}".encode()))
+def choose(found: Mapping[str, Matrix], name: str | None, candidates: list[str], argument: str) -> str:
+    """The name that the caller gave as `argument`, or else the only candidate."""
+    if name is None and len(candidates) == 1:
+        return candidates[0]
+    if name is None and argument == "variable":
+        raise AmbiguityError(Note("There are several arrays. Which is meant?", kind="variable"), argument, candidates)
+    if name is None:
+        question = Note("There are several arrays. Which one is {role}?", kind="variable", role=argument)
+        raise AmbiguityError(question, argument, candidates)
+    # A field of a structure may be named with or without it: "data.x" or "x".
+    alike = [known for known in found if str(name).rpartition(".")[2] == known or known.rpartition(".")[2] == name]
+    if name not in alike and len(alike) != 1 and str(name) not in found:
+        raise InversionError(
+            "There is no array {name!r}. Choose from {names}.", kind="no_array", name=name, names=listing(found, 20)
+        )
+    return name if name in found else alike[0]

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._errors import InversionError
+from .._errors import InversionError, Note
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,22 @@ def fetch_arrenaes(folder: str | os.PathLike[str] | None = None) -> Path:
     """The path of the Arrenæs crosshole radar survey (metres and nanoseconds), downloaded once and checked by its hash.
 
     The data are from Looms et al. (2010), doi:10.1190/1.3496001, as distributed with SIPPI under the MIT licence.
-    They are kept in `folder`, else in the folder that INVERSION_LAB_CACHE names, else in the user's cache.
+
+    Parameters
+    ----------
+    folder
+        Where the file is kept. By default, the folder that INVERSION_LAB_CACHE names, else the user's cache.
+
+    Examples
+    --------
+    >>> def field_survey():
+    ...     from inversion import read_survey
+    ...     return read_survey(fetch_arrenaes())  # the first call needs the network
     """
     import pooch  # slow to import, and only needed here
 
+    if not isinstance(folder, str | os.PathLike | None):
+        raise InversionError("folder must be a path, not {type}.", kind="not_a_file", type=type(folder).__name__)
     folder = folder or os.environ.get("INVERSION_LAB_CACHE") or pooch.os_cache("inversion-lab")
     download = pooch.HTTPDownloader(timeout=15)
     try:
@@ -37,16 +49,21 @@ def fetch_arrenaes(folder: str | os.PathLike[str] | None = None) -> Path:
         )
     except ValueError as error:
         raise InversionError(
-            "The download does not match its published checksum, and was discarded. Try again later."
+            "The download does not match its published checksum, and was discarded. Try again later.", kind="checksum"
         ) from error
     except OSError as error:
         # The errors of the HTTP library are OSErrors too, and carry their request.
-        cause = (
-            "the network or the server did not answer"
-            if hasattr(error, "request")
-            else "the cache folder is not writable"
-        )
+        if hasattr(error, "request"):
+            cause = Note(
+                "The field data could not be fetched: the network or the server did not answer.", kind="offline"
+            )
+        else:
+            cause = Note("The field data could not be fetched: the cache folder is not writable.", kind="cache")
         raise InversionError(
-            f"The field data could not be fetched: {cause}. To work offline, put {ARRENAES.name} in the cache folder "
-            f"(the setting INVERSION_LAB_CACHE), or upload it. It is at {ARRENAES.url}"
+            "{cause} To work offline, put {name} in the cache folder (the setting INVERSION_LAB_CACHE), "
+            "or upload it. It is at {url}",
+            kind="not_fetched",
+            cause=cause,
+            name=ARRENAES.name,
+            url=ARRENAES.url,
         ) from error

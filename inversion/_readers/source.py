@@ -1,161 +1,159 @@
-"""From a path, bytes or an open file to checked bytes or text."""
+"""From a path, bytes or an open file to a file of a known format, within the limits.
 
-import codecs
+A file is gone through twice: first in pieces, which are measured and forgotten, and only then into memory.
+"""
+
 import gzip
 import io
 import os
+import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from .._errors import InversionError
+from .formats import numpy_files
+from .limits import Limits, damaged, out_of_memory
+from .signatures import Format, identify
 
-Source = str | os.PathLike[str] | bytes | IO[Any]
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+Stream = IO[bytes] | io.BufferedIOBase
 
-
-@dataclass(frozen=True, kw_only=True)
-class Limits:
-    """What a reader accepts. Each limit is checked before the memory is taken."""
-
-    bytes: int = 512 * 2**20
-    unpacked_bytes: int = 1024 * 2**20
-    rows: int = 10_000_000
-    columns: int = 20_000
-    """Of a table or a text matrix."""
-    entries: int = 100_000_000
-    """Cells of a table or a dense matrix; stored values of a sparse one."""
-
-    def check(self, name: str, amount: int) -> None:
-        limit = getattr(self, name)
-        if amount > limit:
-            unit = name.replace("_", " ")
-            raise InversionError(
-                f"The file is too large: it has or declares more than the limit of {limit:,} {unit}. "
-                "Use a part of it, or raise the limit."
-            )
-
-    def check_shape(self, shape: tuple[int, ...], stored: int | None = None) -> None:
-        entries = 1
-        for length in shape:
-            self.check("rows", int(length))
-            entries *= int(length)
-        self.check("entries", entries if stored is None else stored)
-
-
-DEFAULT_LIMITS = Limits()
+PIECE = 2**18
+LONG = 100_000
+"""A text with more lines than this is measured by its lines, before its rows are found."""
+_DIGITS_AND_ENDS = bytes.maketrans(b"123456789\r", b"000000000\n")
+_ALL_ELSE = bytes(set(range(256)) - set(b"0123456789\r\n"))
 
 
 @dataclass(frozen=True)
 class File:
     name: str
     content: bytes
-    kind: str
-    """"text", "xlsx", "npy", "npz", "mat" or "mtx", told from the content."""
+    kind: Format
+    rows: int = 0
+    """Of a long text, the lines that hold a digit, below its titles; otherwise 0."""
 
-
-@contextmanager
-def damaged(what: str) -> Iterator[None]:
-    """Other people's parsers raise all sorts of things on a broken file."""
-    try:
-        yield
-    except InversionError:
-        raise
-    except Exception as error:
-        raise InversionError(f"The file is damaged, or is not {what} ({error!s:.100}). Save it again.") from error
+    @property
+    def stem(self) -> str:
+        """The name that a lone array takes from its file."""
+        return self.name.split(".")[0] or "array"
 
 
 def load(source: Source, limits: Limits) -> File:
-    name, content = _read(source, limits)
-    limits.check("bytes", len(content))
-    if content[:2] == b"\x1f\x8b":
-        with damaged("a gzip file"), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            content = _at_most(stream, limits.unpacked_bytes)
-        limits.check("unpacked_bytes", len(content))
-        name = name.removesuffix(".gz")
-    if not content.strip():
-        raise InversionError("The file is empty.")
-    return File(name, content, _kind(name, content, limits))
+    with _opened(source, limits) as (name, stream), ExitStack() as stack:
+        limits.check("bytes", stream.seek(0, os.SEEK_END))
+        stream.seek(0)
+        is_packed = stream.read(2) == b"\x1f\x8b"
+        stream.seek(0)
+        if is_packed:
+            stack.enter_context(damaged("gzip"))
+            name, stream = name.removesuffix(".gz"), stack.enter_context(gzip.GzipFile(fileobj=stream, mode="rb"))
+        head = stream.read(PIECE)
+        kind = identify(name, head)
+        if kind == "npy":
+            numpy_files.check_header(head, limits)
+        size, rows = _measure(stream, head, kind, limits, is_packed)
+        stream.seek(0)
+        content = stream.read(size)
+    if not content or content.isspace():
+        raise InversionError("The file is empty.", kind="empty_file")
+    return File(name, content, _inside_zip(content, limits) if kind == "zip" else kind, rows)
 
 
-def _at_most(stream: Any, limit: int) -> bytes:
-    """Read just past the limit at most, in pieces, because read(n) allocates n bytes at once."""
-    pieces, size = [], 0
-    while size <= limit and (piece := stream.read(2**20)):
-        pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
-        size += len(pieces[-1])
-    return b"".join(pieces)
-
-
-def _read(source: Source, limits: Limits) -> tuple[str, bytes]:
-    if isinstance(source, bytes | bytearray):
-        return "", bytes(source)
+@contextmanager
+def _opened(source: Source, limits: Limits) -> Iterator[tuple[str, Stream]]:
+    """The file's name, and a stream that can be read more than once."""
     try:
-        if isinstance(source, str | os.PathLike):
-            path = Path(source)
-            limits.check("bytes", path.stat().st_size)
-            with path.open("rb") as stream:
-                return path.name, _at_most(stream, limits.bytes)
-        if not hasattr(source, "read"):
-            raise InversionError(f"Give a path, bytes or an open file, not {type(source).__name__}.")
-        return Path(str(getattr(source, "name", ""))).name, _at_most(source, limits.bytes)
-    except (OSError, UnicodeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InversionError(f"Cannot open {source!s:.200}: {cause}. To read text itself, pass it as bytes.") from error
+        if isinstance(source, bytes | bytearray):
+            yield "", io.BytesIO(source)
+        elif isinstance(source, str | os.PathLike):
+            with open(source, "rb") as stream:
+                yield Path(source).name, stream if Path(source).is_file() else _copy(stream, limits)
+        elif not hasattr(source, "read"):
+            raise InversionError(
+                "source must be a path, bytes or an open file, not {type}.",
+                kind="not_a_file",
+                type=type(source).__name__,
+            )
+        elif isinstance(source, io.BytesIO | io.BufferedReader) and source.seekable() and source.tell() == 0:
+            yield _name_of(source), source
+        else:
+            yield _name_of(source), _copy(source, limits)
+    except InversionError:
+        raise
+    except MemoryError as error:
+        raise out_of_memory() from error
+    except (OSError, ValueError) as error:
+        raise InversionError(
+            "Cannot open {source:.200}: {cause}. To read text itself, pass it as bytes.",
+            kind="cannot_open",
+            source=str(source),
+            cause=getattr(error, "strerror", None) or str(error),
+        ) from error
 
 
-def _kind(name: str, content: bytes, limits: Limits) -> str:
-    if content[:4] in (b"PK\x03\x04", b"PK\x05\x06"):
-        with damaged("a zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = archive.infolist()
-        limits.check("unpacked_bytes", sum(member.file_size for member in members))
-        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-            raise InversionError("This archive uses an unusual compression. Unpack it, or save it again.")
-        if any(member.filename.startswith("xl/") for member in members):
-            return "xlsx"
-        if any(member.filename.endswith(".npy") for member in members):
-            return "npz"
-        raise InversionError("This archive is neither .xlsx nor .npz. Unpack it, or save the table as .xlsx or CSV.")
-    if content[:6] == b"\x93NUMPY":
-        return "npy"
-    if content[:4] == b"\xd0\xcf\x11\xe0":
-        raise InversionError("This is an old or password-protected Excel file. Save it as .xlsx or CSV.")
-    if content[:10] == b"MATLAB 7.3" or content[:4] == b"\x89HDF":
-        raise InversionError("This is an HDF5 (MATLAB 7.3) file. In MATLAB, save it again with the option -v7.")
-    if content[124:128] in (b"\x00\x01IM", b"\x01\x00MI") or (
-        name.lower().endswith(".mat") and b"\0\0" in content[:20]
-    ):
-        return "mat"
-    return "mtx" if b"%%matrixmarket" in content[:40].replace(b"\0", b"").lower() else "text"
+def _name_of(stream: object) -> str:
+    return Path(str(getattr(stream, "name", ""))).name
 
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+def _copy(stream: IO[bytes] | IO[str], limits: Limits) -> Stream:
+    copy = io.BytesIO()
+    while piece := stream.read(PIECE):
+        copy.write(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+        limits.check("bytes", copy.tell())
+    return copy
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Text with plain line feeds."""
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:400]
-    if encoding is None and head.count(0) > len(head) // 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        try:
-            text = content.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding:
-                raise
-            text = content.decode("cp1252", "replace")
-            notes.append("The file is not UTF-8, so it was read as Windows-1252. Check any accented names.")
-    except (UnicodeError, LookupError, TypeError) as error:
-        raise InversionError(f"The file cannot be read as {encoding} text. Save it as UTF-8.") from error
-    text = text.rstrip("\0\x1a").replace("\ufeff", "")
-    if "\0" in text:
-        raise InversionError("This is a binary file of an unknown kind. Save it as CSV, .xlsx, .npz or .mat.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+def _measure(stream: Stream, head: bytes, kind: Format, limits: Limits, is_packed: bool) -> tuple[int, int]:
+    """The number of bytes, and of the rows of a long table."""
+    one_row_a_line = kind in ("text", "rdb", "geosoft") or (kind == "las" and not re.search(rb"(?i)WRAP\W+YES", head))
+    size, rows, last = 0, -_title_lines(head) if one_row_a_line else 0, b""
+    piece = head
+    while piece:
+        size += len(piece)
+        if is_packed:
+            limits.check("unpacked_bytes", size)
+        following = stream.read(PIECE)
+        if one_row_a_line:
+            # Of each line only the digits and its end are left, so "0\n" ends a line that holds a number.
+            outline = last + piece.translate(_DIGITS_AND_ENDS, _ALL_ELSE) + (b"" if following else b"\n")
+            rows, last = rows + outline.count(b"0\n"), outline[-1:]
+        if rows > LONG:
+            limits.check("rows", rows)
+        piece = following
+    return size, rows if rows > LONG else 0
+
+
+def _title_lines(head: bytes) -> int:
+    """How many lines at the top hold a digit, but also more letters than any of the rows further down."""
+    lines = [line for line in head[: 2**16].splitlines() if re.search(rb"[0-9]", line)]
+    letters = [len(re.sub(rb"[^A-DF-Za-df-z#%]", b"", line)) for line in lines]
+    most_in_a_row = max(letters[len(letters) // 2 :], default=0)
+    return sum(count > most_in_a_row for count in letters)
+
+
+def _inside_zip(content: bytes, limits: Limits) -> Format:
+    with damaged("zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+    limits.check("unpacked_bytes", sum(member.file_size for member in members))
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise InversionError("This archive uses an unusual compression. Unpack it, or save it again.", kind="archive")
+    names = [member.filename for member in members]
+    if "content.xml" in names or any(name.startswith("xl/") for name in names):
+        return "workbook"
+    if any(name.endswith(".npy") for name in names):
+        return "npz"
+    for folder, program in {"word/": "Word", "ppt/": "PowerPoint", "Index/": "Apple Numbers"}.items():
+        if any(name.startswith(folder) for name in names):
+            raise InversionError(
+                "This is a document of {format}, which is not read here. Save the table as .xlsx or CSV.",
+                kind="unread_format",
+                format=program,
+            )
+    raise InversionError(
+        "This zip archive is neither a workbook nor .npz. Unpack it, or save the table as .xlsx or CSV.", kind="archive"
+    )

@@ -1,93 +1,74 @@
 """Matrices, and systems of G, d and sigma."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
-from scipy import sparse
 
 from .. import _checks as check
-from .._checks import Matrix, listing
-from .._errors import AmbiguityError, InversionError
+from .._checks import listing
+from .._errors import AmbiguityError, InversionError, Note
 from .._problem import Problem
-from . import archive, arrays, table
-from .cells import words
-from .layout import NUMBERS_AS_NAMES
-from .roles import SIGMA_WORDS
-from .source import DEFAULT_LIMITS, File, Source, decode
-from .table import ReadOptions, choose_variable
-from .typed import parse_matrix
+from .._types import Matrix
+from . import archive, arrays, system_columns, table, typed
+from .encoding import decode
+from .options import ReadOptions, limits_of
+from .source import File, Source
+from .system_columns import LAST_COLUMN
+from .text.cells import SIGMA_WORDS, words
 
-LAST_COLUMN, SIMULATE, NO_SIGMA = "last column", "simulate", "none"
+SIMULATE, NO_SIGMA = "simulate", "none"
 _G_WORDS = {"g", "a"}
-_D_COLUMNS = {"d", "data", "obs", "dobs", "rhs", "dados", "donnees"}
-_D_WORDS = {"d", "dn", "b", "y", "t", "data", "rhs", "obs", "dobs", "dados", "donnees"}
+_D_WORDS = {"d", "dn", "b", "y", "t", "data", "rhs", "obs", "dobs", "observed", "dados", "donnees"}
 
 
-def _named_arrays(file: File, options: ReadOptions, notes: list[str], *, split: bool) -> dict[str, Matrix]:
-    """With `split`, the columns of a table that are named like d or sigma become arrays of their own."""
-    if file.kind not in ("text", "xlsx"):
-        return arrays.read(file, options.get("limits", DEFAULT_LIMITS), notes)
-    stem = file.name.split(".")[0] or "array"
-    if file.kind == "text" and "delimiter" not in options and "decimal" not in options:
+def named_arrays(
+    file: File, options: ReadOptions, notes: list[str], given: dict[str, str | None] | None = None
+) -> dict[str, Matrix]:
+    """The arrays of any file; a table is one. With what was `given` of G, d and sigma, it is split into those."""
+    if file.kind in arrays.FORMATS:
+        return arrays.read(file, limits_of(options), notes)
+    may_be_typed = file.kind == "text" and not {"delimiter", "decimal"} & set(options)
+    if may_be_typed and len(file.content) <= 4 * typed.MOST_CHARACTERS:
         text = re.sub(r"(?m)^[ \t]*[#%].*", "", decode(file.content, options.get("encoding"), [])).strip()
-        if _is_typed(text):
-            return {stem: parse_matrix(text)}
+        if typed.is_typed(text):
+            return {file.stem: typed.parse_matrix(text)}
     read = table.from_file(file, options)
-    if lost := [note for note in read.notes if note.startswith("Dropped") or note.endswith(NUMBERS_AS_NAMES)]:
-        raise InversionError(f"{lost[0].replace('Dropped line', 'Line')} A matrix needs every entry.")
-    notes += [note for note in read.notes if not note.startswith("No column names")]
-    frame = read.frame[read.numeric]
-    if (gaps := frame.isna().to_numpy().any(axis=1)).any():
-        raise InversionError(f"Line {listing(read.lines[gaps])} lacks a number. A matrix needs every entry.")
-    for name in read.frame.columns[1:]:
-        if name not in frame and read.frame[name].str.match(r"\W*[0-9]").any():
-            raise InversionError(f"Some entries of {name!r} are not plain numbers. A matrix needs every entry.")
-    names = list(frame)
-    counts = len(names) > 1 and len(frame) > 1 and (np.diff(frame[names[0]]) == 1).all()
-    if counts and names[0] in ("column 1", "row") and names[1] != "column 2":
-        notes.append(f"The first column only counts the rows, and was left out ({names.pop(0)!r}).")
-    data = [at for at, name in enumerate(names) if split and words(name) and set(words(name)) <= _D_COLUMNS]
-    if not data or len(names) == 1:
-        return {stem: frame[names].to_numpy()}
-    # G is what stands before d, or after it when d comes first; every other column is an array of its own.
-    matrix = [name for name in names[: data[0]] or names[1:] if not set(words(name)) & SIGMA_WORDS]
-    found = {name: frame[[name]].to_numpy() for name in names if name not in matrix}
-    return {"G": frame[matrix].to_numpy(), **found} if matrix else found
-
-
-def _is_typed(text: str) -> bool:
-    """Whether the text is a matrix as MATLAB or Python write it, rather than a table."""
-    if re.match(r"(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[[\s\[]*[-+−.0-9½]", text):
-        return True
-    rows_by_semicolon = (
-        re.search(r"[0-9] +[-+−.0-9][^;\n]*;\s*$", text.partition("\n")[0]) and text.count(";") <= text.count("\n") + 1
-    )
-    return bool(
-        re.fullmatch(r"[-+−0-9.,;/eE\s]*", text)
-        and ("/" in text or rows_by_semicolon or (";" in text and "\n" not in text))
-    )
+    names = system_columns.matrix_columns(read, notes)
+    if given and (found := system_columns.split(read, names, given, notes)):
+        return found
+    return {file.stem: read.frame[names].to_numpy()}
 
 
 def read_matrix(source: Source, **options: Unpack[ReadOptions]) -> Matrix:
-    """One matrix from text, .xlsx, .npy, .npz, .mat or Matrix Market (gzipped too); `variable` picks among several.
+    """Read one matrix from text, a workbook, .npy, .npz, .mat or Matrix Market.
 
-    The result is two-dimensional, and a csr_array when the file is sparse. The options are those of `read_table`.
+    Parameters
+    ----------
+    source
+        A path, bytes or an open file.
+    **options
+        Those of `read_table`. `variable` picks among several arrays.
+
+    Returns
+    -------
+    ndarray or csr_array
+        It has two dimensions, and is sparse when the file is.
+
+    Examples
+    --------
+    >>> read_matrix(b"1;0\\n5;-1,5").tolist()
+    [[1.0, 0.0], [5.0, -1.5]]
     """
     file = table.open_file(source, options)
-    if problem := archive.from_file(file, options.get("limits", DEFAULT_LIMITS)):
+    if problem := archive.from_file(file, limits_of(options)):
         found = {"G": problem.G, "d": problem.d[:, None]}
     else:
-        found = _named_arrays(file, options, [], split=False)
-    matrices = [name for name, array in found.items() if min(array.shape) > 1]
-    return check.matrix(
-        choose_variable(found, options.get("variable"), matrices or list(found), "variable"), "The matrix"
-    )
-
-
-def _prefer(names: list[str], known: set[str]) -> list[str]:
-    return [name for name in names if set(words(name)) & known] or names
+        found = named_arrays(file, options, [])
+    name = arrays.choose(found, options.get("variable"), _matrices(found), "variable")
+    return check.matrix(found[name], "The matrix")
 
 
 def read_system(
@@ -97,54 +78,107 @@ def read_system(
     sigma: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Problem:
-    """G, d and sigma from one file or several, in the formats of `read_matrix`.
+    """Read the system d = Gm, with its uncertainty, from one file or several.
 
-    `G`, `d` and `sigma` name the arrays where shapes and usual names do not tell; a file with one array gives it its
-    own name, without the ending. `d` may also be "last column" of the matrix, or "simulate" for the data of a smooth
-    model; `sigma` may be "none".
+    Parameters
+    ----------
+    *sources
+        Paths, bytes or open files, in the formats of `read_matrix`. A table may hold G, d and sigma in any order.
+    G, d, sigma
+        The names of the arrays or columns, where shapes and usual names do not tell. A file with one array gives it its
+        own name, without the ending. `G` may list columns, as in "a, b". `d` may also be "last column" of the matrix,
+        or "simulate" for the data of a smooth model. `sigma` may be "none".
+    **options
+        Those of `read_table`.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> problem = read_system(b"d,g1,g2\\n1.5,1,0\\n4.5,0,2\\n3.5,1,1")
+    >>> problem, problem.d
+    (Problem(3 data, 2 parameters), array([1.5, 4.5, 3.5]))
     """
+    given = {"G": G, "d": d, "sigma": sigma}
+    for role, name in given.items():
+        if not isinstance(name, str | None):
+            raise InversionError("{name} must be text, not {value!r:.40}.", kind="not_text", name=role, value=name)
     notes: list[str] = []
     found: dict[str, Matrix] = {}
     for source in sources:
         file = table.open_file(source, options)
-        if problem := archive.from_file(file, options.get("limits", DEFAULT_LIMITS)):
+        if problem := archive.from_file(file, limits_of(options)):
             if len(sources) > 1:
-                raise InversionError("A saved problem is complete in itself. Open it alone.")
+                raise InversionError("A saved problem is complete in itself. Open it alone.", kind="not_alone")
             return problem
-        for name, array in _named_arrays(file, options, notes, split=True).items():
+        for name, array in named_arrays(file, options, notes, given).items():
             found[f"{name} ({len(found) + 1})" if name in found else name] = array
     if not found:
-        raise InversionError("Give at least one file.")
+        raise InversionError("Give at least one file.", kind="no_file")
+    return _assemble(found, G, d, sigma, options, notes)
 
-    matrices = [name for name, array in found.items() if min(array.shape) > 1]
-    matrix = choose_variable(found, G, _prefer(matrices or list(found), _G_WORDS), "G")
-    rows, used = matrix.shape[0], {"G": next(name for name in found if found[name] is matrix)}
-    others = [name for name, array in found.items() if array is not matrix and min(array.shape) == 1]
-    errors = [name for name in others if set(words(name)) & SIGMA_WORDS and max(found[name].shape) in (1, rows)]
-    vectors = [name for name in others if max(found[name].shape) == rows and name not in errors and name != sigma]
+
+def _matrices(found: Mapping[str, Matrix]) -> list[str]:
+    for names in (arrays.outermost(found), list(found)):
+        if matrices := [name for name in names if min(found[name].shape) > 1]:
+            return matrices
+    return arrays.outermost(found)
+
+
+def _prefer(names: Sequence[str], known: set[str]) -> list[str]:
+    """The names that hold a known word; among those, the arrays that stand outside any structure."""
+    named = [name for name in names if set(words(name.rpartition(".")[2])) & known] or list(names)
+    return [name for name in named if "." not in name] or named
+
+
+def _assemble(
+    found: Mapping[str, Matrix], G: str | None, d: str | None, sigma: str | None, options: ReadOptions, notes: list[str]
+) -> Problem:
+    used = {"G": arrays.choose(found, G, _prefer(_matrices(found), _G_WORDS), "G")}
+    matrix = found[used["G"]]
+    rows, columns = matrix.shape
+    lengths = {name: max(array.shape) for name, array in found.items() if name != used["G"] and min(array.shape) == 1}
+    errors = [name for name in lengths if set(words(name)) & SIGMA_WORDS and lengths[name] in (1, rows)]
+    vectors = [name for name in lengths if lengths[name] == rows and name not in errors and name != sigma]
     truth = None
+    data: Matrix
     if d == SIMULATE:
-        truth = np.sin(np.pi * (np.arange(matrix.shape[1]) + 0.5) / matrix.shape[1]) ** 2
+        truth = np.sin(np.pi * (np.arange(columns) + 0.5) / columns) ** 2
         data = check.matrix(matrix) @ truth
-        notes.append("d was simulated from a smooth model.")
+        notes.append(Note("d was simulated from a smooth model.", kind="simulated"))
     elif d == LAST_COLUMN:
-        matrix, data = matrix[:, :-1], matrix[:, [-1]]
-        notes.append("The last column was read as d.")
+        matrix, data = matrix[:, :-1], matrix[:, -1:]
+        notes.append(Note("The last column was read as d.", kind="columns"))
     elif d is None and not vectors:
-        if wrong := [name for name in others if name not in errors and max(found[name].shape) > 1]:
-            raise InversionError(
-                f"G has {rows} rows, but {wrong[0]!r} has {max(found[wrong[0]].shape)} values. They must match."
-            )
-        raise AmbiguityError("There is a matrix but no d. Where should d come from?", "d", [LAST_COLUMN, SIMULATE])
+        raise _no_data({name: length for name, length in lengths.items() if name not in errors}, rows)
     else:
-        data = choose_variable(found, d, _prefer(vectors, _D_WORDS), "d")
-        used["d"] = next(name for name in found if found[name] is data)
-    spread: Any = None
+        used["d"] = arrays.choose(found, d, _prefer(vectors, _D_WORDS), "d")
+        data = found[used["d"]]
+    notes += [Note("Read {name!r} as {role}.", kind="columns", name=name, role=role) for role, name in used.items()]
+
+    spread = None
+    # A setting called "err" in a structure says nothing of a d that stands outside it.
+    errors = [name for name in errors if "." not in name or "." in used.get("d", "")]
     if sigma != NO_SIGMA and (sigma or errors):
-        spread = choose_variable(found, sigma, errors, "sigma")
-        used["sigma"] = next(name for name in found if found[name] is spread)
-        spread = np.squeeze(spread.toarray() if sparse.issparse(spread) else spread)
-    notes.append("Read " + ", ".join(f"{name!r} as {role}" for role, name in used.items()) + ".")
-    if unused := [name for name in found if name not in used.values()]:
-        notes.append(f"Not used: {listing(map(repr, unused))}.")
+        used["sigma"] = arrays.choose(found, sigma, errors, "sigma")
+        spread = np.squeeze(arrays.dense(found[used["sigma"]], limits_of(options)))
+        notes.append(Note("Read {name!r} as {role}.", kind="columns", name=used["sigma"], role="sigma"))
+    if unused := [repr(name) for name in found if name not in used.values()]:
+        notes.append(Note("Not used: {names}.", kind="unused", names=listing(unused)))
     return replace(Problem(matrix, data, spread, truth=truth), notes=tuple(notes))
+
+
+def _no_data(lengths: Mapping[str, int], rows: int) -> InversionError:
+    for name, length in lengths.items():
+        if length > 1:
+            return InversionError(
+                "G has {rows} rows, but {name!r} has {length} values. They must match.",
+                kind="shape",
+                rows=rows,
+                name=name,
+                length=length,
+            )
+    question = Note("There is a matrix but no d. Where should d come from?", kind="no_data")
+    return AmbiguityError(question, "d", [LAST_COLUMN, SIMULATE])

@@ -11,17 +11,30 @@ MISSING = (
     rf"(?:|[-+]?nan|[-+]?inf(?:inity)?|n/?[ad]|n\.[ad]\.?|null|none|missing|[-–—]+|\?|\.|\*+|{SPREADSHEET_ERRORS})"
 )
 
+SIGMA_WORDS = set(
+    "sigma σ sig std stdev stddev sd err error errors erreur erro uncertainty incertitude "
+    "incerteza desvio ecart".split()
+)
+
 _GROUP = f"[{GAPS}]"
 _POWER = rf"(?:[eEdD][-+{MINUSES}]?[0-9]{{1,4}})?"
 
 
-def number_pattern(decimal: str) -> str:
-    """A number with this decimal mark; the other mark may group thousands. Valid for both `re` and Arrow."""
+def _unsigned(decimal: str) -> str:
     mark, other = (r"\.", ",") if decimal == "." else (",", r"\.")
     whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{_GROUP}[0-9]{{3}})+|[1-9][0-9]{{0,2}}(?:{other}[0-9]{{3}})+"
     fraction = "[0-9]*" if decimal == "." else "[0-9]+"
-    return rf"[-+{MINUSES}]?(?:(?:{whole})(?:{mark}{fraction})?|{mark}[0-9]+){_POWER}"
+    return rf"(?:(?:{whole})(?:{mark}{fraction})?|{mark}[0-9]+){_POWER}"
 
+
+def number_pattern(decimal: str) -> str:
+    """A number with this decimal mark; the other mark may group thousands. Valid for both `re` and Arrow."""
+    return f"[-+{MINUSES}]?{_unsigned(decimal)}"
+
+
+_AMOUNT = f"(?:{_unsigned('.')}|{_unsigned(',')})"
+ACCOUNTING = rf"\({_AMOUNT}\)|{_AMOUNT}-"
+"""A negative number as accountants write it: (1.5) or 1.5-."""
 
 TIME = (
     r"(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]+)?))?(?: "
@@ -37,13 +50,14 @@ NAMED_MONTH = (
 MONTH_FIRST = r"(?P<name>[A-Za-z]{3,9})\.? (?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})" + TIME
 DATES = (YEAR_FIRST, YEAR_MONTH, YEAR_LAST, NAMED_MONTH, MONTH_FIRST)
 
-_VALUE = re.compile(
-    "|".join([number_pattern("."), number_pattern(","), *(re.sub(r"\?P<\w+>", "?:", d) for d in DATES)])
-)
+ANY_DATE = re.sub(r"\?P<\w+>", "?:", "|".join(DATES))
+
+_VALUE = re.compile("|".join([number_pattern("."), number_pattern(","), ACCOUNTING, ANY_DATE]))
 _MISSING = re.compile(MISSING, re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-%°‰1]|(?:[nuµμmcdhkMG]?(?:m|s|g|Hz|Pa|V|A|T|W|N|J|Gal|L|l|pc|ohm|Ω)|°? ?[CKF]|deg "
     r"?[CF]?|min|h|d|yr|a|ppm"
+    r"|rad|counts?|n/?a|none|unitless|dimensionless|[-–—]+"
     r"|ft|[mM]?sec|met(?:er|re|ro)s?|mètres?|(?:milli|nano)?se[cg][ou]nd[eo]?s?|years?|ans|anos|days?)(?:\^?-?[1-3²³])?"
 )
 
@@ -53,7 +67,16 @@ def classify(cell: str) -> str:
     cell = cell.strip()
     if len(cell) > 400:
         return "t"
-    return "v" if _VALUE.fullmatch(cell) else "-" if _MISSING.fullmatch(cell) else "t"
+    if _VALUE.fullmatch(cell):
+        return "v"
+    return "-" if _MISSING.fullmatch(cell) else "t"
+
+
+def kinds(cells: list[str]) -> str:
+    """One letter of `classify` for each cell. A row that numbers its columns "(1) (2) (3)" is text."""
+    if len(cells) > 1 and all(cell.strip() == f"({place})" for place, cell in enumerate(cells, 1)):
+        return "t" * len(cells)
+    return "".join(map(classify, cells))
 
 
 def is_unit(cell: str) -> bool:

@@ -1,0 +1,1 @@
+"""Formats that announce themselves, each read by its own rules."""

@@ -1,0 +1,1 @@
+"""Traveltime surveys, and which of their columns is which."""
