@@ -4,7 +4,7 @@ from typing import Any
 
 import inversion
 from inversion import cases
-from pages.ui import data, frame, intake, surveys
+from pages.ui import data, frame, intake, own_survey, surveys
 from pages.ui.data import Case
 from pages.ui.frame import Experiment
 from pages.views import tomography
@@ -47,7 +47,7 @@ LESSON = frame.Lesson(
     "Each traveltime adds up the slowness along one ray. What can the rays see, and what must you assume?",
     surveys.CASES,
     {"estimate": estimate, "fit": fit, "rays": rays, "null": null_space, "resolution": resolution},
-    surveys.SURVEY,
+    own_survey.SURVEY,
     r"""
 $G_{ij}$ is the length of ray $i$ in cell $j$, and $m_j$ is the slowness there, so the times are $d = Gm$. Cells are
 counted down each column, from the left, unless a small map prints other numbers. The estimates minimise

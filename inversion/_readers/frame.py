@@ -52,7 +52,7 @@ class Table:
     def complete(self, names: Sequence[str]) -> "Table":
         """Without the rows that lack a value in any of the columns `names`; the notes give their lines."""
         self._check_numeric(names)
-        gaps = self.frame[list(dict.fromkeys(names))].isna().to_numpy().any(axis=1)
+        gaps = np.asarray(self.frame[list(dict.fromkeys(names))].isna().any(axis=1), dtype=bool)
         if not gaps.any():
             return self
         if gaps.all():

@@ -22,6 +22,8 @@ ANSWER_NAMES = {
     ("delimiter", ","): "Commas separate columns",
     ("delimiter", ";"): "Commas mark decimals",
     ("delimiter", " "): "Spaces separate columns",
+    ("delimiter", "\t"): "Only tabs separate columns",
+    ("delimiter", ",\t"): "Commas and tabs separate columns",
     ("day_first", True): "Day first",
     ("day_first", False): "Month first",
     ("d", "last column"): "The last column is d",
@@ -161,7 +163,9 @@ def offer(kind: Kind, place: Any, page: state.Page) -> None:
 
 def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
     try:
-        settings.require(len(upload.files), MOST_FILES, "files", "Give G, d and sigma only.")
+        settings.require(
+            len(upload.files), MOST_FILES, "files", "Give G, d and sigma, or sources, receivers and times."
+        )
         settings.require(upload.size, settings.READING.bytes, "bytes", "Use a part of the data.")
         others = sum(held.size for held in list(_held) if held not in (upload, slot.current))
         if others + upload.size > settings.ALL_UPLOADS_MB * settings.MEGABYTE:
@@ -206,14 +210,18 @@ def warn(notes: Sequence[str], place: Any = st) -> None:
     seen.update(notes)
 
 
-def preview(upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0) -> Any:
-    """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
+def preview(
+    upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0, *, starts_open: bool = False
+) -> tuple[Any, bool]:
+    """Show what was guessed or skipped, and the first rows. Returns a place for choices, and whether it is in sight."""
     warn(notes, st.container())  # always there, so that the box below keeps its place and stays open
-    box = st.expander(f"How {text.plain(upload.name)} was read: {rows or len(frame):,} rows", key="reading")
+    title = f"How {text.plain(upload.name)} was read: {rows or len(frame):,} rows"
+    box = st.expander(title, expanded=starts_open, key=f"reading.{upload.digest[:12]}.{starts_open}", on_change="rerun")
     choices = box.container()
-    box.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
-    box.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")
-    return choices
+    details = box.expander("Notes and first rows") if starts_open else box
+    details.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
+    details.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")
+    return choices, bool(box.open)
 
 
 def placeholders(upload: Upload, place: Any) -> dict[str, Any]:

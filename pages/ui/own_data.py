@@ -1,6 +1,7 @@
 """From an upload to a problem, for the pages that take a table or a system."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +41,9 @@ def _check_table(upload: Upload) -> None:
 
 
 TABLE = Kind(
-    "table", "A table with columns x, d and perhaps σ: CSV, text, xlsx, GSLIB, .mat, or a saved problem.", _check_table
+    "table",
+    "A table with columns x, d and perhaps σ: CSV, text, a workbook, a LAS log, .mat, or a saved problem.",
+    _check_table,
 )
 
 
@@ -54,6 +57,16 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
         names = named
     d = next((name for name in names if name.lower() in ("d", "y")), names[1])
     return next(name for name in names if name != d), d, sigma
+
+
+def about(notes: Sequence[str], used: Collection[str]) -> list[str]:
+    """Without the doubts about single columns that play no part."""
+
+    def is_idle(note: str) -> bool:
+        doubts = ("placeholder", "maybe_dates")
+        return isinstance(note, inversion.Caution) and note.kind in doubts and note.values["name"] not in used
+
+    return [note for note in notes if not is_idle(note)]
 
 
 def table() -> Data:
@@ -78,10 +91,7 @@ def table() -> Data:
         problem = replace(problem, sigma=problem.sigma**-0.5) if as_weights else problem
         notes = problem.notes
     finally:
-        used = [repr(name) for name in (*predictors, d, sigma)]
-        intake.preview(
-            upload, [note for note in notes if "placeholder" not in note or any(n in note for n in used)], read.frame
-        )
+        intake.preview(upload, about(notes, {*predictors, d, sigma}), read.frame)
     stated = "no σ" if sigma == NONE else f"{sigma} as {'weights' if as_weights else 'σ'}"
     st.caption(
         text.plain(f"Fitting {d} against {', '.join(predictors)}, with {stated}. Choose other columns in the sidebar.")

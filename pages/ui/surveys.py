@@ -1,6 +1,5 @@
 """The tomography cases, which the other pages can borrow."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,12 +7,10 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from inversion import AmbiguityError, InversionError
+from inversion import InversionError
 
-from . import cache, controls, data, intake, own_data, settings, state
+from . import cache, controls, data, intake, own_data, own_survey, settings, state
 from .data import Case, Data, preset
-from .intake import Kind, Upload
-from .own_data import NONE
 
 LAYOUTS = {
     "crosshole": "Crosshole",
@@ -29,16 +26,6 @@ MODELS = {
     "checkerboard": "A checkerboard",
     "blobs": "Two smooth blobs",
     "spike": "A spike",
-}
-ROLES = {
-    "source_x": "Source x",
-    "source_z": "Source z",
-    "receiver_x": "Receiver x",
-    "receiver_z": "Receiver z",
-    "time": "Time",
-    "sigma": "σ of the time",
-    "source_y": "Source y (3-D only)",
-    "receiver_y": "Receiver y (3-D only)",
 }
 DESIGN = ("survey", "layout", "model", "nx", "nz", "sensors", "depth", "rays", "left", "right", "top", "bottom")
 """The controls that define a survey."""
@@ -76,79 +63,13 @@ def _require_traceable(rays: int, shape: tuple[int, int]) -> None:
     data.take_turn(max(rays * sum(shape), 10 * shape[0] * shape[1]))
 
 
-def _guess(upload: Upload, options: dict[str, Any]) -> inversion.Survey | None:
-    """The survey as the reader sees it, or None when only the visitor can say which column is which."""
-    try:
-        return upload.read(inversion.read_survey, **options)
-    except AmbiguityError:
-        raise
-    except InversionError as error:
-        try:
-            columns = len(upload.read(inversion.read_table, keep_missing=True, **options).numeric)
-        except InversionError:
-            columns = 0
-        if columns > 40:
-            raise InversionError(
-                "This is a matrix, not a list of rays. Open it on the SVD or regularisation page."
-            ) from error
-        if columns < 5:
-            raise
-        return None
-
-
-def _check(upload: Upload) -> None:
-    if not upload.is_saved_problem:
-        _guess(upload, {})
-    elif (problem := upload.read(inversion.load_problem)).sources is None or problem.grid is None:
-        raise InversionError("This saved problem has no rays. Open it on the SVD, regularisation or iterative page.")
-
-
-SURVEY = Kind(
-    "survey",
-    "Source x and z, receiver x and z, time and perhaps σ: a table, .eas, .sgt, .mat, or a saved problem.",
-    _check,
-)
-
-
 def uploaded() -> Data:
-    upload = intake.current(SURVEY)
+    upload = intake.current(own_survey.SURVEY)
     if upload.is_saved_problem:
         return own_data.saved(upload)
-    side = state.now().more
-    above = side.container()
-    options = intake.placeholders(upload, side)
-    guess = _guess(upload, options)
-    table = guess.table if guess else upload.read(inversion.read_table, keep_missing=True, **options)
-    roles = guess.columns if guess else dict(zip(list(ROLES)[:5], table.numeric, strict=False))
-    notes_place = st.container()
-    picks = {role: upload.picks.get(role, roles.get(role, NONE)) for role in ROLES}
-    columns = {role: name for role, name in picks.items() if name != NONE}
-    if columns != roles or not guess:
-        options["columns"] = columns
-    if upload.picks.get("vertical"):
-        options["vertical"] = upload.picks["vertical"]
-    notes: Any = (
-        table.notes
-        if guess
-        else (inversion.Caution("The header is wrong or unclear: say below which column is which."), *table.notes)
-    )
-    try:
-        survey = upload.read(inversion.read_survey, **options)
-        notes = survey.notes if guess else (notes[0], *survey.notes)
-    finally:
-        with notes_place:
-            row = intake.preview(upload, notes, table.frame).container(horizontal=True)
-        for role, label in ROLES.items():
-            upload.pick(row.selectbox, role, label, picks[role], [NONE, *table.numeric], width=170)
-        ways = {"": "As the file suggests", "depth": "Depth, downward", "elevation": "Elevation, upward"}
-        upload.pick(row.selectbox, "vertical", "z is", "", list(ways), format_func=ways.get, width=200)
-        length = upload.pick(row.text_input, "length", "Unit of length", "m", max_chars=12, width=130)
-        time = upload.pick(
-            row.text_input, "time_unit", "Unit of time", "", max_chars=12, width=130, placeholder="ms, ns…"
-        )
-    if noise := own_data.stated_noise(upload, survey.sigma is None):
-        survey = replace(survey, sigma=np.full(len(survey.times), noise))
-    return _on_grid(survey, upload.key(options, noise), above, length=length, time=time)
+    above = state.now().more.container()
+    survey, key, units = own_survey.read(upload, intake.placeholders(upload, state.now().more))
+    return _on_grid(survey, key, above, **units)
 
 
 def _on_grid(survey: inversion.Survey, key: str, place: Any, **units: str) -> Data:

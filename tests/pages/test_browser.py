@@ -106,6 +106,7 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     np.testing.assert_allclose([len(speeds), min(speeds), max(speeds)], [900, 0.13142, 0.16045], atol=1e-5)
 
     page.get_by_text("was read: 702 rows").click()
+    expect(page.locator("[data-testid=stVegaLiteChart] canvas")).to_have_count(5)
     choose(page, "σ of the time", "(none)")
     expect(metric(page, "RMS residual")).to_be_visible()
 

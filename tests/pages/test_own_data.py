@@ -14,6 +14,7 @@ from pages.ui import cache, report, settings
 from pages.ui.data import Data
 
 from ..apps import control, numbers, script_agrees, sound, upload, visit, words
+from ..inversion.readers.test_samples import SAMPLES
 from ..serving import VIEWS
 
 LINE = ("line.csv", b"z;d\n0;1\n1;2,0\n2;5\n")
@@ -93,6 +94,31 @@ def test_reference_files_open_on_their_pages(reference):
             app.multiselect[0].set_value(["AIRFLOW", "WATERTEMP", "ACIDCONC"]).run()
             next(box for box in app.selectbox if box.label == "d").select("STACKLOSS").run()
             assert numbers(app)["AIRFLOW"] == 0.71564
+
+
+@pytest.mark.parametrize("name", ["layered_named.csv", "layered_bare.csv"])
+def test_a_layered_survey_gives_its_velocities(name):
+    app = upload(visit("tomography"), (name, (SAMPLES / name).read_bytes()))
+    speeds = [numbers(app)["Lowest velocity"], numbers(app)["Highest velocity"]]
+    assert speeds == pytest.approx([1500, 2500], rel=0.05)
+    assert ("Are the sensors where you put them" in words(app)) == ("bare" in name)
+
+
+def test_a_survey_with_two_readings_is_not_inverted_until_one_is_chosen():
+    rows = (SAMPLES / "layered_named.csv").read_text().splitlines()[1:]
+    content = "\n".join(["sx,sz,rx,rz,t1,t2", *(f"{row},{2 * float(row.split(',')[-1])}" for row in rows)])
+    app = upload(visit("tomography"), ("picks.csv", content.encode()))
+    assert not numbers(app) and len(app.get("vega_lite_chart")) == 2
+    control(app, "Reading 2").click().run()
+    assert control(app, "Time").value == "t2" and not numbers(app)
+    sound(control(app, "Use this reading").click().run())
+    assert numbers(app)["Lowest velocity"] == pytest.approx(750, rel=0.05) and not app.warning
+
+
+def test_sources_receivers_and_times_arrive_as_three_files():
+    files = {"shots.txt": b"0 1\n0 4\n0 9", "geophones.txt": b"4 1\n4 4"}
+    files["times.txt"] = b"2 2.5\n2.5 2\n4.47214 3.20156"
+    assert numbers(upload(visit("tomography"), *files.items()))["Lowest velocity"] == pytest.approx(2, rel=1e-4)
 
 
 def test_field_data_from_a_filled_cache(reference, tmp_path):
@@ -182,7 +208,7 @@ def test_cautions_are_warnings_and_survive_saving():
     inversion.save_problem(problem, stream)
     for file in (("a.csv", content), ("a.npz", stream.getvalue())):
         warning = upload(visit("line_fit"), file).warning[0].value
-        assert "'oops' on line 3" in warning and "Dropped 1 of 5" in warning and "talk" not in warning
+        assert "'oops', counts as missing: line 3" in warning and "Dropped 1 of 5" in warning and "talk" not in warning
 
 
 def test_column_names_stay_text_in_the_numbers_and_the_table():

@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import cast
 
 import numpy as np
 from scipy import sparse
@@ -43,12 +44,16 @@ def read(content: bytes, limits: Limits) -> dict[str, Variable]:
         elif 0 not in content[:4]:
             raise ValueError("its header is not one that MATLAB writes")
         else:  # version 4, which SciPy reads in plain Python
-            for _, shape, kind in whosmat(io.BytesIO(content)):
+            for _, shape, kind in whosmat(_as_stream(content)):
                 limits.check_shape(shape, 0 if kind == "sparse" else None)
-        for name, value in loadmat(io.BytesIO(content)).items():
+        for name, value in loadmat(_as_stream(content)).items():
             if not name.startswith("__"):
                 found.update(_flattened(name, value, limits))
     return found
+
+
+def _as_stream(content: bytes) -> str:
+    return cast(str, io.BytesIO(content))  # SciPy reads streams, but its stubs know only paths
 
 
 def read_hdf5(content: bytes, limits: Limits) -> dict[str, Variable]:
@@ -73,7 +78,7 @@ def read_hdf5(content: bytes, limits: Limits) -> dict[str, Variable]:
 def _flattened(name: str, value: object, limits: Limits) -> Iterator[tuple[str, Variable]]:
     if isinstance(value, sparse.coo_matrix | sparse.coo_array):
         limits.check_shape(value.shape, value.nnz)
-        yield name, NOTHING if value.dtype.kind == "c" else sparse.csr_array(value, dtype=np.float64)
+        yield name, NOTHING if value.dtype.kind == "c" else sparse.csr_array(value).astype(np.float64)
     elif sparse.issparse(value):
         parts = {part: np.asarray(getattr(value, part)) for part in numpy_files.SPARSE_PARTS}
         yield name, numpy_files.from_parts(parts, "csc", limits)

@@ -3,9 +3,9 @@
 import io
 import re
 
+import numpy as np
 from scipy import sparse
 
-from ... import _checks as check
 from ..._errors import InversionError
 from ..._types import Matrix
 from ..limits import Limits, damaged
@@ -41,4 +41,6 @@ def read(text: str, limits: Limits) -> Matrix:
         field = "pattern" if field == "pattern" else "real"
         body = body.translate(str.maketrans("dD", "ee", "+"))
         matrix = mmread(io.BytesIO(f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{sizes}\n{body}".encode()))
-        return sparse.csr_array(matrix, dtype=float) if sparse.issparse(matrix) else check.numbers(matrix, "The matrix")
+        if isinstance(matrix, np.ndarray):
+            return matrix.astype(float)
+        return sparse.csr_array(matrix).astype(np.float64)

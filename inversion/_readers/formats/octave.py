@@ -101,7 +101,7 @@ def _array(variable: _Variable, limits: Limits) -> Matrix:
         first, limit, step = variable.numbers(3).tolist()
         count = math.floor((limit - first) / step * (1 + 1e-15)) + 1 if step else int(limit)
         limits.check_shape((count,))
-        return first + step * np.arange(max(count, 0), dtype=float)[None]
+        return np.asarray(first + step * np.arange(max(count, 0)), dtype=float)[None]
     if re.fullmatch(f"{_NUMBER_TYPE}matrix", variable.type):
         shape = variable.shape()
         limits.check_shape(shape)

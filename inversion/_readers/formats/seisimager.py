@@ -33,7 +33,7 @@ def read(text: str, limits: Limits, notes: list[str]) -> Table:
         return number, [float(value) for value in found.groups()]
 
     (_, _), (_, (_, shots, _)) = triple(), triple()
-    picks = []
+    picks: list[tuple[float, ...]] = []
     for _ in range(int(shots)):
         _, (shot, count, _) = triple()
         limits.check("rows", len(picks) + int(count))

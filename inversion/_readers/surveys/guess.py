@@ -93,7 +93,7 @@ def _by_header(sample: Sample, claims: Mapping[str, Claim], said: list[Reading],
 
 
 def _challenge(sample: Sample, header: Evidence) -> Reading | None:
-    """A possible header is doubted only when its times ignore distance, and its own columns in another order do not."""
+    """A possible header is doubted only when its times ignore distance, and its coordinates in another order fit."""
     reading = roles.in_order(header.reading)
     question = Note("The numbers fit another reading better than the header's. Which is right?", kind="columns")
     if "sigma" in reading:
@@ -104,19 +104,16 @@ def _challenge(sample: Sample, header: Evidence) -> Reading | None:
     if header.is_convincing:
         return None
     own = [name for name in sample.columns if name in reading.values()]
-    search = unnamed.Search(sample, own, {})
-    found = search.candidates()
-    rivals = [one for one in found if one.fits_far_better_than(header) and not header.shares_more_than(one)]
-    rivals = [one for one in rivals if search.custom.is_usual(one.reading)]
-    # Residual times ignore distance too, while their sigma may well follow it.
-    rivals = [one for one in rivals if np.isfinite(header.spread) or one.reading["time"] != reading.get("sigma")]
+    search = unnamed.Search(sample, own, {role: reading[role] for role in ("time", "sigma") if role in reading})
+    rivals = [one for one in search.candidates() if one.fits_far_better_than(header)]
+    rivals = [one for one in rivals if search.custom.is_usual(one.reading) and not header.shares_more_than(one)]
     if not rivals:
         return None
     readings, is_sure = search.settle(rivals)
     ignores_distance, shares_less = header.spread > 1, sample.weigh(readings[0]).shares_more_than(header)
     if is_sure and ignores_distance and shares_less:
         return readings[0]
-    if ignores_distance or shares_less:
+    if shares_less or (ignores_distance and not header.loops):
         raise _ask(question, [reading, *readings])
     return None
 
@@ -176,6 +173,13 @@ def _by_numbers(sample: Sample, claims: Mapping[str, Claim], said: list[Reading]
     if not readings:
         raise _unclear(list(claims))
     other_times = [{**readings[0], "time": one["time"]} for one in said[1:] if found and "time" in one]
+    if len(readings) == 2 and not other_times and readings[0] == {**readings[1], "sigma": readings[0].get("sigma")}:
+        question = Note(
+            "Is {name!r} the σ of the times, or something else, such as a code?",
+            kind="columns",
+            name=readings[0]["sigma"],
+        )
+        raise _ask(question, readings)
     if not is_sure or other_times:
         question = Note("Neither the names nor the numbers settle which column is which.", kind="columns")
         raise _ask(question, [readings[0], *other_times, *readings[1:]])

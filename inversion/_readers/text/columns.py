@@ -89,7 +89,7 @@ def decimal_commas(block: Block, numeric: Mask, delimiter: str | None, notes: li
     """The columns whose decimal mark is a comma: on their own evidence first, then on that of the other columns."""
     needs_point, needs_comma = block.valid["."] & ~block.valid[","], block.valid[","] & ~block.valid["."]
     has_points, has_commas = numeric & needs_point.any(axis=0), numeric & needs_comma.any(axis=0)
-    for column in np.flatnonzero(has_points & has_commas):
+    for column in np.flatnonzero(has_points & has_commas).tolist():
         (point, point_line), (comma, comma_line) = block.first(needs_point, column), block.first(needs_comma, column)
         question = Note(
             "Column {name!r} has both {point!r:.40} on line {point_line} and {comma!r:.40} on line {comma_line}. "

@@ -33,7 +33,7 @@ def to_table(
 ) -> Table:
     """A format that `has_rules` never groups thousands, so a comma in a number can only be its decimal mark."""
     block = Block(layout.names, layout.text, layout.lines)
-    is_filled = ~block.find("", block.missing).all(axis=0)
+    is_filled = np.asarray(~block.find("", block.missing).all(axis=0))
     used = [at for at, name in enumerate(layout.names) if name or is_filled[at]]
     names = dict(zip(used, _unique([layout.names[at] for at in used], notes), strict=True))
     block.names = [names.get(at, "") for at in range(len(layout.names))]

@@ -21,7 +21,7 @@ def decimal_years(year: Array, month: Array, day: Array, seconds: Array) -> Arra
     first_of_month = new_year.astype("datetime64[M]") + np.where(exists, month - 1, 0).astype(int)
 
     def days_since_new_year(date: NDArray[np.datetime64]) -> Array:
-        return (date.astype("datetime64[D]") - new_year.astype("datetime64[D]")).astype(float)
+        return np.asarray(date.astype("datetime64[D]") - new_year.astype("datetime64[D]"), dtype=float)
 
     days = days_since_new_year(first_of_month) + day - 1
     exists &= days < days_since_new_year(first_of_month + 1)
