@@ -75,7 +75,7 @@ def identify(name: str, head: bytes) -> Format:
         return "npy"
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         return "workbook"
-    if head.startswith(b"MATLAB 7.3"):
+    if head.startswith(b"MATLAB 7.3") or head[124:128] in (b"\x00\x02IM", b"\x02\x00MI"):
         return "mat73"
     if head[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
         return "mat"

@@ -130,7 +130,7 @@ def _measure(stream: Stream, head: bytes, kind: Format, limits: Limits, is_packe
 
 def _title_lines(head: bytes) -> int:
     """How many lines at the top hold a digit, but also more letters than any of the rows further down."""
-    lines = [line for line in head[: 2**16].splitlines() if re.search(rb"[0-9]", line)]
+    lines = [line for line in head[: 2**16].splitlines()[:2000] if re.search(rb"[0-9]", line)]
     letters = [len(re.sub(rb"[^A-DF-Za-df-z#%]", b"", line)) for line in lines]
     most_in_a_row = max(letters[len(letters) // 2 :], default=0)
     return sum(count > most_in_a_row for count in letters)

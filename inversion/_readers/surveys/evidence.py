@@ -18,6 +18,8 @@ class Evidence:
     reading: Reading
     is_possible: bool
     """A time cannot be constant, or depend on one end of the ray alone, where the distances differ."""
+    rays: int
+    """How many differ. A code that is taken for a coordinate makes rays repeat."""
     loops: int
     """Rays less sensors, plus one. It is large when many sources are each heard by many receivers."""
     spread: float
@@ -33,7 +35,8 @@ class Evidence:
         return self.is_convincing and other.spread > 3 * self.spread + 0.05
 
     def shares_more_than(self, other: "Evidence") -> bool:
-        return self.loops > 1.5 * other.loops
+        repeats_less = self.loops >= other.loops > 0 and self.rays > 1.1 * other.rays
+        return repeats_less or self.loops > 1.5 * other.loops
 
     def beats(self, other: "Evidence") -> bool:
         """Clearly better by one measure, and not clearly worse by the other."""
@@ -63,8 +66,9 @@ class Sample:
         if len(rows) > MOST_ROWS:  # every tenth row could be the same receiver each time
             rows = np.sort(np.random.default_rng(0).choice(rows, MOST_ROWS, replace=False))
         self.columns = dict(zip(names, np.clip(values[rows], -1e100, 1e100).T, strict=True))
+        self._spreads = {name: spread_of_logs(column) for name, column in self.columns.items()}
         self._sensors: dict[tuple[str, ...], tuple[Indices, Indices]] = {}
-        self._rays: dict[tuple[tuple[str, ...], ...], tuple[Array, int]] = {}
+        self._rays: dict[tuple[tuple[str, ...], ...], tuple[Array, int, int]] = {}
 
     def sensors(self, names: tuple[str, ...]) -> tuple[Indices, Indices]:
         """For each row, the number of its place in these coordinates, and the first row with that place."""
@@ -74,24 +78,24 @@ class Sample:
             self._sensors[names] = number.ravel(), first[number.ravel()]
         return self._sensors[names]
 
-    def rays(self, reading: Reading) -> tuple[Array, int]:
-        """The distances, and the number of loops."""
+    def rays(self, reading: Reading) -> tuple[Array, int, int]:
+        """The distances, the number of different rays, and the number of loops."""
         source, receiver = ends = tuple(end_columns(reading, end) for end in ENDS)
         if ends not in self._rays:
             gaps = [self.columns[a] - self.columns[b] for a, b in zip(source, receiver, strict=True)]
             shots, stations = self.sensors(source)[0], self.sensors(receiver)[0]
             pairs = len(np.unique(shots * MOST_ROWS + stations))
             loops = max(pairs - int(shots.max() + 1) - int(stations.max() + 1) + 1, 0)
-            self._rays[ends] = np.linalg.norm(gaps, axis=0), loops
+            self._rays[ends] = np.linalg.norm(gaps, axis=0), pairs, loops
         return self._rays[ends]
 
     def weigh(self, reading: Reading) -> Evidence:
-        distances, loops = self.rays(reading)
+        distances, rays, loops = self.rays(reading)
         times = self.columns[reading["time"]]
         with np.errstate(all="ignore"):
             spread = spread_of_logs(times / distances)
-        is_convincing = len(times) > 4 and spread < min(0.5 * spread_of_logs(times), 1.0)
-        return Evidence(reading, self._is_possible(reading, times, distances), loops, spread, is_convincing)
+        is_convincing = len(times) > 4 and spread < min(0.5 * self._spreads[reading["time"]], 1.0)
+        return Evidence(reading, self._is_possible(reading, times, distances), rays, loops, spread, is_convincing)
 
     def _is_possible(self, reading: Reading, times: Array, distances: Array) -> bool:
         if not (distances > 0).any():

@@ -26,10 +26,10 @@ def _geometries(names: list[str]) -> Iterator[Reading]:
 
 
 def _unbeaten(found: list[Evidence]) -> list[Evidence]:
-    # Whatever beats a reading, so does the best fit among those with as many loops.
-    strongest: dict[tuple[int, bool], Evidence] = {}
+    # Whatever beats a reading, so does the best fit among those with as many rays and loops.
+    strongest: dict[tuple[int, int, bool], Evidence] = {}
     for one in sorted(found, key=lambda one: one.spread):
-        strongest.setdefault((one.loops, one.is_convincing), one)
+        strongest.setdefault((one.rays, one.loops, one.is_convincing), one)
     return [one for one in found if not any(other.beats(one) for other in strongest.values())]
 
 
@@ -131,7 +131,7 @@ class Search:
 
     def _finds_lengths(self, other: Reading, reading: Reading) -> bool:
         """Whether a column that has a role in `reading` is merely the length of the rays of the `other`."""
-        distances, _ = self.sample.rays(other)
+        distances = self.sample.rays(other)[0]
         for name in set(reading.values()) - set(other.values()):
             values = self.sample.columns[name]
             if np.abs(values - distances).max() < 0.01 * distances.max() and not self.sample.is_constant(name):
@@ -145,7 +145,7 @@ class Search:
         if name != reading.get("sigma"):
             return other.spread < max(2.5, best.spread)
         # What was taken for the time may be the velocity, and what was taken for sigma the time.
-        distances, _ = self.sample.rays(reading)
+        distances = self.sample.rays(reading)[0]
         times = self.sample.columns[reading["time"]]
         with np.errstate(all="ignore"):
             is_velocity = spread_of_logs(times * self.sample.columns[name] / distances) < 0.02

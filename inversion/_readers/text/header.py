@@ -85,11 +85,14 @@ def _aligned_names(sheet: Sheet, commented: list[int], first: Record, width: int
     names = [""] * width
     if len(spans) != width:
         return []
+    starts, ends = np.array(spans.T)
     for line in lines:
         if len(re.findall(r"\S {2,}(?=\S)", line)) >= width // 2:
             for word in re.finditer(r"\S+(?: \S+)*", line):
-                overlap = np.minimum(spans[:, 1], word.end()) - np.maximum(spans[:, 0], word.start())
-                names[int(np.argmax(overlap))] += f" {word[0]}"
+                low, high = np.searchsorted(starts, word.span())
+                near = slice(max(low - 1, 0), high + 1)
+                overlap = np.minimum(ends[near], word.end()) - np.maximum(starts[near], word.start())
+                names[near.start + int(np.argmax(overlap))] += f" {word[0]}"
     return names if 2 * sum(map(bool, names)) >= width else []
 
 

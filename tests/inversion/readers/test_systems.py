@@ -1,5 +1,6 @@
 import gzip
 import io
+import itertools
 import zipfile
 from pathlib import Path
 
@@ -64,6 +65,25 @@ def test_systems_from_one_file_or_several(tmp_path):
     ):
         problem = read_system(*sources)
         assert_allclose(np.column_stack([problem.G, problem.d, problem.sigma]), np.column_stack([G, D, SIGMA]))
+
+
+@pytest.mark.parametrize("units", ["", "-,-,-,-\n", "m,m,ms,ms\n", "(m),(m),(s),(s)\n", "1,1,s,s\n"])
+def test_the_columns_of_a_system_may_stand_in_any_order(units):
+    columns = {"g1": G[:, 0], "g2": G[:, 1], "d": D, "sigma": SIGMA}
+    for order in itertools.permutations(columns):
+        rows = np.column_stack([columns[name] for name in order])
+        problem = read_system(f"{','.join(order)}\n{units}".encode() + written(np.savetxt, rows, delimiter=","))
+        is_in_order = order.index("g1") < order.index("g2")
+        assert_allclose(np.column_stack([problem.d, problem.sigma]), np.column_stack([D, SIGMA]))
+        assert_allclose(problem.G, G if is_in_order else G[:, ::-1])
+        assert any(isinstance(note, inversion.Caution) for note in problem.notes) != is_in_order
+
+
+def test_unlike_columns_on_both_sides_of_d_ask():
+    content = written(np.savetxt, np.column_stack([G[:, 0], D, G[:, 1]]), header="a d b")
+    with pytest.raises(AmbiguityError, match="G='a' or G='a, b'"):
+        read_system(content)
+    assert_allclose(read_system(content, G="a, b").G, G)
 
 
 def test_unclear_systems_ask():

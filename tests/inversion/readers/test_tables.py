@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from inversion import AmbiguityError, InversionError, Limits, least_squares, read_table
+from inversion import AmbiguityError, Caution, InversionError, Limits, least_squares, read_table
 
 CLEAN = "z,d\n1.5,-1234.25\n2,0.001\n3.25,12345.5\n"
 NUMBERS = [[1.5, -1234.25], [2, 0.001], [3.25, 12345.5]]
@@ -45,6 +45,15 @@ SAME = {
     "a remark beside the data": FRENCH.replace("0,001", "0,001;douteux"),
     "a pause": CLEAN.replace("2,0.001", "pause\nresumed\n2,0.001"),
     "a totals block": CLEAN + "Total général,1\nÉcart-type,2\n",
+    "every row a comment": "# Title\n" + "".join(f"#{line}\n" for line in CLEAN.splitlines()),
+    "commas in the names, tabs in the rows": "z,d\n" + CLEAN[4:].replace(",", "\t"),
+    "commas in one row, tabs in the next": CLEAN.replace("2,0.001", "2\t0.001"),
+    "a NUL in a comment": "# padded\0\0\n" + CLEAN,
+    "brackets for a minus": CLEAN.replace("-1234.25", '"(1,234.25)"'),
+    "a minus behind": FRENCH.replace("-1234,25", "1234,25-"),
+    "numbered columns": CLEAN.replace("z,d", "z,d\n(1),(2)"),
+    "dashes for units": CLEAN.replace("z,d", "z,d\n-,-"),
+    "a unit of 1": CLEAN.replace("z,d", "z,d\nm,1"),
     "gzip": gzip.compress(CLEAN.encode()),
 }
 
@@ -75,6 +84,8 @@ def test_a_file_as_people_save_it_gives_the_same_numbers(form):
         ("z d\n10 200,5\n20 400,5\n", {"z": [10, 20], "d": [200.5, 400.5]}),
         ("x;y\n1;1,5;2,5\n2;2,5;3,5", {"row": [1, 2], "x": [1.5, 2.5], "y": [2.5, 3.5]}),
         ("month,y\nJan 2020,15\nFeb 2020,25", {"month": ["Jan 2020", "Feb 2020"], "y": [15, 25]}),
+        ("x,y,z\n1,2\t3\n4,5\t6", {"x": [1, 4], "y": [2, 5], "z": [3, 6]}),
+        ("Depth, m\tTime, s\n1,5\t2,5\n3,5\t4,5", {"Depth, m": [1.5, 3.5], "Time, s": [2.5, 4.5]}),
         ("Chute libre\nh s\n1 2\n3 4", {"h": [1, 3], "s": [2, 4]}),
         ("h;T\n(m);(°C)\n1;2\n3;4", {"h": [1, 3], "T": [2, 4]}),
     ],
@@ -111,10 +122,20 @@ def test_workbooks():
 
 
 @pytest.mark.parametrize(
-    "date", ["2020-07-02", "2020/7/2 00:00:00", "2020-07-02T02:00+02:00", "2 juil. 2020", "Jul 2, 2020", "02-Jul-20"]
+    "date",
+    [
+        "2020-07-02",
+        "2020/7/2 00:00:00",
+        "2020-07-02T02:00+02:00",
+        "2 juil. 2020",
+        "Jul 2, 2020",
+        "02-Jul-20",
+        "20200702",
+        "202007020000",
+    ],
 )
 def test_dates_become_decimal_years(date):
-    assert read(f"t;d\n{date};1\n").frame["t"].tolist() == [2020.5]
+    assert read(f"date;d\n{date};1\n").frame["date"].tolist() == [2020.5]
 
 
 @pytest.mark.parametrize(
@@ -126,6 +147,7 @@ def test_dates_become_decimal_years(date):
         ("a;b\n1,5;3\n2.5;4\n", "decimal", ",", 1.5),
         ("t,d\n02/07/2020,1\n03/07/2020,2\n", "day_first", True, 2020.5),
         ("0,5 100\n1,5 200\n", "delimiter", " ", 0.5),
+        ("x,y\tz\n1,2\t3\n4,5\t6\n", "delimiter", ",\t", 1),
         ("depth\n1,5\n2,25\n", "delimiter", ";", 1.5),
     ],
 )
@@ -147,6 +169,29 @@ def test_dropped_rows_are_reported_by_line(gap, line, column):
     assert any(f"missing values: line {line}." in note for note in table.notes)
 
 
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("x,d\n20191231,1\n20200101,2", "maybe_dates"),
+        ("date,d\n31122019,1\n1012020,2", "maybe_dates"),
+        ("month,d\n201912,1\n202001,2", "maybe_dates"),
+        ("x,d\n1,(2)\n2,3", "accounting"),
+        ("#1 2\n#3 4", "commented"),
+        ("x,d\n" + "1,2\n" * 400 + "3\t4\n" + "1,2\n" * 400, "dropped_rows"),
+        ("x,d\n20191331,1\n20200101,2", None),
+    ],
+    ids=range(7),
+)
+def test_a_guess_that_changes_numbers_is_a_caution(text, kind):
+    assert [note.kind for note in read(text).notes if isinstance(note, Caution)] == ([kind] if kind else [])
+
+
+def test_a_wide_table_is_read_whole(random):
+    values = random.integers(-999, 999, (3, 20_000)) / 8
+    frame = read("\n".join(";".join(map(str, row)).replace(".", ",") for row in values)).frame
+    assert (frame.to_numpy() == values).all()
+
+
 def test_placeholders_are_pointed_out_and_only_dropped_on_request():
     text = "x,d\n1,3\n2,-99.99\n3,4\n4,5\n"
     assert len(read(text).frame) == 4 and "-99.99 in 'd'" in read(text).notes[-1]
@@ -166,6 +211,8 @@ def test_placeholders_are_pointed_out_and_only_dropped_on_request():
         ("x,d\n1,2\n\nu,v\n5,6\n6,7\n7,8\n", {}, "second table"),
         ("x,y\n1,2,5\n2,3,5\n", {}, "commas marked decimals"),
         ("x y\n1 000,5 2,5\n2 000,5 3,5\n", {}, "spaces grouped thousands"),
+        (b"x,d\n1,2\n3,4\x005\n", {}, "Line 3 has a NUL"),
+        (CLEAN, {"entries": 5}, "5 entries"),
         (CLEAN, {"bytes": 10}, "10 bytes"),
         (CLEAN, {"rows": 2}, "2 rows"),
         (CLEAN, {"columns": 1}, "1 columns"),

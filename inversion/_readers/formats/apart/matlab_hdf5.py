@@ -68,7 +68,9 @@ class _Walk:
         yield f"{name}/_shape", np.array([int(node.attrs["MATLAB_sparse"]), len(parts["jc"]) - 1])
 
     def group(self, group: h5py.Group, path: tuple[str, ...]) -> Iterator[tuple[str, NDArray[np.generic]]]:
-        for key in group:
+        # HDF5 lists its members by the alphabet. A structure keeps the order of its fields apart.
+        fields = [b"".join(letters).decode("latin-1") for letters in group.attrs.get("MATLAB_fields", ())]
+        for key in fields if sorted(fields) == sorted(group) else group:
             if key.startswith("#"):
                 continue
             node, name = _inside(group, key), ".".join([*path, key])
