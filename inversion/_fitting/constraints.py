@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._errors import InversionError
-from .._svd.elimination import back_substitute, eliminate, inverse_triangle, null_basis
+from .._svd.elimination import back_substitute, eliminate, inverse_triangle
 from .._svd.scaling import largest, power_of_two
 from .._types import Array, Indices
 
@@ -51,16 +51,16 @@ def solve_for(H: Array, h: Array, units: Array, gross: Array | None = None) -> A
     found = eliminate(system, sizes, (in_H,), tolerance=1e-13)
     missed = np.flatnonzero(np.abs(found.rest[:, -1]) > 1e-11 * found.gross[:, -1])
 
-    pivots = found.U[:, found.columns]
-    particular, inverse = np.zeros(len(units)), np.zeros((len(units), len(H)))
-    particular[found.columns] = back_substitute(pivots, found.U[:, -1:])[:, 0]
+    others = np.delete(np.arange(len(units)), found.columns)
     undo_L = inverse_triangle(found.L[found.rows], lower=True)
-    inverse[np.ix_(found.columns, found.rows)] = back_substitute(pivots, undo_L)
-    basis = null_basis(found.U[:, :-1], found.columns) * np.delete(units, found.columns)
-    per_unit = 1 / units[:, None]
-    return Allowed(
-        particular / units, basis * per_unit, inverse * per_unit / row_sizes, found.rows, found.columns, missed
-    )
+    sides = np.column_stack([found.U[:, -1], -found.U[:, others] * units[others], undo_L / row_sizes[found.rows]])
+    solved = np.zeros((len(units), sides.shape[1]))
+    solved[found.columns] = back_substitute(found.U[:, found.columns], sides) / units[found.columns, None]
+
+    basis, inverse = solved[:, 1 : 1 + len(others)], np.zeros((len(units), len(H)))
+    basis[others, np.arange(len(others))] = 1
+    inverse[:, found.rows] = solved[:, 1 + len(others) :]
+    return Allowed(solved[:, 0].copy(), basis, inverse, found.rows, found.columns, missed)
 
 
 def allowed(H: Array, h: Array, units: Array, name: str = "equality") -> Allowed:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from .._checks import dense
 from .._errors import Caution, Note
 from .._svd.scaling import column_units, largest, power_of_two
 from .._types import Array
@@ -49,7 +48,7 @@ def minimise(objective: Objective, guiding_damping: float) -> Minimum:
     """
     A, b = objective.A, objective.b
     if guiding_damping:
-        D = guiding_damping * (np.eye(A.shape[1]) if objective.D is None else dense(objective.D))
+        D = guiding_damping * objective.dense_D
         A, b = np.vstack([A, D]), np.r_[b, D @ objective.reference]
     feasible = _nearest_feasible(objective, np.zeros(A.shape[1]))
     if feasible is None:

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from propcache import cached_property
-from scipy import sparse
 
-from .._checks import EPS
+from .._checks import EPS, dense
 from .._errors import Note
 from .._regularisation.spectrum import Spectrum
 from .._regularisation.standard_form import factorise
-from .._svd.elimination import cleaned
-from .._svd.scaling import column_units
+from .._regularisation.transform import graded_transform, restricted
+from .._svd.elimination import cleaned, eliminate, null_basis
+from .._svd.scaling import column_units, largest, power_of_two, spread
 from .._types import Array, Matrix
 from .constraints import solve_for
 from .interior import Guess
@@ -44,7 +44,23 @@ class Objective:
 
     @cached_property
     def units(self) -> Array:
-        return column_units(self.A, self.D, self.T, self.H)
+        return column_units(self.A, self.T, self.D, self.H)
+
+    @cached_property
+    def costs(self) -> Array:
+        """Like `units`, with the damped penalty counted beside the data."""
+        sizes = np.maximum(largest(self.A, 0), self.damping * largest(self.dense_D, 0))
+        return column_units(sizes[None], self.T, self.D, self.H)
+
+    @cached_property
+    def mixes_units(self) -> bool:
+        """Whether the penalty weighs the parameters very differently from the total variation."""
+        penalty, variation = largest(self.dense_D, 0), largest(self.T, 0)
+        return spread(variation[penalty > 0] / penalty[penalty > 0]) > 1e3
+
+    @cached_property
+    def dense_D(self) -> Array:
+        return np.eye(len(self.reference)) if self.D is None else dense(self.D)
 
     @cached_property
     def sizes(self) -> Array:
@@ -80,17 +96,15 @@ class Face:
         corner[guess.at_high], corner[guess.at_low] = objective.high[guess.at_high], objective.low[guess.at_low]
         targets = np.r_[objective.h, np.zeros(np.count_nonzero(guess.flat))]
         gross = np.abs(targets) + np.abs(self.rows) @ np.abs(corner)
-        self.allowed = solve_for(self.rows[:, free], targets - self.rows @ corner, objective.units[free], gross)
+        self.allowed = solve_for(self.rows[:, free], targets - self.rows @ corner, objective.costs[free], gross)
         corner[free] = self.allowed.particular
         basis = np.zeros((len(free), self.allowed.basis.shape[1]))
         self.inverse = np.zeros((len(free), len(self.rows)))
         basis[free], self.inverse[free] = self.allowed.basis, self.allowed.inverse
 
         self.form = factorise(objective.A, objective.D, basis, objective.precision)
-        self._origin = self.form.least_penalty(corner, objective.reference, objective.D)
-        self._origin_gross = np.abs(self._origin) + np.abs(self.inverse) @ gross
-        rows = len(objective.b)
-        self._spectrum = Spectrum(self.form, objective.b - objective.A @ self._origin, rows, rows, 1.0)
+        origin = self.form.least_penalty(corner, objective.reference, objective.D)
+        self._origin_gross = np.abs(origin) + np.abs(self.inverse) @ gross
         self._length = np.hypot(self.form.values, objective.damping)
         self._filters = np.r_[np.ones(self.form.free), (self.form.values / self._length) ** 2]
 
@@ -98,19 +112,27 @@ class Face:
         tilt = guess.slopes[~guess.flat] @ sloping / 2
         self._tilt_gross = np.abs(sloping).sum(axis=0) / 2
         self._gamma = cleaned(tilt @ self.form.X, self._tilt_gross @ np.abs(self.form.X))
-        self._coefficients = self._filters * (self._spectrum.beta - self._gamma)
-        self.target = self._origin + self.form.X @ self._coefficients
-        self.ray = self._unseen_descent(tilt)
+        amounts = self._filters * self._wanted(origin)
+        self.target, self._amounts = self.form.combine(origin, amounts, self._filters, self._wanted)
+        rows = len(objective.b)
+        self._residual = Spectrum(self.form, objective.b - objective.A @ self.target, rows, rows, 1.0)
+        self.ray = self._unseen_descent(tilt, basis)
         """A direction in which the objective falls without end."""
         if self.ray is not None and objective.damping > 1e-100:
             self.target = self.target + self.ray / objective.damping / objective.damping
             self.ray = None
 
-    def _unseen_descent(self, tilt: Array) -> Array | None:
+    def _wanted(self, model: Array) -> Array:
+        """How much of each component the data and the variation would add to this model."""
+        return (self.objective.b - self.objective.A @ model) @ self.form.U - self._gamma
+
+    def _unseen_descent(self, tilt: Array, basis: Array) -> Array | None:
         """The steepest way down the total variation that the data do not see; None if it is level in all of them."""
         form, A = self.form, self.objective.A
         if not tilt.any() or len(form.V) == len(form.values):
             return None
+        if self.objective.mixes_units:
+            return self._unseen_descent_by_elimination(tilt, basis)
         U0, X0 = form.U[:, : form.free], form.X[:, : form.free]
         whole = form.to_standard(tilt - (U0 @ (tilt @ X0)) @ A)
         unseen = whole - form.V @ (whole @ form.V)
@@ -120,11 +142,24 @@ class Face:
         direction = form.to_models(-unseen[:, None])[:, 0]
         return np.asarray(direction - X0 @ ((A @ direction) @ U0))
 
+    def _unseen_descent_by_elimination(self, tilt: Array, basis: Array) -> Array | None:
+        """The same, where a small slope along one parameter would be lost beside the large ones of others."""
+        objective = self.objective
+        sizes = power_of_two(largest(objective.units[:, None] * basis, 0))
+        directions = basis / sizes
+        found = eliminate(objective.A @ directions, objective.sizes @ np.abs(directions), most=self.form.U.shape[1])
+        within = null_basis(found.U, found.columns)
+        unseen = cleaned(directions @ within, np.abs(directions) @ np.abs(within))
+        slopes = cleaned(tilt @ unseen, self._tilt_gross @ np.abs(unseen), 1e-11)
+        if not slopes.any():
+            return None
+        penalty = graded_transform(dense(restricted(objective.D, unseen)))
+        return np.asarray(-unseen @ penalty.times(penalty.after(slopes[None]).T)[:, 0])
+
     @cached_property
     def _row_sizes(self) -> Array:
         """The size of the terms of each residual."""
-        model = np.abs(self.target) + np.abs(self._origin)
-        return np.asarray(self.objective.sizes @ model + np.abs(self.objective.b))
+        return np.asarray(self.objective.sizes @ np.abs(self.target) + np.abs(self.objective.b))
 
     @cached_property
     def _coefficient_sizes(self) -> Array:
@@ -145,7 +180,7 @@ class Face:
     def pulls(self, directions: Array) -> Pulls:
         """The pull on the `target` along each column of `directions`."""
         objective, form = self.objective, self.form
-        outside, extents = self._spectrum.outside, np.abs(directions)
+        outside, extents = self._residual.outside, np.abs(directions)
         images = objective.A @ directions
         inside = form.U.T @ images
         unreached = images - form.U @ inside
@@ -163,10 +198,12 @@ class Face:
         per_coefficient = inside[damped] / self._length[:, None] / self._length[:, None]
         gap, gap_gross = self.target - objective.reference, np.abs(self.target) + np.abs(objective.reference)
         if objective.D is not None:
-            D = sparse.csr_array(objective.D)
-            gap, gap_gross = D.T @ (D @ gap), abs(D).T @ (abs(D) @ gap_gross)
-        second = (self._spectrum.beta - self._gamma)[damped] @ per_coefficient - gap @ directions
-        second_gross = self._coefficient_sizes[damped] @ np.abs(per_coefficient) + gap_gross @ extents
+            D = objective.dense_D
+            gap, gap_gross = (D @ gap) @ D, (np.abs(D) @ gap_gross) @ np.abs(D)
+        undamped_amounts = self._amounts + self._residual.beta - self._gamma
+        second = undamped_amounts[damped] @ per_coefficient - gap @ directions
+        amount_sizes = self._coefficient_sizes + np.abs(self._amounts)
+        second_gross = amount_sizes[damped] @ np.abs(per_coefficient) + gap_gross @ extents
         return Pulls(first, ROUNDING * first_gross, second, ROUNDING * second_gross, objective.units @ extents)
 
     def multipliers(self) -> Array:
@@ -180,6 +217,4 @@ class Face:
 
     def notes(self) -> tuple[Note, ...]:
         """Cautions about the rank of the columns that are free."""
-        if self.form.doubts is None:
-            return ()
-        return self.form.doubts.notes(self._coefficients, self._spectrum.b, self.objective.damping)
+        return self.form.doubts.notes(self._amounts, self._residual.b, self.objective.damping)

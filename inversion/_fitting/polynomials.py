@@ -77,11 +77,11 @@ def fit_polynomial(
     design = _Powers.around(span, count, first).at(positions)
     equality = None if known is None else (whole(design.at(known[0])), known[1])
     exact, soft = constraints.split(equality, equality_weight, count)
-    if exact is not None:
-        constraints.allowed(*exact, np.ones(count), "through")
     try:
         fit = linear.fit(design, data, noise_model, exact, soft)
     except InversionError as error:
+        if exact is not None:  # points that contradict each other are reported under their own name
+            constraints.allowed(*exact, np.ones(count), "through")
         raise _too_few(counted, degree, count, first) from error
 
     model = design.to_powers(*fit.solution.model)

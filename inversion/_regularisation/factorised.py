@@ -11,7 +11,7 @@ from .._checks import dense
 from .._estimate import Inverse
 from .._fitting import constraints
 from .._fitting.constraints import Rows
-from .._svd.scaling import column_units
+from .._svd.scaling import column_units, largest
 from .._types import Array, Matrix
 from .._weighting import Weighting
 from .spectrum import Spectrum
@@ -49,15 +49,15 @@ class Factorised:
     def __init__(self, parts: Parts, noise: Weighting) -> None:
         self.parts, self.noise = parts, noise
         A = parts.matrix(noise)
-        self.allowed, self.origin = None, parts.reference
+        self.origin = parts.reference
         if parts.exact is None:
             self.form = factorise(A, parts.D, precision=parts.precision)
             return
         H, h = parts.exact
-        self.allowed = constraints.allowed(H, h, column_units(A, parts.D, H))
-        self.form = factorise(A, parts.D, self.allowed.basis, parts.precision)
+        allowed = constraints.allowed(H, h, column_units(A, parts.D, H))
+        self.form = factorise(A, parts.D, allowed.basis, parts.precision)
         # Start from the allowed model of least penalty, so that any other adds its own penalty to that one.
-        self.origin = self.form.least_penalty(self.allowed.particular, parts.reference, parts.D)
+        self.origin = self.form.least_penalty(allowed.particular, parts.reference, parts.D)
 
     def gain_for(self, noise: Weighting) -> float | None:
         """How much larger the whitened G is under this weighting; None if it needs a factorisation of its own."""
@@ -93,14 +93,19 @@ class Factorised:
     def multipliers(self, noise: Weighting, residuals: Array, change: Array, damping: float) -> Array | None:
         """λ of the exact constraints, for the model origin + change and its whitened residuals."""
         parts = self.parts
-        if parts.exact is None or self.allowed is None:
+        if parts.exact is None:
             return None
-        directions = self.allowed.inverse
+        # Read λ along the parameters that cost least to move at this damping, where rounding weighs least.
+        H = parts.exact[0]
+        penalties = 1.0 if parts.D is None else largest(parts.D, 0)
+        costs = np.hypot(self.form.units, damping * penalties)
+        allowed = constraints.solve_for(H, np.zeros(len(H)), column_units(costs[None], H))
+        directions = allowed.inverse
         gap = (self.origin - parts.reference) + change
         if parts.D is not None:
             gap = np.asarray(parts.D.T @ (parts.D @ gap))
         from_data = residuals @ noise.whiten(np.asarray(parts.G @ directions))
-        return self.allowed.spread_over(parts.exact[0], from_data - damping * (damping * (gap @ directions)))
+        return allowed.spread_over(H, from_data - damping * (damping * (gap @ directions)))
 
 
 @dataclass(frozen=True, eq=False)

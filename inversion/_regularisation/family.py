@@ -44,24 +44,26 @@ class Family:
     def _filters(self, curves: Curves) -> Array:
         return np.hstack([np.ones((len(curves.parameter), self.factorised.form.free)), curves.filters])
 
-    def _changes(self, curves: Curves) -> Array:
-        return (self._filters(curves) * self.spectrum.beta / self.gain) @ self.factorised.form.X.T
-
     def models(self, curves: Curves) -> Array:
-        return self.factorised.origin + self._changes(curves)
+        amounts = self._filters(curves) * self.spectrum.beta / self.gain
+        return self.factorised.origin + amounts @ self.factorised.form.X.T
+
+    def _wanted(self, model: Array) -> Array:
+        residuals = self.factorised.parts.right_side(self.noise, self.d, model)
+        return residuals @ self.factorised.form.U / self.gain
 
     def _estimate(self, curves: Curves, damping: float | None, notes: tuple[Note, ...] = ()) -> Estimate:
         """`damping` is None for a truncation that leaves some singular values out."""
         factorised, spectrum = self.factorised, self.spectrum
-        filters, change = self._filters(curves)[0], self._changes(curves)[0]
+        form, filters = factorised.form, self._filters(curves)[0]
+        model, amounts = form.combine(factorised.origin, filters * spectrum.beta / self.gain, filters, self._wanted)
         inverse = Filtered(factorised, filters, self.gain).inverse(float(filters @ spectrum.share))
-        if factorised.form.doubts is not None:
-            as_factorised = None if damping is None else damping / self.gain
-            notes += factorised.form.doubts.notes(filters * spectrum.beta, spectrum.b, as_factorised)
+        damping_as_factorised = None if damping is None else damping / self.gain
+        notes += form.doubts.notes(self.gain * amounts, spectrum.b, damping_as_factorised)
         multipliers = None
-        if factorised.allowed is not None and damping is not None:
-            multipliers = factorised.multipliers(self.noise, curves._residuals(slice(None))[0], change, damping)
-        model = factorised.origin + change
+        if factorised.parts.exact is not None and damping is not None:
+            residuals = curves._residuals(slice(None))[0]
+            multipliers = factorised.multipliers(self.noise, residuals, form.X @ amounts, damping)
         return from_model(factorised.parts.G, self.d, model, self.noise, inverse, notes, multipliers)
 
     def damped(self, damping: float) -> Estimate:

@@ -9,6 +9,7 @@ size for that, the careful one eliminates them in order of size, and ends with J
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .._errors import InversionError
 from .._svd import rank as ranks
 from .._svd.elimination import cleaned, eliminate, inverse_triangle, orthogonalise
 from .._svd.factors import affordable, decompose, decompose_graded
-from .._svd.scaling import column_units, is_graded, largest, scaled_rank, spread
+from .._svd.scaling import GRADED, column_units, is_graded, largest, scaled_rank, spread
 from .._types import Array, Matrix, Sparse
 from .transform import Identity, Transform, graded_transform, restricted, transform
 
@@ -37,9 +38,11 @@ class StandardForm:
     free: int
     V: Array
     transform: Transform
-    frame: Sparse | None = None
+    units: Array
+    """The size of each column of A."""
+    doubts: ranks.Doubts
+    frame: Sparse | None
     """Takes the variables of `transform` to the parameters; None when they are the same."""
-    doubts: ranks.Doubts | None = None
 
     def to_models(self, Y: Array) -> Array:
         """The changes of the model that have the standard variables Y, and no part that is never damped."""
@@ -62,14 +65,29 @@ class StandardForm:
             model = model + (shift if self.frame is None else self.frame @ shift)
         return model
 
+    def combine(
+        self, origin: Array, amounts: Array, filters: Array, wanted: Callable[[Array], Array]
+    ) -> tuple[Array, Array]:
+        """The model origin + X · amounts, refined where the origin is so far off that the sum loses digits.
+
+        `wanted` gives the undamped amounts that a model still lacks. Returns the model and its amounts.
+        """
+        model = origin + self.X @ amounts
+        if self.units @ np.abs(origin) <= 1e3 * (self.units @ np.abs(model)):
+            return model, amounts
+        for _ in range(3):
+            step = filters * wanted(model) - (1 - filters) * amounts
+            model, amounts = model + self.X @ step, amounts + step
+        return model, amounts
+
 
 @dataclass(frozen=True, eq=False)
-class _Dropped:
-    """Singular values that count as zero without being plainly so, with their vectors."""
+class _Components:
+    """Singular values with their vectors, in the variables of the transform."""
 
-    values: Array
     U: Array
     X: Array
+    values: Array
 
 
 def factorise(A: Array, D: Matrix | None, basis: Array | None = None, precision: float = EPS) -> StandardForm:
@@ -92,16 +110,19 @@ def factorise(A: Array, D: Matrix | None, basis: Array | None = None, precision:
     if D is not None and (spread(largest(D, 0)) > 100 or not largest(D, 0).all()):
         A, D, frame, gross = _rescaled(column_units(D, A), A, D, frame, gross)
     graded = is_graded(A)
-    dropped = None
-    if graded and affordable(A.shape) and (D is None or affordable(D.shape)):
+    uneven_penalty = D is not None and spread(largest(D, 1)) > GRADED
+    if (graded or uneven_penalty) and affordable(A.shape) and (D is None or affordable(D.shape)):
         if D is not None:
             A, D, frame, gross = _rescaled(column_units(A, D), A, D, frame, gross)
-        form = _carefully(A, D, np.abs(A) if gross is None else gross)
+        change, kept, V = _carefully(A, D, np.abs(A) if gross is None else gross)
+        dropped = _Components(kept.U[:, :0], kept.X[:, :0], np.empty(0))
     else:
-        form, dropped = _quickly(A, D, A if gross is None else gross, graded)
+        change, kept, V, dropped = _quickly(A, D, A if gross is None else gross, graded)
     if frame is not None:
-        form = replace(form, X=np.asarray(frame @ form.X), frame=frame)
-    return replace(form, doubts=_doubts(whole, form, dropped, precision))
+        kept, dropped = (replace(part, X=np.asarray(frame @ part.X)) for part in (kept, dropped))
+    units = largest(whole, 0)
+    doubts = _doubts(whole, units, kept, dropped, precision)
+    return StandardForm(kept.U, kept.X, kept.values, change.null.shape[1], V, change, units, doubts, frame)
 
 
 def _rescaled(
@@ -125,7 +146,10 @@ def _shared_null_space(dimension: int) -> InversionError:
     )
 
 
-def _quickly(A: Array, D: Matrix | None, gross: Array, graded: bool) -> tuple[StandardForm, _Dropped]:
+def _quickly(
+    A: Array, D: Matrix | None, gross: Array, graded: bool
+) -> tuple[Transform, _Components, Array, _Components]:
+    """The transform, the components that are kept, their V, and those dropped without being plainly zero."""
     rounding = max(A.shape) * EPS
     change = transform(D, A.shape[1])
     N, reduced = change.null, change.after(A)
@@ -149,20 +173,21 @@ def _quickly(A: Array, D: Matrix | None, gross: Array, graded: bool) -> tuple[St
     if graded and rank < min(len(values), most):
         nonzero = min(scaled_rank(A) - free, int(np.count_nonzero(values)))
     doubtful = slice(rank, min(nonzero, most))
-    dropped = _Dropped(values[doubtful], U[:, doubtful].copy(), X[:, doubtful])
+    dropped = _Components(U[:, doubtful].copy(), X[:, doubtful], values[doubtful])
 
     U, values, V, X = U[:, :rank], values[:rank], V[:, :rank], X[:, :rank]
     if not free:
-        return StandardForm(U, X / values, values, 0, V, change), dropped
+        return change, _Components(U, X / values, values), V, dropped
     X0 = N @ V0 / seen
     X -= X0 @ (overlap @ V)
     X /= values
     # Vectors of tiny values pick up a little of U0, which holds the largest part of the data.
     U -= U0 @ (U0.T @ U)
-    return StandardForm(np.hstack([U0, U]), np.hstack([X0, X]), values, free, V, change), dropped
+    return change, _Components(np.hstack([U0, U]), np.hstack([X0, X]), values), V, dropped
 
 
-def _carefully(A: Array, D: Matrix | None, gross: Array) -> StandardForm:
+def _carefully(A: Array, D: Matrix | None, gross: Array) -> tuple[Transform, _Components, Array]:
+    """The transform, the components, and their V."""
     columns = A.shape[1]
     change: Transform = Identity(np.empty((columns, 0)))
     rank = scaled_rank(A)
@@ -188,16 +213,13 @@ def _carefully(A: Array, D: Matrix | None, gross: Array) -> StandardForm:
     kept = values > SMALLEST_VALUE * values.max(initial=0)
     U, values, V = U[:, kept], values[kept], V[:, kept]
     X = (change.times(V) - X0 @ (reduced[:free, free:] @ V)) / values
-    return StandardForm(np.hstack([Q[:, :free], Q[:, free:] @ U]), np.hstack([X0, X]), values, free, V, change)
+    return change, _Components(np.hstack([Q[:, :free], Q[:, free:] @ U]), np.hstack([X0, X]), values), V
 
 
-def _doubts(A: Array, form: StandardForm, dropped: _Dropped | None, precision: float) -> ranks.Doubts:
+def _doubts(A: Array, units: Array, kept: _Components, dropped: _Components, precision: float) -> ranks.Doubts:
     tolerance = max(A.shape) * EPS
-    units = largest(A, 0)
-    fragile = ranks.fragile(A, form.U, form.X, ranks.doubt_level(precision, tolerance))
-    rescued = np.r_[np.zeros(form.free, dtype=bool), form.values <= tolerance * form.values.max(initial=0)]
-    if dropped is None:
-        dropped = _Dropped(np.empty(0), np.empty((len(A), 0)), np.empty((len(form.transform.null), 0)))
-    dropped_X = dropped.X if form.frame is None else np.asarray(form.frame @ dropped.X)
-    lengths, dropped_lengths = units @ np.abs(form.X), units @ np.abs(dropped_X)
+    fragile = ranks.fragile(A, kept.U, kept.X, ranks.doubt_level(precision, tolerance))
+    undamped = np.zeros(kept.U.shape[1] - len(kept.values), dtype=bool)
+    rescued = np.r_[undamped, kept.values <= tolerance * kept.values.max(initial=0)]
+    lengths, dropped_lengths = units @ np.abs(kept.X), units @ np.abs(dropped.X)
     return ranks.Doubts(precision, lengths, fragile, rescued, dropped.values, dropped.U, dropped_lengths)

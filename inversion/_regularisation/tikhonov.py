@@ -136,13 +136,13 @@ class Tikhonov:
             With bounds or total variation it is not linear in the data, and is solved anew on each call.
         """
         damping = check.amount(damping, "damping")
-        limits = check.bounds((None, None) if bounds is None else bounds, self._columns)
         T = np.empty((0, self._columns))
         if total_variation is not None:
             T = check.same_columns(check.dense(total_variation, "total_variation"), self._columns, "total_variation")
             T = T[T.any(axis=1)]
         if bounds is None and not len(T):
             return self._family.damped(damping)
+        limits = check.bounds((None, None) if bounds is None else bounds, self._columns)
         return self._family.non_linear(damping, limits, T)
 
     def truncate(self, count: int) -> Estimate:

@@ -12,10 +12,13 @@ import numpy as np
 from scipy import linalg, sparse
 
 from .._checks import EPS, dense
-from .._svd.elimination import eliminate, null_basis, orthogonalise
+from .._svd.elimination import cleaned, eliminate, null_basis, orthogonalise
 from .._svd.scaling import scaled_rank
 from .._types import Array, Indices, Matrix
 from .banded import Banded, triangulate
+
+SMALL = 12_000
+"""Up to this many entries, a dense matrix is quicker than a sparse or banded one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,9 @@ def transform(D: Matrix | None, columns: int) -> Transform:
         return Identity(np.empty((columns, 0)))
     scale = float(np.sqrt(_squared_lengths(D).max()))
     negligible = 10 * columns * EPS * scale
-    triangle: Banded | Triangle | None = triangulate(D, scale, negligible)
+    triangle: Banded | Triangle | None = None
+    if D.shape[0] * columns > SMALL:
+        triangle = triangulate(D, scale, negligible)
     order = np.arange(columns)
     if isinstance(triangle, Banded):
         rest = triangle.rest
@@ -136,10 +141,12 @@ def _at_most_square(D: Matrix) -> Array:
 
 def restricted(D: Matrix | None, basis: Array) -> Matrix:
     """D · basis, with exact zeros where terms cancel."""
-    directions = sparse.csr_array(basis)
     if D is None:
-        return directions
-    operator = sparse.csr_array(D)
+        return basis if basis.size <= SMALL else sparse.csr_array(basis)
+    if D.shape[0] * D.shape[1] <= SMALL:
+        entries = dense(D)
+        return cleaned(entries @ basis, np.abs(entries) @ np.abs(basis), 1e-13)
+    operator, directions = sparse.csr_array(D), sparse.csr_array(basis)
     product = operator @ directions
     significant = abs(product) > 1e-13 * (abs(operator) @ abs(directions))
     return sparse.csr_array(product.multiply(significant))

@@ -10,7 +10,6 @@ import numpy as np
 from scipy import linalg
 
 from .._types import Array, Indices, Mask
-from .scaling import largest
 
 CANCELLED = 1e-14
 """A sum this small beside its terms is taken for zero."""
@@ -53,13 +52,13 @@ def eliminate(
     rows: list[int] = []
     columns: list[int] = []
     for eligible in stages or (np.ones(A.shape[1], dtype=bool),):
-        tops = largest(rest[:, eligible], 1)
+        tops = np.abs(rest).max(axis=1, initial=0, where=eligible)
         while len(rows) < most and tops.any():
-            row = int(np.argmax(tops))
-            column = int(np.argmax(np.where(eligible, np.abs(rest[row]), 0)))
+            row = int(tops.argmax())
+            column = int(np.where(eligible, np.abs(rest[row]), 0).argmax())
             L[:, len(rows)], U[len(rows)] = rest[:, column] / rest[row, column], rest[row]
             changed = _subtract_row(rest, gross, row, column, tolerance)
-            tops[changed] = largest(rest[changed][:, eligible], 1)
+            tops[changed] = np.abs(rest[changed]).max(axis=1, initial=0, where=eligible)
             rows.append(row)
             columns.append(column)
     rank = len(rows)
@@ -68,18 +67,18 @@ def eliminate(
 
 def _subtract_row(rest: Array, gross: Array, row: int, column: int, tolerance: float) -> Indices:
     """Clear `column` with multiples of `row`, in place, and return the rows that changed."""
-    changed, touched = np.flatnonzero(rest[:, column]), np.flatnonzero(rest[row])
-    block = np.ix_(changed, touched)
-    pivot = rest[row, column]
-    factors, entries = rest[changed, column] / pivot, rest[row, touched]
-    update = np.outer(factors, entries)
-    # The pivot's row and column bring their own rounding with them.
-    from_row = np.outer(np.abs(factors), gross[row, touched])
-    from_column = np.outer(gross[changed, column], np.abs(entries / pivot))
-    summed = gross[block] + np.abs(update)
-    rest[block] = cleaned(rest[block] - update, summed + np.maximum(from_row, from_column), tolerance)
-    gross[block] = summed
-    rest[row], rest[:, column] = 0, 0
+    changed, touched = rest[:, column].nonzero()[0], rest[row].nonzero()[0]
+    if len(changed) > 1:
+        down = changed[:, None]
+        pivot = rest[row, column]
+        factors, entries = rest[down, column] / pivot, rest[row, touched]
+        update = factors * entries
+        # The pivot's row and column bring their own rounding with them.
+        inherited = np.maximum(np.abs(factors) * gross[row, touched], gross[down, column] * np.abs(entries / pivot))
+        summed = gross[down, touched] + np.abs(update)
+        rest[down, touched] = cleaned(rest[down, touched] - update, summed + inherited, tolerance)
+        gross[down, touched] = summed
+    rest[row], rest[changed, column] = 0, 0
     return changed
 
 
@@ -90,7 +89,7 @@ def inverse_triangle(T: Array, *, lower: bool = False) -> Array:
 
 def null_basis(U: Array, pivots: Indices) -> Array:
     """A basis of the null space of U, with a 1 for each column that is no pivot, in their order."""
-    others = np.setdiff1d(np.arange(U.shape[1]), pivots)
+    others = np.delete(np.arange(U.shape[1]), pivots)
     basis = np.zeros((U.shape[1], len(others)))
     basis[others, np.arange(len(others))] = 1
     basis[pivots] = -back_substitute(U[:, pivots], U[:, others])
@@ -99,9 +98,10 @@ def null_basis(U: Array, pivots: Indices) -> Array:
 
 def back_substitute(T: Array, values: Array) -> Array:
     """T⁻¹ · values for an upper triangular T, with exact zeros where terms cancel."""
-    solved = np.zeros(values.shape)
-    for row in reversed(range(len(T))):
-        later = row + 1 + np.flatnonzero(T[row, row + 1 :])
+    solved = values / np.diag(T)[:, None]
+    coupled = np.triu(T, 1) != 0
+    for row in np.flatnonzero(coupled.any(axis=1))[::-1]:
+        later = coupled[row].nonzero()[0]
         factors, known = T[row, later], solved[later]
         gross = np.abs(values[row]) + np.abs(factors) @ np.abs(known)
         solved[row] = cleaned(values[row] - factors @ known, gross) / T[row, row]
@@ -110,7 +110,7 @@ def back_substitute(T: Array, values: Array) -> Array:
 
 def orthogonalise(found: Elimination) -> tuple[Array, Array]:
     """Q and R with L = QR. The pivot rows lead, so that heavy rows do not drown light ones."""
-    order = np.r_[found.rows, np.setdiff1d(np.arange(len(found.L)), found.rows)]
+    order = np.r_[found.rows, np.delete(np.arange(len(found.L)), found.rows)]
     sorted_Q, R = np.linalg.qr(found.L[order])
     Q = np.empty(sorted_Q.shape)
     Q[order] = sorted_Q

@@ -34,7 +34,12 @@ def decompose_graded(A: Array) -> tuple[Array, Array, Array]:
     values, U, V, scaling, _, failed = linalg.lapack.dgejsv(A, joba=2, jobp=0)
     if failed:
         return decompose(A)
-    return U, values * (scaling[0] / scaling[1]), V
+    return _restored(U), values * (scaling[0] / scaling[1]), _restored(V)
+
+
+def _restored(vectors: Array) -> Array:
+    """LAPACK leaves out entries under 1e-16, though they count in a heavy row. Orthogonality brings them back."""
+    return vectors - vectors @ np.triu(vectors.T @ vectors, 1)
 
 
 def complement(basis: Array) -> Array:

@@ -248,3 +248,21 @@ G3, D3 = [[1, 0], [1, 1], [1, 2]], [1, 2, 4]
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(InversionError, match=message):
         call()
+
+
+LOOP = [[-1, 1, 0], [0, -1, 1], [1, 0, -1]]
+
+
+def test_a_levelling_loop_with_one_height_pinned_is_a_linear_fit():
+    fit = least_squares(LOOP, [1, 2, -2.7], 0.1, bounds=([100, -np.inf, -np.inf], [100, np.inf, np.inf]))
+    assert_allclose(fit.model, [100, 100.9, 102.8], rtol=1e-15)
+    assert_allclose(fit.std, [0, 0.1 * (2 / 3) ** 0.5, 0.1 * (2 / 3) ** 0.5])
+    assert fit.degrees_of_freedom == 1 and fit.multipliers is None
+
+
+def test_a_levelling_loop_is_unique_only_while_the_bounds_squeeze_it():
+    assert_allclose(least_squares(LOOP, [1, 2, -3], bounds=(0, 3)).model, [0, 1, 3], atol=1e-14)
+    assert_allclose(least_squares(LOOP, [1, 2, -3], bounds=(0, 2)).model, [0, 0.5, 2], atol=1e-14)
+    for bounds in ((0, 3.001), (0, None), (None, None)):
+        with pytest.raises(InversionError, match="not unique"):
+            least_squares(LOOP, [1, 2, -3], bounds=bounds)

@@ -288,3 +288,26 @@ def test_repeated_constraints_that_the_reference_meets():
 def test_heavy_total_variation_gives_the_best_constant(weight):
     family = Tikhonov([[1, 2, 0], [0, 1, 1], [1, 0, 3], [1, 1, 1]], [1, 2, 3, 5])
     assert_allclose(family.solve(0, total_variation=weight * derivative(3, 1)).model, 34 / 38, rtol=1e-6)
+
+
+@pytest.mark.parametrize("damping", [0, 1e-15, 1e-9])
+def test_bounds_leave_the_damping_alone(damping):
+    x = np.arange(2000.0, 2021)
+    family = Tikhonov(np.column_stack([x**0, x, x**2]), 0.01 * (x - 2010) ** 2)
+    fit = family.solve(damping, bounds=(None, [np.inf, np.inf, 0.009]))
+    # What is left, 0.001 (x − 2010)², is fitted by its mean, 0.11 / 3.
+    assert_allclose(fit.model, [0.009 * 2010**2 + 0.11 / 3, -0.018 * 2010, 0.009], rtol=1e-9)
+
+
+def test_of_equal_variations_no_damping_picks_the_least_penalty():
+    ends, T = np.eye(5)[[0, 4]], 0.2 * derivative(5, 1)
+    shortest = Tikhonov(ends, [1, 3]).solve(0, total_variation=T)
+    flattest = Tikhonov(ends, [1, 3], operator=derivative(5, 1)).solve(0, total_variation=T)
+    assert_allclose([shortest.model, flattest.model], [[1.1, 1.1, 1.1, 1.1, 2.9], np.linspace(1.1, 2.9, 5)])
+
+
+def test_multipliers_follow_new_data_and_repeated_constraints_share_theirs():
+    family = Tikhonov(np.eye(2), [0, 0], equality=([[1, 1], [1, 1]], [2, 2])).with_data([3, 5], 0.5)
+    # The model is (0.5, 1.5), so GᵀWe − ε²m is 4 (2.5, 3.5) − 4 (0.5, 1.5) = (8, 8).
+    assert_allclose(family.solve(2).multipliers, [4, 4])
+    assert family.truncate(0).multipliers is None
