@@ -63,8 +63,7 @@ def split(table: Table, names: list[str], given: dict[str, str | None], notes: l
     if set(listed) <= set(names):
         matrix = listed
     else:
-        matrix = _either_side(matrix, set(names[: names.index(data[0])]))
-        _check_order(matrix, notes)
+        matrix = _in_order(_either_side(matrix, set(names[: names.index(data[0])])), notes)
     others = set(names) - set(matrix)
     found: dict[str, Matrix] = {name: table.frame[[name]].to_numpy() for name in names if name in others}
     if not matrix:
@@ -95,15 +94,15 @@ def _either_side(matrix: list[str], before_d: set[str]) -> list[str]:
     raise AmbiguityError(Note("Which columns make G?", kind="columns"), "G", choices)
 
 
-def _check_order(matrix: list[str], notes: list[str]) -> None:
+def _in_order(matrix: list[str], notes: list[str]) -> list[str]:
+    """g1 is the first column of G wherever it stands. Other numbers in names, such as powers, need not mean that."""
     numbers = [re.findall("[0-9]{1,9}", name) for name in matrix]
-    if len(set(map(_family, matrix))) == 1 and all(len(found) == 1 for found in numbers):
-        order = [int(found[0]) for found in numbers]
-        if order != sorted(order):
-            notes.append(
-                Caution(
-                    "The parameters follow the columns as they stand in the file: {names}.",
-                    kind="column_order",
-                    names=listing(map(repr, matrix)),
-                )
-            )
+    if len(set(map(_family, matrix))) != 1 or any(len(found) != 1 for found in numbers):
+        return matrix
+    by_number = [name for _, name in sorted(zip((int(found[0]) for found in numbers), matrix, strict=True))]
+    if by_number == matrix:
+        return matrix
+    ordered = by_number if words(matrix[0])[:1] == ["g"] else matrix
+    names = listing(map(repr, ordered))
+    notes.append(Caution("The parameters are in the order of the columns {names}.", kind="column_order", names=names))
+    return ordered

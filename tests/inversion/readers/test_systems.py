@@ -75,7 +75,7 @@ def test_the_columns_of_a_system_may_stand_in_any_order(units):
         problem = read_system(f"{','.join(order)}\n{units}".encode() + written(np.savetxt, rows, delimiter=","))
         is_in_order = order.index("g1") < order.index("g2")
         assert_allclose(np.column_stack([problem.d, problem.sigma]), np.column_stack([D, SIGMA]))
-        assert_allclose(problem.G, G if is_in_order else G[:, ::-1])
+        assert_allclose(problem.G, G)
         assert any(isinstance(note, inversion.Caution) for note in problem.notes) != is_in_order
 
 
