@@ -149,7 +149,7 @@ def _release(objective: Objective, guess: Guess, face: Face, tried: list[int]) -
     flat = np.flatnonzero(guess.flat)[independent - len(objective.H)]
     pulls = face.pulls(np.hstack([face.releases(), face.inverse[:, independent]]))
     second = np.where(np.abs(pulls.second) > pulls.second_error, pulls.second, 0.0)
-    damped = objective.damping * (objective.damping * second)
+    damped = objective.damped(second)
 
     # A bound is left inward. A flat row is left to the side that it is pulled to, at the price of its full slope.
     slopes = guess.slopes[flat]

@@ -42,6 +42,11 @@ class Objective:
     precision: float = EPS
     """The relative rounding of the entries of A."""
 
+    def damped(self, values: Array) -> Array:
+        """damping² · values, which may be infinite."""
+        with np.errstate(over="ignore"):
+            return self.damping * (self.damping * values)
+
     @cached_property
     def units(self) -> Array:
         return column_units(self.A, self.T, self.D, self.H)
@@ -118,9 +123,15 @@ class Face:
         self._residual = Spectrum(self.form, objective.b - objective.A @ self.target, rows, rows, 1.0)
         self.ray = self._unseen_descent(tilt, basis)
         """A direction in which the objective falls without end."""
-        if self.ray is not None and objective.damping > 1e-100:
+        if self.ray is not None and self._is_stopped(self.ray):
             self.target = self.target + self.ray / objective.damping / objective.damping
             self.ray = None
+
+    def _is_stopped(self, ray: Array) -> bool:
+        """Whether the damping stops the descent along the ray soon enough for the arithmetic to hold the distance."""
+        objective = self.objective
+        size = np.abs(objective.b).max() + np.abs(objective.units * self.target).max()
+        return bool(1e50 * objective.damping * np.sqrt(size) > np.sqrt(np.abs(objective.units * ray).max()))
 
     def _wanted(self, model: Array) -> Array:
         """How much of each component the data and the variation would add to this model."""
@@ -210,7 +221,7 @@ class Face:
         """λ of Hm = h at the `target`."""
         objective = self.objective
         pulls = self.pulls(self.inverse[:, : len(objective.H)])
-        multipliers = pulls.first + objective.damping * (objective.damping * pulls.second)
+        multipliers = pulls.first + objective.damped(pulls.second)
         if len(self.rows) > len(objective.H):
             return multipliers
         return self.allowed.spread_over(objective.H[:, ~self.held], multipliers)

@@ -8,7 +8,8 @@ import numpy as np
 
 from .._checks import EPS
 from .._errors import InversionError, Note
-from .._estimate import Estimate, Inverse
+from .._estimate import Estimate
+from .._estimate_parts import Inverse
 from .._svd import rank
 from .._svd.elimination import cleaned
 from .._svd.scaling import column_units, largest, power_of_two, scaled_values

@@ -8,7 +8,7 @@ import numpy as np
 from propcache import cached_property
 
 from .._checks import dense
-from .._estimate import Inverse
+from .._estimate_parts import Inverse
 from .._fitting import constraints
 from .._fitting.constraints import Rows
 from .._svd.scaling import column_units, largest

@@ -111,7 +111,9 @@ def factorise(A: Array, D: Matrix | None, basis: Array | None = None, precision:
         A, D, frame, gross = _rescaled(column_units(D, A), A, D, frame, gross)
     graded = is_graded(A)
     uneven_penalty = D is not None and spread(largest(D, 1)) > GRADED
-    if (graded or uneven_penalty) and affordable(A.shape) and (D is None or affordable(D.shape)):
+    small = affordable(A.shape) and (D is None or affordable(D.shape))
+    careful = small and (graded or uneven_penalty)
+    if careful:
         if D is not None:
             A, D, frame, gross = _rescaled(column_units(A, D), A, D, frame, gross)
         change, kept, V = _carefully(A, D, np.abs(A) if gross is None else gross)
@@ -121,7 +123,7 @@ def factorise(A: Array, D: Matrix | None, basis: Array | None = None, precision:
     if frame is not None:
         kept, dropped = (replace(part, X=np.asarray(frame @ part.X)) for part in (kept, dropped))
     units = largest(whole, 0)
-    doubts = _doubts(whole, units, kept, dropped, precision)
+    doubts = _doubts(whole, units, kept, dropped, precision, graded and not careful)
     return StandardForm(kept.U, kept.X, kept.values, change.null.shape[1], V, change, units, doubts, frame)
 
 
@@ -216,10 +218,13 @@ def _carefully(A: Array, D: Matrix | None, gross: Array) -> tuple[Transform, _Co
     return change, _Components(np.hstack([Q[:, :free], Q[:, free:] @ U]), np.hstack([X0, X]), values), V
 
 
-def _doubts(A: Array, units: Array, kept: _Components, dropped: _Components, precision: float) -> ranks.Doubts:
+def _doubts(
+    A: Array, units: Array, kept: _Components, dropped: _Components, precision: float, rough: bool
+) -> ranks.Doubts:
     tolerance = max(A.shape) * EPS
     fragile = ranks.fragile(A, kept.U, kept.X, ranks.doubt_level(precision, tolerance))
-    undamped = np.zeros(kept.U.shape[1] - len(kept.values), dtype=bool)
-    rescued = np.r_[undamped, kept.values <= tolerance * kept.values.max(initial=0)]
+    relative = np.ones(kept.U.shape[1])
+    relative[len(relative) - len(kept.values) :] = kept.values / kept.values.max(initial=0)
+    rescued, blurred = relative <= tolerance, rough & (relative < ranks.BLURRED)
     lengths, dropped_lengths = units @ np.abs(kept.X), units @ np.abs(dropped.X)
-    return ranks.Doubts(precision, lengths, fragile, rescued, dropped.values, dropped.U, dropped_lengths)
+    return ranks.Doubts(precision, lengths, fragile, rescued, blurred, dropped.values, dropped.U, dropped_lengths)

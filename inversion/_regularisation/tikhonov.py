@@ -128,7 +128,7 @@ class Tikhonov:
         bounds
             (low, high), each a number, a vector or None.
         total_variation
-            A matrix T that adds ‖Tm‖₁ to the objective, usually a weight times first differences.
+            A matrix T that adds ‖Tm‖₁ to the objective, usually `penalty(grid, steepness=weight, norm=1)`.
 
         Returns
         -------

@@ -8,12 +8,13 @@ from propcache import cached_property
 from .. import _checks as check
 from .._checks import EPS
 from .._errors import Note
-from .._estimate import Estimate, Inverse, from_model
+from .._estimate import Estimate, from_model
+from .._estimate_parts import Inverse
 from .._types import Array, Matrix
 from .._weighting import Weighting
 from .bases import signs
 from .factors import affordable, decompose, decompose_graded
-from .rank import IN_DOUBT, Doubts, doubt_level, fragile, group_note, plainly_zero
+from .rank import BLURRED, IN_DOUBT, Doubts, doubt_level, fragile, group_note, plainly_zero
 from .scaling import is_graded, largest, scaled_rank
 
 
@@ -61,8 +62,18 @@ class Components:
         dropped = slice(kept, nonzero)
         lengths, dropped_lengths = units @ np.abs(X), units @ np.abs(self.V[:, dropped])
         rescued = np.zeros(kept, dtype=bool)
+        blurred = np.zeros(kept, dtype=bool)
+        if not affordable(A.shape) and is_graded(A):
+            blurred = self.values[:kept] < BLURRED * self.values[0]
         return Doubts(
-            self.precision, lengths, near_rounding, rescued, self.values[dropped], self.U[:, dropped], dropped_lengths
+            self.precision,
+            lengths,
+            near_rounding,
+            rescued,
+            blurred,
+            self.values[dropped],
+            self.U[:, dropped],
+            dropped_lengths,
         )
 
     def notes(self) -> tuple[Note, ...]:

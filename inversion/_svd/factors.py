@@ -6,7 +6,7 @@ from scipy import linalg
 from .._types import Array
 
 MOST_CAREFUL_WORK = 2e8
-"""The largest N · M · min(N, M) for which the slower methods for graded matrices are used: a second or two."""
+"""The largest N · M · min(N, M) for which the slower methods for graded matrices are used: a few seconds."""
 
 
 def affordable(shape: tuple[int, ...]) -> bool:

@@ -15,6 +15,8 @@ from .._types import Array, Mask, Matrix
 from .scaling import largest
 
 SINGLE = float(np.finfo(np.float32).eps)
+BLURRED = 1e-9
+"""A plain SVD may leave under seven digits of a singular value that is this small beside the largest."""
 NOTICEABLE = 0.01
 """The share of the model that must hang on a decision before it is reported."""
 
@@ -82,6 +84,8 @@ class Doubts:
     """Columns that are kept, and may be rounding."""
     rescued: Mask
     """Columns that are kept although their value is tiny, because only the scales of G make it so."""
+    blurred: Mask
+    """Columns that lost digits, because G is graded and too large for the methods that would keep them."""
     dropped_values: Array
     """Values that count as zero, and may not be."""
     dropped_U: Array
@@ -98,6 +102,8 @@ class Doubts:
             left_out = np.abs(b @ self.dropped_U) * (self.dropped_values / length) / length
             if (left_out * self.dropped_lengths > noticeable).any():
                 return (_DROPPED,)
+        if (parts[self.blurred] > noticeable).any():
+            return (_BLURRED,)
         if (parts[self.rescued] > noticeable).any():
             return (_RESCUED,)
         return ()
@@ -113,6 +119,11 @@ _DROPPED = Caution(
     "and keeping it would change the model. If the columns of G differ much in size, rescale or centre them, or use "
     "least_squares.",
     kind="rank_dropped",
+)
+_BLURRED = Caution(
+    "The answer may have lost most of its digits: the rows or columns of G differ enormously in size, and G is too "
+    "large for the method that allows for that. Choose units that make the columns alike, or damp more.",
+    kind="digits_lost",
 )
 _RESCUED = Caution(
     "The answer hangs on a rank decision: a singular value that is as small as rounding beside the largest was kept, "

@@ -306,6 +306,21 @@ def test_of_equal_variations_no_damping_picks_the_least_penalty():
     assert_allclose([shortest.model, flattest.model], [[1.1, 1.1, 1.1, 1.1, 2.9], np.linspace(1.1, 2.9, 5)])
 
 
+def test_total_variation_on_an_uneven_profile_is_the_sum_of_the_jumps():
+    z = [0, 1, 2, 3, 4, 8, 12]
+    T = inversion.penalty(z, steepness=1.2, norm=1)  # 1.2 over the mean spacing of 2 is 0.6 for each unit of jump
+    for step in (2, 5):
+        model = Tikhonov(np.eye(7), np.arange(7) >= step).solve(0, total_variation=T).model
+        assert_allclose(model, [0.3 / step] * step + [1 - 0.3 / (7 - step)] * (7 - step))
+
+
+@pytest.mark.parametrize("unit", [1e-120, 1, 1e120])
+def test_damping_and_variation_share_what_no_datum_sees_in_any_units(unit):
+    # (4 − m₁)² + m₁² + m₂² + |m₁ − m₂| is least at (1.75, 0.5).
+    fit = Tikhonov([[unit, 0]], [4]).solve(unit, total_variation=[[unit, -unit]])
+    assert_allclose(fit.model * unit, [1.75, 0.5])
+
+
 def test_multipliers_follow_new_data_and_repeated_constraints_share_theirs():
     family = Tikhonov(np.eye(2), [0, 0], equality=([[1, 1], [1, 1]], [2, 2])).with_data([3, 5], 0.5)
     # The model is (0.5, 1.5), so GᵀWe − ε²m is 4 (2.5, 3.5) − 4 (0.5, 1.5) = (8, 8).

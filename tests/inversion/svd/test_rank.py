@@ -61,6 +61,14 @@ def test_a_value_on_either_side_of_the_tolerance(random, smallest, kind):
     assert cautions(svd(G).solve(d)) == cautions(minimum_length(G, d)) == [kind]
 
 
+def test_a_graded_matrix_too_large_for_care_says_so(random, monkeypatch):
+    monkeypatch.setattr("inversion._svd.factors.MOST_CAREFUL_WORK", 0)
+    G, d = random.normal(size=(20, 3)), random.normal(size=20)
+    for smallest, kind in ((1e-12, "digits_lost"), (1e-15, "rank_dropped")):
+        assert cautions(minimum_length(G * [1, smallest, 1], d)) == [kind]
+        assert cautions(svd(G * [1, smallest, 1]).solve(d)) == [kind]
+
+
 PLAIN = [
     *(cases.blocks(name) for name in ("S1", "S2", "S3", "S4", "S5")),
     *(cases.four_by_four(name) for name in ("T1", "T2", "T3")),
