@@ -11,7 +11,6 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from . import _types
 from ._arrays import dense as dense
 from ._arrays import finite as finite
 from ._arrays import is_operator as is_operator
@@ -20,10 +19,7 @@ from ._arrays import matrix as matrix
 from ._arrays import numbers as numbers
 from ._arrays import refuse_mask
 from ._errors import InversionError
-from ._types import Array as Array
-
-Matrix = Any
-"""For modules that do not use `_types` yet."""
+from ._types import Array, Matrix
 
 EPS = float(np.finfo(float).eps)
 
@@ -56,14 +52,8 @@ def _sized(values: object, name: str, size: int, complaint: str, **known: object
     return finite(array, name)
 
 
-def vector(values: object, name: str, size: int | None = None, because: str = "") -> Array:
-    """A finite vector; a single row or column counts as one.
-
-    To say where `size` comes from, use `matching`, `data` or `model`, whose sentences are whole, and not `because`.
-    """
-    if size is not None and because:
-        complaint = "{name} has {count} values, but {because}. The lengths must match."
-        return _sized(values, name, size, complaint, because=because)
+def vector(values: object, name: str, size: int | None = None) -> Array:
+    """A finite vector; a single row or column counts as one. `matching`, `data` and `model` also explain its size."""
     if size is not None:
         return _sized(values, name, size, "{name} has {count} values, but it must have {size}.")
     array = _column(values, name)
@@ -178,6 +168,19 @@ def flag(value: object, name: str) -> bool:
     raise InversionError("{name} must be True or False, not {value}.", kind="not_flag", name=name, value=_shown(value))
 
 
+def text(value: object, name: str) -> str:
+    if isinstance(value, str):
+        return value
+    raise InversionError("{name} must be text, not {value}.", kind="not_text", name=name, value=_shown(value))
+
+
+def texts(value: object, name: str) -> list[str]:
+    """Several texts; one alone counts as a list of one."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [text(item, name) for item in value]
+    return [text(value, name)]
+
+
 def one_of(value: object, name: str, options: Iterable[str]) -> str:
     options = list(options)
     if isinstance(value, str) and value in options:
@@ -216,7 +219,7 @@ def pair(value: Any, name: str, complaint: str = "{name} must be a pair of value
     return first, second
 
 
-def equality_as_given(value: object, columns: int) -> tuple[_types.Matrix, Array]:
+def equality_as_given(value: object, columns: int) -> tuple[Matrix, Array]:
     """H and h of Hm = h, where a sparse H stays sparse. One row of H may be given as a vector."""
     rows, targets = pair(value, "equality", "{name} must be a pair (H, h) that stands for Hm = h.")
     if getattr(rows, "ndim", 1) != 2:

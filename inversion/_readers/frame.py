@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from .. import _checks as check
 from .._checks import listing
 from .._errors import Caution, InversionError
 from .._problem import Problem
@@ -47,10 +48,12 @@ class Table:
 
     def label(self, name: str) -> str:
         """The column `name` with its unit, for an axis."""
+        check.text(name, "name")
         return f"{name} ({self.units[name]})" if name in self.units else name
 
     def complete(self, names: Sequence[str]) -> "Table":
         """Without the rows that lack a value in any of the columns `names`; the notes give their lines."""
+        names = check.texts(names, "names")
         self._check_numeric(names)
         gaps = np.asarray(self.frame[list(dict.fromkeys(names))].isna().any(axis=1), dtype=bool)
         if not gaps.any():
@@ -83,7 +86,10 @@ class Table:
         intercept
             Whether the model has the constant m₀.
         """
-        predictors = [x] if isinstance(x, str) else list(x)
+        predictors, intercept = check.texts(x, "x"), check.flag(intercept, "intercept")
+        check.text(d, "d")
+        if sigma is not None:
+            check.text(sigma, "sigma")
         if not predictors:
             raise InversionError("Choose at least one column as x.", kind="no_column")
         table = self.complete([*predictors, d, sigma] if sigma else [*predictors, d])
@@ -102,7 +108,7 @@ class Table:
         """The column `name` as standard deviations, checked to be positive; None for no name."""
         if name is None:
             return None
-        self._check_numeric([name])
+        self._check_numeric([check.text(name, "name")])
         values = self.frame[name].to_numpy(float)
         if (values <= 0).any():
             raise InversionError(

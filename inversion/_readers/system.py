@@ -167,7 +167,7 @@ def _assemble(
         notes.append(Note("Read {name!r} as {role}.", kind="columns", name=used["sigma"], role="sigma"))
     if unused := [repr(name) for name in found if name not in used.values()]:
         notes.append(Note("Not used: {names}.", kind="unused", names=listing(unused)))
-    return replace(Problem(matrix, data, spread, truth=truth), notes=tuple(notes))
+    return replace(Problem(matrix, check.numbers(data, "d"), spread, truth=truth), notes=tuple(notes))
 
 
 def _no_data(lengths: Mapping[str, int], rows: int) -> InversionError:

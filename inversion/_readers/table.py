@@ -6,7 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
-from .._checks import listing
+from .._checks import flag, listing
 from .._errors import InversionError, Note
 from .._types import Matrix
 from . import arrays, finish
@@ -54,7 +54,7 @@ def read_table(source: Source, *, keep_missing: bool = False, **options: Unpack[
     [[1.5, 2000.25]]
     """
     table = from_file(open_file(source, options), options)
-    if keep_missing:
+    if flag(keep_missing, "keep_missing"):
         return table
     numeric = table.numeric
     gaps = np.isnan(table.frame[numeric].to_numpy()).mean(axis=0)

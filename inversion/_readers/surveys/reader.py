@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._checks import listing
 from ..._errors import Caution, InversionError
-from ..._types import Array
+from ..._types import Array, Matrix
 from .. import archive, arrays, table
 from ..encoding import decode
 from ..formats import sgt
@@ -146,7 +146,11 @@ def _from_one(file: File, options: ReadOptions) -> Table:
     if problem := archive.from_file(file, limits):
         if problem.sources is None or problem.receivers is None:
             raise InversionError("This saved problem has no rays.", kind="no_rays")
-        found = {"sources": problem.sources, "receivers": problem.receivers, "time": problem.d[:, None]}
+        found: dict[str, Matrix] = {
+            "sources": problem.sources,
+            "receivers": problem.receivers,
+            "time": problem.d[:, None],
+        }
         found |= {} if problem.sigma is None else {"sigma": problem.sigma[:, None]}
     else:
         found = arrays.read(file, limits, notes)

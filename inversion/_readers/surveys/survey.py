@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ... import _checks as check
 from ..._grid import Grid
 from ..._problem import Problem
 from ..._types import Array
@@ -71,7 +72,8 @@ class Survey:
         length, time
             The units. They only label the problem; nothing is converted.
         """
-        time = time or unit_of(self.table, self.columns["time"]) or "time unit"
+        length = check.text(length, "length")
+        time = check.text(time or "", "time") or unit_of(self.table, self.columns["time"]) or "time unit"
         labels = {"d": f"Traveltime ({time})", "m": f"Slowness ({time}/{length})", "length": length}
         grid = self.grid() if grid is None else grid
         return Problem.from_rays(grid, self.sources, self.receivers, self.times, self.sigma, labels=labels)
