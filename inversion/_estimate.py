@@ -13,6 +13,7 @@ from scipy import special
 from . import _checks as check
 from ._errors import InversionError, Note
 from ._estimate_parts import Inverse, Prediction
+from ._labels import paired
 from ._svd.factors import triangle
 from ._types import Array, Matrix, MatrixLike
 from ._weighting import Weighting, weighting
@@ -171,6 +172,7 @@ class Estimate:
         """K, the M × N matrix that takes a change in the data to the change in the model."""
         return self._left @ self._dual.T
 
+    @paired
     def propagate(self, sigma: ArrayLike | None = None, *, covariance: MatrixLike | None = None) -> Array:
         """K cov(d) Kᵀ: the model covariance under this noise, whatever weights made the estimate.
 
@@ -261,6 +263,7 @@ class Estimate:
         scaled[free] = self.residuals[free] / np.sqrt(self._variance * variance[free])
         return scaled
 
+    @paired
     def predict(self, at: MatrixLike, *, level: float = 0.95) -> Prediction:
         """Predict new data, with two bands around them.
 

@@ -11,6 +11,7 @@ from scipy import optimize
 from .. import _checks as check
 from .._errors import InversionError
 from .._estimate import Estimate, from_model
+from .._labels import paired
 from .._svd.elimination import eliminate, null_basis
 from .._svd.rank import stored_precision
 from .._svd.scaling import balanced, column_units, scaled_rank, scaled_values
@@ -22,6 +23,7 @@ from .face import Objective
 from .refinement import Scaled, rank_tolerance
 
 
+@paired
 def least_squares(
     G: MatrixLike,
     d: ArrayLike,

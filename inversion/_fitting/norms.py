@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._errors import Caution, InversionError
+from .._labels import paired
 from .._svd.rank import stored_precision
 from .._types import Array, MatrixLike
 from .._weighting import Weighting, weighting
@@ -73,6 +74,7 @@ def _weighting(size: int, p: float, sigma: object, covariance: object, weights: 
     return Weighting(1 / np.diag(noise.cholesky), None, noise.noise)
 
 
+@paired
 def lp_fit(
     G: MatrixLike,
     d: ArrayLike,
@@ -125,6 +127,7 @@ def lp_fit(
     return NormFit(model, predicted, residuals, order, float(norm(noise.whiten(residuals), order)), cautions)
 
 
+@paired
 def misfit_surface(
     G: MatrixLike,
     d: ArrayLike,

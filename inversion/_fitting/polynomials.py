@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._errors import InversionError
 from .._estimate import Estimate
+from .._labels import paired
 from .._svd.scaling import power_of_two
 from .._types import Array, Mask, MatrixLike
 from .._weighting import weighting
@@ -21,6 +22,7 @@ from . import constraints, extended, linear
 from .refinement import Solution, whole
 
 
+@paired
 def fit_polynomial(
     x: ArrayLike,
     d: ArrayLike,

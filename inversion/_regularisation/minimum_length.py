@@ -5,10 +5,12 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from .._estimate import Estimate
+from .._labels import paired
 from .._types import MatrixLike
 from .tikhonov import Tikhonov
 
 
+@paired
 def minimum_length(
     G: MatrixLike,
     d: ArrayLike,

@@ -11,6 +11,7 @@ from .. import _checks as check
 from .._errors import Caution, InversionError, InversionWarning, Note
 from .._fitting.convex import NOT_LINEAR
 from .._iterative.products import Products, norm
+from .._labels import paired
 from .._types import Array, Bounds, Equality, MatrixLike, OperatorLike
 from .._weighting import Weighting, weighting
 from .large import inputs, nonlinear, primal_dual, search
@@ -67,6 +68,7 @@ class SparseTikhonov:
     array([1., 1.])
     """
 
+    @paired
     def __init__(
         self,
         G: OperatorLike,
@@ -119,6 +121,7 @@ class SparseTikhonov:
         b = targets - system.times(self._reference)
         self._projection = Projection(system, b, self._limit, norm(targets))
 
+    @paired
     def with_data(
         self, d: ArrayLike, sigma: ArrayLike | None = None, *, noise: float | None = None
     ) -> "SparseTikhonov":
@@ -165,6 +168,7 @@ class SparseTikhonov:
         )
         return (Caution(template, kind="shared_null_space", count=self._system.shared),)
 
+    @paired
     def solve(
         self, damping: float, *, bounds: Bounds | None = None, total_variation: "OperatorLike | None" = None
     ) -> SparseEstimate:
@@ -274,6 +278,7 @@ class SparseTikhonov:
             warnings.warn(InversionWarning(note), stacklevel=2)
         return models
 
+    @paired
     def errors(self, truth: ArrayLike, curves: Curves) -> ErrorSplit:
         """The distance from a known model along the family, split into bias and noise.
 
@@ -292,6 +297,7 @@ class SparseTikhonov:
         clean = self.with_data(self._system.G.forward(known)).models(curves)
         return ErrorSplit(*(np.linalg.norm(gap, axis=1) for gap in (noisy - known, clean - known, noisy - clean)))
 
+    @paired
     def best(self, truth: ArrayLike) -> Choice:
         """The damping that comes closest to a known model: what no rule can beat.
 

@@ -13,6 +13,7 @@ from .. import _checks as check
 from .._errors import InversionError
 from .._estimate import Estimate
 from .._fitting import constraints
+from .._labels import paired
 from .._svd.rank import stored_precision
 from .._types import Array, Bounds, Equality, MatrixLike
 from .._weighting import weighting
@@ -50,6 +51,7 @@ class Tikhonov:
     array([1., 1.])
     """
 
+    @paired
     def __init__(
         self,
         G: MatrixLike,
@@ -76,6 +78,7 @@ class Tikhonov:
         parts = Parts(matrix, D, prior, exact, soft, stored_precision(G, matrix))
         self._family = Family(Factorised(parts, noise_model), data, noise_model)
 
+    @paired
     def with_data(
         self,
         d: ArrayLike,
@@ -116,6 +119,7 @@ class Tikhonov:
         """The generalised singular values of (W^½G, D) that are neither zero nor infinite, largest first."""
         return self._family.spectrum.values
 
+    @paired
     def solve(
         self, damping: float, *, bounds: Bounds | None = None, total_variation: MatrixLike | None = None
     ) -> Estimate:
@@ -145,6 +149,7 @@ class Tikhonov:
         limits = check.bounds((None, None) if bounds is None else bounds, self._columns)
         return self._family.non_linear(damping, limits, T)
 
+    @paired
     def truncate(self, count: int) -> Estimate:
         """The truncated (generalised) SVD estimate.
 
@@ -220,6 +225,7 @@ class Tikhonov:
         rule, truncation = check.one_of(rule, "rule", rules.RULES), check.flag(truncation, "truncation")
         return rules.choose(self._family.spectrum, rule, self._family.noise.noise, truncation)
 
+    @paired
     def errors(self, truth: ArrayLike, curves: Curves) -> ErrorSplit:
         """The distance from a known model along the family, split into bias and noise.
 
@@ -239,6 +245,7 @@ class Tikhonov:
         clean = self._family.with_data(np.asarray(self._family.factorised.parts.G @ known)).models(curves)
         return ErrorSplit(*(np.linalg.norm(gap, axis=1) for gap in (noisy - known, clean - known, noisy - clean)))
 
+    @paired
     def best(self, truth: ArrayLike, *, truncation: bool = False) -> Choice:
         """The damping that comes closest to a known model: what no rule can beat.
 
@@ -263,6 +270,7 @@ class Tikhonov:
 
         return rules.minimum(self._family.spectrum, error, "error", truncation)
 
+    @paired
     def trial(self, truth: ArrayLike, *, draws: int = 30, seed: int = 0, truncation: bool = False) -> dict[str, Array]:
         """Try every rule on fresh noise.
 
@@ -284,6 +292,7 @@ class Tikhonov:
         self._require_penalised()
         return self._family.trial(known, draws, check.generator(seed), check.flag(truncation, "truncation"))
 
+    @paired
     def posterior(self, damping: float) -> Posterior:
         """Read the penalty as a Gaussian prior, with εD(m − m_ref) of the same variance as a whitened datum.
 

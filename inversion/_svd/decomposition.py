@@ -11,6 +11,7 @@ from propcache import cached_property
 from .. import _checks as check
 from .._errors import InversionError
 from .._estimate import Estimate
+from .._labels import paired
 from .._types import Array, MatrixLike
 from .._weighting import weighting
 from . import verdicts
@@ -106,6 +107,7 @@ class SVD:
         r = self.rank
         return self.U[:, :r] * self.singular_values[:r] @ self.V[self._row_space[1], :r].T
 
+    @paired
     def solve(
         self,
         d: ArrayLike,
@@ -141,21 +143,25 @@ class SVD:
             components, gain = Components.of(whitened, components.precision, components.relative_tolerance), 1.0
         return components.estimate(G, data, _kept(truncation, 0, components.rank), noise_model, gain)
 
+    @paired
     def coefficients(self, d: ArrayLike) -> Array:
         """β = Uᵀd, for the N data `d`. A Picard plot compares their sizes with the singular values."""
         return check.data(d, len(self.U)) @ self.U
 
+    @paired
     def models(self, d: ArrayLike) -> Array:
         """Row k − 1 is the model that the k largest values give for the data `d`, for every k up to the rank."""
         r = self.rank
         amounts = self.coefficients(d)[:r] / self.singular_values[:r]
         return np.cumsum(self.V[:, :r].T * amounts[:, None], axis=0)
 
+    @paired
     def unreachable(self, d: ArrayLike) -> Array:
         """U₀U₀ᵀd, the part of the data `d` that no model fits."""
         data, U = check.data(d, len(self.U)), self.U[:, : self.rank]
         return data - U @ (data @ U)
 
+    @paired
     def invisible(self, model: ArrayLike) -> Array:
         """V₀V₀ᵀm, the part of a `model` that no datum sees."""
         values, V = check.model(model, len(self.V), "model"), self.V[:, : self.rank]
@@ -168,6 +174,7 @@ class SVD:
         kept = np.arange(1.0, self.rank + 1)
         return len(self.V) - kept, np.cumsum(self.singular_values[: self.rank] ** -2.0)
 
+    @paired
     def sensitivity(
         self, d: ArrayLike, truncation: int | None = None, *, draws: int = 200, seed: int = 0
     ) -> Sensitivity:
@@ -198,6 +205,7 @@ class SVD:
         random = ratio * np.linalg.norm(changes / values, axis=1) / np.linalg.norm(changes, axis=1)
         return Sensitivity(float(values[0] / values[-1]), float(ratio / values[-1]), random)
 
+    @paired
     def verdict(self, d: ArrayLike) -> Verdict:
         """Regime, uniqueness, stability and exact fit for the data `d`, in words."""
         N, M, r = len(self.U), len(self.V), self.rank
@@ -220,6 +228,7 @@ def _kept(truncation: int | None, least: int, rank: int) -> int:
     return kept
 
 
+@paired
 def svd(G: MatrixLike, *, tolerance: float | None = None) -> SVD:
     """Decompose G = U diag(s) Vᵀ, with the signs of the vectors fixed.
 
