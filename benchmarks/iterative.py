@@ -1,7 +1,6 @@
 """The iterative solvers against ASTRA, SciPy and PyLops: 50 iterations on one matrix of 256 × 256 cells."""
 
 from itertools import pairwise
-from typing import Any
 
 import astra
 import numpy as np
@@ -10,10 +9,13 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 import inversion
+from inversion._types import Array, Matrix, Sparse
 
 from .measure import gap, race, report
 
 SIZE, STEPS = 256, 50
+BOUNDS, BOUNDED_SWEEPS = (0.0, 0.55), 5
+"""The upper bound cuts off the top of the slow blob, so it is in use throughout."""
 
 
 class Astra:
@@ -26,31 +28,48 @@ class Astra:
         self.G = sparse.csr_array(astra.matrix.get(astra.projector.matrix(self.projector)), dtype=float)
         self.G.sum_duplicates()
 
-    def run(self, method: str, d: Any, iterations: int) -> Any:
+    def run(self, method: str, d: Array, iterations: int, **options: float) -> Array:
         data = astra.data2d.create("-sino", self.geometry, d.reshape(SIZE, SIZE))
         image = astra.data2d.create("-vol", self.volume, 0)
         settings = {"ProjectorId": self.projector, "ProjectionDataId": data, "ReconstructionDataId": image}
-        astra.algorithm.run(astra.algorithm.create(astra.astra_dict(method) | settings), iterations)
-        return astra.data2d.get(image).ravel()
+        astra.algorithm.run(
+            astra.algorithm.create(astra.astra_dict(method) | settings | {"option": options}), iterations
+        )
+        return np.asarray(astra.data2d.get(image)).ravel()
 
 
-def plain_kaczmarz(G: Any, d: Any) -> Any:
-    model = np.zeros(G.shape[1])
-    for _ in range(STEPS):
+def plain_kaczmarz(G: Sparse, d: Array, sweeps: int = STEPS, bounds: tuple[float, float] | None = None) -> Array:
+    model = np.zeros(G.shape[1]) if bounds is None else np.full(G.shape[1], bounds[0])
+    for _ in range(sweeps):
         for datum, (first, last) in zip(d, pairwise(G.indptr), strict=True):
             cells, row = G.indices[first:last], G.data[first:last]
             model[cells] += (datum - row @ model[cells]) / (row @ row) * row
+            if bounds is not None:
+                model[cells] = model[cells].clip(*bounds)
     return model
 
 
-def scipy_lsqr(G: Any, d: Any, steps: int = STEPS) -> Any:
+def scipy_lsqr(G: Matrix, d: Array, steps: int = STEPS) -> Array:
     return lsqr(G, d, iter_lim=steps, atol=0, btol=0, conlim=0)[0]
+
+
+def bounded(peer: Astra, d: Array) -> None:
+    G, (low, high) = peer.G, BOUNDS
+    (ours, free, plain, theirs), (model, _, plain_model, their_model) = race(
+        lambda: inversion.kaczmarz(G, d, BOUNDED_SWEEPS, bounds=BOUNDS).model,
+        lambda: inversion.kaczmarz(G, d, BOUNDED_SWEEPS).model,
+        lambda: plain_kaczmarz(G, d, BOUNDED_SWEEPS, BOUNDS),
+        lambda: peer.run("ART", d, BOUNDED_SWEEPS * len(d), MinConstraint=low, MaxConstraint=high),
+    )
+    report("Speed of bounded Kaczmarz over the plain loop", plain / ours, least=2, detail=gap(model, plain_model))
+    report("Its speed over ASTRA's bounded ART", theirs / ours, least=1, detail=gap(model, their_model))
+    report("Its time over that without bounds", ours / free, most=3, detail=f"{ours:.2f} s")
 
 
 if __name__ == "__main__":
     peer = Astra()
     G = peer.G
-    d = G @ inversion.cases.survey(model="blobs", shape=(SIZE, SIZE), sensors=1).truth
+    d = G @ np.asarray(inversion.cases.survey(model="blobs", shape=(SIZE, SIZE), sensors=1).truth)
     print(f"{G.shape[0]:,} rays, {G.nnz:,} non-zeros. ASTRA computes in single precision.")
     runners = {
         "Kaczmarz": lambda: inversion.kaczmarz(G, d, STEPS).model,
@@ -75,8 +94,10 @@ if __name__ == "__main__":
     detail = f"from the plain loop it {gap(models['Kaczmarz'], plain_kaczmarz(G, d))}"
     report("Time of Kaczmarz over SciPy lsqr", times["Kaczmarz"] / times["SciPy lsqr"], most=2.5, detail=detail)
 
+    bounded(peer, d)
+
     small = inversion.cases.survey().with_noise(0.3)
-    (ours, theirs), _ = race(
+    (our_time, their_time), _ = race(
         lambda: inversion.cgls(small.G, small.d, STEPS), lambda: scipy_lsqr(small.G, small.d), repeats=9
     )
-    report("Time of CGLS over SciPy lsqr at 16 × 16 cells", ours / theirs, most=1.2)
+    report("Time of CGLS over SciPy lsqr at 16 × 16 cells", our_time / their_time, most=1.2)
