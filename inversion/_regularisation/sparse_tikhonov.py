@@ -56,7 +56,8 @@ class SparseTikhonov:
     equality, equality_weight
         (H, h) and γ. The constraints are soft, so give both.
     tolerance
-        The relative error allowed in the model: by default 1e-6, or 1e-4 with bounds or total variation.
+        The relative error allowed in the model: by default 1e-6, or 1e-4 with bounds, total variation or an operator G
+        in single precision.
     iterations
         The most steps to take: by default 1000, or 20,000 with bounds or total variation.
     seed
@@ -93,7 +94,8 @@ class SparseTikhonov:
         self._reference = check.model(reference, columns, "reference")
         soft = inputs.soft_constraints(equality, equality_weight, columns)
         self._seed = check.integer(seed, "seed")
-        self._tolerance, self._nonlinear_tolerance = 1e-6, 1e-4
+        self._tolerance = 1e-6 if forward.rounding == check.EPS else 1e-4
+        self._nonlinear_tolerance = 1e-4
         if tolerance is not None:
             self._tolerance = self._nonlinear_tolerance = check.amount(tolerance, "tolerance")
         self._limit, self._nonlinear_limit = 1000, 20_000
@@ -207,7 +209,9 @@ class SparseTikhonov:
         start = self._reference + self._projection.change(self._projection.within(self._projection.reach(20), damping))
         terms = nonlinear.terms_of(system, self._d, self._D, self._reference, damping, T)
         outcome = primal_dual.minimise(terms, start, low, high, self._nonlinear_tolerance, self._nonlinear_limit)
-        notes = self._ambiguity() + nonlinear.cautions(outcome, self._nonlinear_tolerance, damping)
+        notes = nonlinear.cautions(outcome, self._nonlinear_tolerance, damping)
+        if T is None:
+            notes += self._ambiguity()
         return self._estimate(outcome.model, outcome.steps, notes, None)
 
     def choose(self, rule: str) -> Choice:

@@ -23,7 +23,7 @@ def own(value: object, name: str, columns: int | None = None) -> "tuple[Products
         check.same_columns(found, columns, name)
     if matrix is None:
         for caution in _try_out(found, name):
-            warnings.warn(InversionWarning(caution), stacklevel=3)
+            warnings.warn(InversionWarning(caution), stacklevel=4)
     return found, matrix
 
 

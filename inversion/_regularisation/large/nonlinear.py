@@ -43,7 +43,7 @@ def terms_of(
     return terms
 
 
-def cautions(outcome: Outcome, tolerance: float, damping: float) -> tuple[Note, ...]:
+def cautions(outcome: Outcome, tolerance: float, damping: float) -> tuple[str, ...]:
     notes: list[Note] = []
     if outcome.error > tolerance:
         template = (

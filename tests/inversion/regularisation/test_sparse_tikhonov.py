@@ -3,6 +3,7 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, sparse
@@ -299,6 +300,14 @@ def test_a_wrong_transpose_is_noticed():
     with pytest.warns(InversionWarning) as caught:
         SparseTikhonov(LinearOperator((2, 2), lambda m: G @ m, lambda y: G @ y), [1, 2])
     assert caught[0].message.args[0].kind == "wrong_transpose"
+
+
+def test_labels_in_another_order_are_refused():
+    G, d = pd.DataFrame(np.eye(2), index=["a", "b"]), pd.Series([1.0, 2.0], index=["a", "b"])
+    for call in (lambda: SparseTikhonov(G, d[::-1]), lambda: SparseTikhonov(G, d).with_data(d[::-1])):
+        with pytest.raises(InversionError) as caught:
+            call()
+        assert caught.value.kind == "label_order"
 
 
 MASKED = np.ma.masked_array([1.0, 2.0], [False, True])
