@@ -53,8 +53,9 @@ if __name__ == "__main__":
     report("Time of set-up, the discrepancy rule and its model over lsqr", ours / theirs, most=0.5, detail=detail)
     compare(model, expected)
 
-    # A larger damping finds its basis ready. A smaller one must extend it, once.
-    for factor, what in ((1.5, "a larger damping"), (0.7, "a smaller damping"), (0.8, "another between those")):
+    # The rule leaves the basis ready down to half its damping. A smaller one must extend it, once.
+    for factor in (1.5, 0.7, 0.8, 0.25, 0.3):
+        what = f"{factor} times that damping"
         theirs, expected, _ = stacked(factor * damping)
         ours, fit = timed(lambda factor=factor: family.solve(factor * damping))
         assert not fit.notes

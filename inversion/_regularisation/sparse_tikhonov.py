@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._errors import Caution, InversionError, InversionWarning, Note
+from .._errors import Caution, InversionError, InversionWarning
 from .._fitting.convex import NOT_LINEAR
 from .._iterative.products import Products, norm
 from .._labels import paired
@@ -17,9 +17,9 @@ from .._weighting import Weighting, weighting
 from .large import inputs, nonlinear, primal_dual, search
 from .large.curves import Slice, SparseCurves
 from .large.discrepancy import discrepancy
-from .large.estimate import Response, SparseEstimate
+from .large.estimate import NO_FACTORS, Response, SparseEstimate
 from .large.freedom import Freedom
-from .large.models import Solved, cautions, solve_model
+from .large.models import Solved, ambiguity, cautions, solve_model
 from .large.penalties import root_of
 from .large.projection import Projection
 from .large.root import Identity, Root
@@ -27,12 +27,6 @@ from .large.system import System
 from .results import ErrorSplit
 from .rules import RULES, Choice
 from .spectrum import Curves
-
-NO_FACTORS = Note(
-    "This estimate was found without a factorisation, so it has no covariance or resolution matrix. "
-    "Use its point_spread and sample_maps.",
-    kind="no_factors",
-)
 
 
 class SparseTikhonov:
@@ -161,15 +155,6 @@ class SparseTikhonov:
             model, predicted, self._d - predicted, self._weighting, reason, notes, steps=steps, _response=response
         )
 
-    def _ambiguity(self) -> tuple[str, ...]:
-        if not self._system.shared:
-            return ()
-        template = (
-            "G and the operator D share a null space of dimension {count}: some change of the model alters neither the "
-            "data nor the penalty, so no damping makes the answer unique. Add some length to the penalty."
-        )
-        return (Caution(template, kind="shared_null_space", count=self._system.shared),)
-
     @paired
     def solve(
         self, damping: float, *, bounds: Bounds | None = None, total_variation: "OperatorLike | None" = None
@@ -201,7 +186,7 @@ class SparseTikhonov:
             solved = self._solved(damping, self._tolerance)
             model = self._reference + solved.change
             if (low <= model).all() and (model <= high).all():
-                notes = self._ambiguity() + cautions(solved, damping, self._tolerance)
+                notes = ambiguity(system) + cautions(solved, damping, self._tolerance)
                 response = Response(system, damping, self._tolerance, self._limit) if bounds is None else None
                 return self._estimate(model, solved.steps, notes, response)
 
@@ -209,10 +194,10 @@ class SparseTikhonov:
         start = self._reference + self._projection.change(self._projection.within(self._projection.reach(20), damping))
         terms = nonlinear.terms_of(system, self._d, self._D, self._reference, damping, T)
         outcome = primal_dual.minimise(terms, start, low, high, self._nonlinear_tolerance, self._nonlinear_limit)
-        notes = nonlinear.cautions(outcome, self._nonlinear_tolerance, damping)
+        remarks = nonlinear.cautions(outcome, self._nonlinear_tolerance, damping)
         if T is None:
-            notes += self._ambiguity()
-        return self._estimate(outcome.model, outcome.steps, notes, None)
+            remarks += ambiguity(system)
+        return self._estimate(outcome.model, outcome.steps, remarks, None)
 
     def choose(self, rule: str) -> Choice:
         """Pick the damping by a rule. They mean what they do for `Tikhonov`.

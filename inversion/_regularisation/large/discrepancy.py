@@ -73,4 +73,6 @@ def discrepancy(projection: Projection, noise: float | None, tolerance: float) -
             "have moved this value."
         )
         return Choice(damping, Caution(template, kind="rounding", count=count, value=damping))
+    # The dampings around this one are asked for next, so make the basis ready for them.
+    projection.solve(damping / 2, tolerance / projection.magnification)
     return Choice(damping, Note(say.DAMPING_FOUND["discrepancy"], kind="chosen", value=damping, count=count))

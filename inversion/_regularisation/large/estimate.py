@@ -17,6 +17,11 @@ from .system import System
 
 SAMPLE_TOLERANCE = 1e-3
 """On each sampled model, and far below the sampling error."""
+NO_FACTORS = Note(
+    "This estimate was found without a factorisation, so it has no covariance or resolution matrix. "
+    "Use its point_spread and sample_maps.",
+    kind="no_factors",
+)
 OPERATOR_LOST = Note(
     "This estimate was pickled without its operator, which does not pickle. Solve again for spreads and maps.",
     kind="operator_lost",

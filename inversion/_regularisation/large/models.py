@@ -7,6 +7,7 @@ from ..._errors import Caution
 from ..._iterative.products import norm
 from ..._types import Array
 from .projection import Projection, Solution
+from .system import System
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,17 @@ def solve_model(projection: Projection, damping: float, tolerance: float, refere
         return Solved(change, solution.steps, unfinished, 0.0)
     rounding = _rounding(projection, solution, change, norm(change) + reference_size, tolerance)
     return Solved(change, solution.steps, unfinished, rounding)
+
+
+def ambiguity(system: System) -> tuple[Caution, ...]:
+    """What to say if the minimiser is not unique."""
+    if not system.shared:
+        return ()
+    template = (
+        "G and the operator D share a null space of dimension {count}: some change of the model alters neither the "
+        "data nor the penalty, so no damping makes the answer unique. Add some length to the penalty."
+    )
+    return (Caution(template, kind="shared_null_space", count=system.shared),)
 
 
 def cautions(solved: Solved, damping: float, tolerance: float) -> tuple[Caution, ...]:
