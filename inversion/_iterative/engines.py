@@ -36,7 +36,7 @@ def conjugate_gradients(A: Products, model: Array, residuals: Array, rows: int) 
     square = dot(direction, direction)
     first_residual = norm(residuals)
     size = softness = 0.0
-    yield Iterate(model, norm(residuals[:rows]), math.sqrt(square), size, softness)
+    yield Iterate(model, norm(residuals[:rows]), norm(direction), size, softness)
     while not _spent(A, math.sqrt(square), norm(residuals), first_residual, size):
         image = A.forward(direction)
         curvature = dot(image, image)

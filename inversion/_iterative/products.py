@@ -9,7 +9,7 @@ from operator import matmul
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.sparse.linalg import aslinearoperator
 
 from .. import _checks as check
@@ -40,7 +40,10 @@ def dot(a: Array, b: Array) -> float:
 
 
 def norm(a: Array) -> float:
-    return math.sqrt(dot(a, a))
+    square = dot(a, a)
+    if 1e-280 < square < math.inf or len(a) == 0:
+        return math.sqrt(square)
+    return float(linalg.norm(a, check_finite=False))  # slower, but safe from underflow and overflow
 
 
 def reciprocal(values: Array) -> Array:
@@ -105,15 +108,29 @@ class _Operator:
     def __init__(self, operator: Any, name: str) -> None:
         self.operator, self.name = aslinearoperator(operator), name
 
-    def _checked(self, answer: object) -> Array:
-        return check.numbers(answer, self.name).copy()
+    def _apply(self, product: Callable[[Array], object], values: Array) -> Array:
+        try:
+            answer = product(values.copy())
+        except ValueError as error:
+            raise InversionError(
+                "A product with the operator {name} failed. Check that it has the shape {shape} that it states.",
+                kind="operator_failed",
+                name=self.name,
+                shape=self.operator.shape,
+            ) from error
+        result = check.numbers(answer, self.name).copy()
+        if np.isnan(result).any() and np.abs(values).max() < 1e30:  # with more, it is the method that has diverged
+            raise InversionError(
+                "The operator {name} returns NaN. Check its entries.", kind="not_finite", name=self.name
+            )
+        return result
 
     def forward(self, values: Array) -> Array:
-        return self._checked(self.operator.matvec(values.copy()))
+        return self._apply(self.operator.matvec, values)
 
     def adjoint(self, values: Array) -> Array:
         try:
-            return self._checked(self.operator.rmatvec(values.copy()))
+            return self._apply(self.operator.rmatvec, values)
         except NotImplementedError as error:
             raise InversionError(
                 "The operator {name} has no transpose. Give it an rmatvec.", kind="no_transpose", name=self.name

@@ -101,3 +101,13 @@ def test_a_null_space_does_not_prevent_convergence(method, damping):
     run = method(problem.G, problem.d, 99, damping=damping, tolerance=1e-6)
     assert run.stop_reason.kind.startswith("converged")
     assert_allclose(run.model, V.T @ (gains * (U.T @ problem.d)), rtol=1e-6)
+
+
+@pytest.mark.parametrize("method", [cgls, lsqr, kaczmarz, sirt])
+def test_squares_that_underflow_are_not_convergence(method):
+    G = np.array([[1.0, 0], [1, 1], [1, 2]])
+    run = method(G, G @ [1e-200, 2e-200], 300, tolerance=1e-6)
+    if run.stop_reason.kind.startswith("converged"):
+        assert_allclose(run.model, [1e-200, 2e-200], rtol=1e-5)
+    else:
+        assert run.stop_reason.kind == "stalled"

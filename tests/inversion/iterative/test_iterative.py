@@ -157,3 +157,11 @@ def test_a_single_precision_operator_stops_at_its_own_rounding(random, method):
 
 def test_a_tiny_row_is_not_divergence():
     assert "limit" in kaczmarz([[1, 0], [0, 1], [1e-9, 0]], [1, 1, 0.01]).stop_reason
+
+
+@pytest.mark.parametrize(("answer", "kind"), [(np.ones(5), "operator_failed"), (np.full(2, np.nan), "not_finite")])
+def test_a_faulty_operator_is_named(answer, kind):
+    faulty = linalg.LinearOperator((2, 2), lambda v: answer, lambda v: answer, dtype=float)
+    with pytest.raises(InversionError) as caught:
+        cgls(np.eye(2), [1, 2], damping=1, operator=faulty)
+    assert (caught.value.kind, caught.value.values["name"]) == (kind, "operator")
