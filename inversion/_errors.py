@@ -40,6 +40,8 @@ class Note(str):
 class Caution(Note):
     """A `Note` that deserves a second look, such as a dropped row. The pages show it as a warning.
 
+    It takes a `template`, a `kind` and `values`, as a `Note` does.
+
     Examples
     --------
     >>> isinstance(Caution("Line 3 was dropped."), str)
