@@ -189,7 +189,7 @@ def test_a_limit_is_checked_before_the_memory_is_taken(content, limits, message)
     try:
         with pytest.raises(InversionError, match=message):
             read_table(content, limits=Limits(**limits))
-        assert tracemalloc.get_traced_memory()[1] < 5 * 2**20
+        assert tracemalloc.get_traced_memory()[1] < 7e6  # the smallest of these holds 8 MB as floats or as text
     finally:
         tracemalloc.stop()
 
