@@ -3,17 +3,20 @@
 Both panels lie in one layered view, because only such a view can both share a selection and follow the page's width.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import altair as alt
 import numpy as np
 import pyarrow as pa
 
-from . import charts
+from inversion._types import Array
+from pages.text.translation import _
+
+from . import plots
 from .layers import OTHER, Axis, Layer, Style
+from .plots import Chart, Spec
 
 MOST_VALUES = 60_000
 """Members of the family times parameters. A larger family is thinned."""
@@ -21,7 +24,6 @@ DIGITS = 3
 NARROW = "containerSize()[0] < 560"
 POINTED = "(isValid(hover.member) && hover.member[0] != data('cover')[0].current ? hover.member[0] : -1)"
 """The member to preview. The current one would only hide the estimate."""
-PREVIEW = Style("line", "Preview", OTHER, (("strokeWidth", 2.2),))
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,20 @@ class Panel:
     y: Axis
 
 
-def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
+@dataclass(frozen=True)
+class Members:
+    """Each member of a family: its place on the curve, the value that a click sets, and a label."""
+
+    x: Array
+    y: Array
+    value: Array
+    label: Sequence[str]
+
+
+def _sides(x: Axis, y: Axis, first: bool) -> list[Spec]:
     """Scales and axes of a panel: side by side on a wide page, and one above the other on a narrow one."""
 
-    def pick(narrow: str, wide: str) -> Any:
+    def pick(narrow: str, wide: str) -> alt.ExprRef:
         return alt.ExprRef(f"{NARROW} ? {narrow} : {wide}")
 
     left, right = (
@@ -46,25 +58,27 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[dict[str, Any]]:
     x_offset, y_offset = (pick("-0.5 * height - 30", "0"), 0) if first else (0, pick("0", "-0.58 * width - 40"))
     return [
         {
-            "scale": charts.scale_of(of, range=ends, padding=8),
-            "axis": charts.axis(of, grid=False, orient=side, offset=offset, domain=True),
+            "scale": plots.scale_of(of, range=ends, padding=8),
+            "axis": plots.axis(of, grid=False, orient=side, offset=offset, domain=True),
         }
         for of, ends, side, offset in ((x, [left, right], "bottom", x_offset), (y, [bottom, top], "left", y_offset))
     ]
 
 
 @lru_cache(maxsize=100)
-def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], axes: tuple[Axis, ...]) -> Any:
-    colour = charts.legend([*(style for style, _ in solution), PREVIEW, *(style for style, _ in curve)], "cover")
+def _spec(
+    solution: tuple[plots.Shape, ...], curve: tuple[plots.Shape, ...], axes: tuple[Axis, ...], previewed: Style
+) -> Spec:
+    colour = plots.legend([*(style for style, _ in solution), previewed, *(style for style, _ in curve)], "cover")
     first, second = _sides(axes[0], replace(axes[1], steady=True), True), _sides(axes[2], axes[3], False)
-    left = [charts.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
-    right = [charts.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
+    left = [plots.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
+    right = [plots.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
 
     member = f"data('family')[{POINTED}]"
     share = (
         f"toNumber(substring({member}.digits, {DIGITS} * datum.at, {DIGITS} * datum.at + {DIGITS})) / {10**DIGITS - 1}"
     )
-    preview = charts.mark("places", (PREVIEW, ("x", "y")), first[0], first[1], colour)
+    preview = plots.mark("places", (previewed, ("x", "y")), first[0], first[1], colour)
     left.append(
         preview.transform_filter(f"isValid({member})").transform_calculate(
             y=f"lerp([{member}.low, {member}.high], {share})"
@@ -79,11 +93,11 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
     right += [
         pointed.mark_circle(size=150, color=OTHER, opacity=1),
         pointed.mark_text(align="right", color=OTHER, fontSize=14, fontWeight=600).encode(
-            x=alt.XValue(alt.ExprRef("width")),
-            y=alt.YValue(alt.ExprRef(f"{NARROW} ? 0.5 * height + 38 : 8")),
+            x=alt.value(alt.ExprRef("width")),
+            y=alt.value(alt.ExprRef(f"{NARROW} ? 0.5 * height + 38 : 8")),
             text="label:N",
         ),
-        family.mark_point(opacity=0).add_params(hover, charts.picker(nearest=True)),
+        family.mark_point(opacity=0).add_params(hover, plots.picker(nearest=True)),
     ]
     # This lies over the solution, so that pointing there selects nothing.
     cover = alt.Chart(alt.NamedData("cover")).mark_rect(
@@ -95,10 +109,10 @@ def _spec(solution: tuple[charts.Shape, ...], curve: tuple[charts.Shape, ...], a
         y2=alt.ExprRef(f"{NARROW} ? 0.5 * height : height"),
     )
     chart = alt.layer(alt.layer(*right), alt.layer(*left), cover).resolve_scale(x="independent", y="independent")
-    return charts.finish(chart, f"{NARROW} ? 460 : {charts.PROJECTOR} ? 440 : 320")
+    return plots.finish(chart, f"{NARROW} ? 460 : {plots.PROJECTOR} ? 440 : 320")
 
 
-def _encode(models: Any) -> dict[str, Any]:
+def _encode(models: Array) -> dict[str, Array | list[str]]:
     """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
     low, high = models.min(axis=1), models.max(axis=1)
     steps = np.round((models - low[:, None]) / np.where(high > low, high - low, 1)[:, None] * (10**DIGITS - 1)).astype(
@@ -108,31 +122,34 @@ def _encode(models: Any) -> dict[str, Any]:
     return {"low": low, "high": high, "digits": [row.tobytes().decode() for row in digits]}
 
 
-def show(
+def plot(
     solution: Panel,
     curve: Panel,
-    positions: Any,
-    models: Any,
-    members: dict[str, Any],
+    positions: Array,
+    models: Array,
+    members: Members,
     current: float,
-    on_pick: Callable[[float], None],
+    pick: str,
     alt_text: str,
-) -> None:
-    """`members` gives each row of `models` its x and y on the curve, the value that a click sets, and a label."""
-    usable = np.flatnonzero((members["x"] > 0) & (members["y"] > 0))
+) -> Chart:
+    """`models` has a row for each of `members`. A click sets the control `pick`, whose value is now `current`."""
+    usable = np.flatnonzero((members.x > 0) & (members.y > 0))
     kept = usable[:: models.size // MOST_VALUES + 1]
-    family = {name: np.asarray(values)[kept] for name, values in members.items()}
+    family = {name: np.asarray(values)[kept] for name, values in vars(members).items()}
     datasets = {
         "family": pa.table(family | _encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
         "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
     }
+    previewed = Style("line", _("Preview"), OTHER, (("strokeWidth", 2.2),))
     names = []
     for name, panel in (("solution", solution), ("curve", curve)):
         for at, layer in enumerate(panel.layers):
-            datasets[f"{name}{at}"] = charts.dataset(layer, panel.x, panel.y)
-            names += [layer.style.name] * bool(len(datasets[f"{name}{at}"]))
-        names.append(PREVIEW.name)
+            rows = datasets[f"{name}{at}"] = plots.dataset(layer, panel.x, panel.y)
+            if len(rows):
+                names.append(layer.style.name)
+        names.append(previewed.name)
     shown = next(iter(np.flatnonzero(family["value"] == current)), -1)
-    datasets["cover"] = pa.table({"listed": [charts.listed(names)], "current": [float(shown)]})
+    datasets["cover"] = pa.table({"listed": [plots.listed(names)], "current": [float(shown)]})
     shapes = [tuple((layer.style, tuple(layer.data)) for layer in panel.layers) for panel in (solution, curve)]
-    charts.send(_spec(*shapes, (solution.x, solution.y, curve.x, curve.y)), datasets, alt_text, on_pick)
+    spec = _spec(*shapes, (solution.x, solution.y, curve.x, curve.y), previewed)
+    return Chart(spec, datasets, alt_text, pick=pick)

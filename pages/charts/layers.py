@@ -1,9 +1,12 @@
 """What a chart is made of. A layer's style decides the spec, and its numbers travel apart."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from inversion._types import Array, Indices
 
 # Okabe and Ito's colours, which suit colour-blind readers and both themes.
 TRUTH, DATA, ESTIMATE = "#009e73", "#8b929c", "#2787d8"
@@ -11,6 +14,13 @@ OTHER, THIRD, FOURTH = "#e69f00", "#cc79a7", "#d55e00"
 MORE = ("#56b4e9", "#9a7bd0", "#a68a5b")
 
 MOST_DRAWN = 1500
+
+
+Property: TypeAlias = Any
+"""The value of one of Vega-Lite's mark properties, which have no Python type."""
+
+Columns: TypeAlias = dict[str, NDArray[Any]]
+"""Named columns of one length, of numbers or of text."""
 
 
 class Expression(str):
@@ -23,14 +33,14 @@ class Style:
     name: str = ""
     """Shown in the legend, unless empty."""
     colour: str = DATA
-    options: tuple[tuple[str, Any], ...] = ()
+    options: tuple[tuple[str, Property], ...] = ()
     """Vega-Lite mark properties."""
 
 
 @dataclass(frozen=True)
 class Layer:
     style: Style
-    data: dict[str, Any] = field(repr=False)
+    data: Columns = field(repr=False)
     thinned_from: int = 0
 
 
@@ -47,76 +57,87 @@ class Axis:
     """The range to show; by default that of the data. It travels with the data, so changing it is cheap."""
 
 
-def thin(count: int, most: int = MOST_DRAWN) -> Any:
+def thin(count: int, most: int = MOST_DRAWN) -> slice | Indices:
     """Evenly spread rows, for drawing only."""
     return slice(None) if count <= most else np.linspace(0, count - 1, most).astype(int)
 
 
-def xy(points: Any) -> tuple[Any, Any]:
+def xy(points: ArrayLike) -> tuple[Array, Array]:
     """The two coordinates of a point, or of rows of points."""
-    points = np.asarray(points)
-    return points[..., 0], points[..., 1]
+    pairs = np.asarray(points)
+    return pairs[..., 0], pairs[..., 1]
 
 
-def _layer(kind: str, name: str, colour: str, options: dict[str, Any], most: int = MOST_DRAWN, **columns: Any) -> Layer:
+def _layer(
+    kind: str, name: str, colour: str, options: dict[str, Property], most: int = MOST_DRAWN, **columns: ArrayLike
+) -> Layer:
     arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
     size = arrays[0].size
     data = {key: array.ravel()[thin(size, most)] for key, array in zip(columns, arrays, strict=True)}
     return Layer(Style(kind, name, colour, tuple(options.items())), data, size if size > most else 0)
 
 
-def line(x: Any, y: Any, name: str = "", colour: str = ESTIMATE, *, dashed: bool = False, **options: Any) -> Layer:
+def line(
+    x: ArrayLike, y: ArrayLike, name: str = "", colour: str = ESTIMATE, *, dashed: bool = False, **options: Property
+) -> Layer:
     """Points joined in the order given."""
-    return _layer(
-        "line", name, colour, {"strokeWidth": 2.2, **({"strokeDash": (6, 4)} if dashed else {}), **options}, x=x, y=y
-    )
+    style: dict[str, Property] = {"strokeWidth": 2.2}
+    if dashed:
+        style["strokeDash"] = (6, 4)
+    return _layer("line", name, colour, style | options, x=x, y=y)
 
 
-def lines(x: Any, y: Any, name: str = "", colour: str = ESTIMATE, **options: Any) -> Layer:
+def lines(x: ArrayLike, y: Array, name: str = "", colour: str = ESTIMATE, **options: Property) -> Layer:
     """One thin line for each row of y."""
     options = {"strokeWidth": 1, "opacity": 0.45, **options}
     return _layer("lines", name, colour, options, 10 * MOST_DRAWN, x=x, y=y, group=np.arange(len(y))[:, None])
 
 
-def points(x: Any, y: Any, name: str = "", colour: str = DATA, *, size: int = 45, **options: Any) -> Layer:
+def points(
+    x: ArrayLike, y: ArrayLike, name: str = "", colour: str = DATA, *, size: int = 45, **options: Property
+) -> Layer:
     return _layer("point", name, colour, {"size": size, "filled": True, "opacity": 0.9, **options}, x=x, y=y)
 
 
-def marker(x: Any, y: Any, name: str, colour: str, shape: str = "diamond") -> Layer:
+def marker(x: ArrayLike, y: ArrayLike, name: str, colour: str, shape: str = "diamond") -> Layer:
     return points(x, y, name, colour, size=170, shape=shape, opacity=1, stroke="white", strokeWidth=1)
 
 
-def band(x: Any, middle: Any, half: Any, name: str = "", colour: str = ESTIMATE, opacity: float = 0.22) -> Layer:
+def band(
+    x: ArrayLike, middle: Array, half: Array, name: str = "", colour: str = ESTIMATE, opacity: float = 0.22
+) -> Layer:
     return _layer("area", name, colour, {"opacity": opacity}, x=x, y=middle - half, y2=middle + half)
 
 
-def segments(x: Any, y: Any, x2: Any, y2: Any, name: str = "", colour: str = DATA, **options: Any) -> Layer:
+def segments(
+    x: ArrayLike, y: ArrayLike, x2: ArrayLike, y2: ArrayLike, name: str = "", colour: str = DATA, **options: Property
+) -> Layer:
     return _layer("rule", name, colour, options, x=x, y=y, x2=x2, y2=y2)
 
 
-def error_bars(x: Any, y: Any, half: Any, colour: str = DATA, **options: Any) -> Layer:
+def error_bars(x: ArrayLike, y: Array, half: Array, colour: str = DATA, **options: Property) -> Layer:
     return segments(x, y - half, x, y + half, "", colour, **options)
 
 
-def level(y: Any, name: str = "", colour: str = DATA) -> Layer:
+def level(y: ArrayLike, name: str = "", colour: str = DATA) -> Layer:
     """Dashed lines across the whole chart."""
     return _layer("rule", name, colour, {"strokeDash": (4, 4), "strokeWidth": 1.3}, y=np.asarray(y, dtype=float))
 
 
-def upright(x: Any, name: str = "", colour: str = DATA) -> Layer:
+def upright(x: ArrayLike, name: str = "", colour: str = DATA) -> Layer:
     return _layer("rule", name, colour, {"strokeDash": (4, 4), "strokeWidth": 1.6}, x=np.asarray(x, dtype=float))
 
 
-def choices(x: Any, y: Any, value: Any, label: Any) -> Layer:
+def choices(x: ArrayLike, y: ArrayLike, value: ArrayLike, label: ArrayLike) -> Layer:
     """Unseen points. A click anywhere in the chart picks the value of the nearest."""
     return _layer("nearest", "", DATA, {"opacity": 0, "cursor": "pointer"}, x=x, y=y, value=value, tip=label)
 
 
-def halo(text: Layer, ground: Any) -> Layer:
+def halo(text: Layer, ground: ArrayLike) -> Layer:
     """To lie under these labels in the colour of their ground, so that lines do not run through them."""
     options = (*text.style.options, ("stroke", Expression("datum.ink")), ("strokeWidth", 7), ("strokeJoin", "round"))
-    return Layer(Style("text", options=options), text.data | {"ink": ground})
+    return Layer(Style("text", options=options), text.data | {"ink": np.asarray(ground)})
 
 
-def labels(x: Any, y: Any, text: Any, ink: Any, **options: Any) -> Layer:
+def labels(x: ArrayLike, y: ArrayLike, text: ArrayLike, ink: ArrayLike, **options: Property) -> Layer:
     return _layer("text", "", DATA, {"fontSize": 12, **options}, x=x, y=y, text=text, ink=ink)

@@ -4,16 +4,15 @@ The browser then updates the chart that it already has, and does not compile a n
 """
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import altair as alt
 import numpy as np
 import pyarrow as pa
-import streamlit as st
 
-from . import state
 from .layers import Axis, Expression, Layer, Style
 
 PROJECTOR = "windowSize()[0] > 1700"
@@ -39,11 +38,29 @@ TICKS = (
 CLICK = "click, [touchstart, touchmove] > touchend"
 """Vega gives a tap no click on a mark. A finger that moves is scrolling."""
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
-Shape = tuple[Style, tuple[str, ...]]
+Shape: TypeAlias = tuple[Style, tuple[str, ...]]
+
+Spec: TypeAlias = dict[str, Any]
+"""A piece of Vega-Lite's JSON."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A finished picture, for `Screen.plot`."""
+
+    spec: Spec
+    datasets: dict[str, pa.Table]
+    alt_text: str
+    width: int | None = None
+    """None fills the place."""
+    pick: str = ""
+    """The control that a click sets, to the "value" of the mark."""
+    thinned_from: int = 0
+    """The most values that a layer had to thin."""
 
 
 def scale_of(of: Axis, **options: Any) -> alt.Scale:
-    kind: dict[str, Any] = {"type": "log"} if of.log else {"zero": False}
+    kind: Spec = {"type": "log"} if of.log else {"zero": False}
     return alt.Scale(nice=False, **kind, **options)
 
 
@@ -60,11 +77,11 @@ def listed(names: Iterable[str]) -> str:
     return "".join(f"\n{name}" for name in dict.fromkeys(names) if name)
 
 
-def legend(styles: Sequence[Style], dataset: str) -> dict[str, Any]:
+def legend(styles: Sequence[Style], dataset: str) -> Spec:
     """The keywords of a colour channel, with a symbol like its mark for each name that `dataset` has `listed`."""
     named = {style.name: style for style in styles if style.name}
 
-    def each(values: list[Any]) -> Any:
+    def each(values: Sequence[object]) -> alt.ExprRef:
         return alt.ExprRef(f"{json.dumps(values)}[indexof({json.dumps(list(named))}, datum.value)]")
 
     kinds, options = [style.kind for style in named.values()], [dict(style.options) for style in named.values()]
@@ -97,25 +114,27 @@ def legend(styles: Sequence[Style], dataset: str) -> dict[str, Any]:
     return {"scale": alt.Scale(domain=list(named), range=colours), "legend": key}
 
 
-def picker(*, nearest: bool) -> Any:
+def picker(*, nearest: bool) -> alt.Parameter:
     """The selection whose "value" a click or a tap sends to the server."""
     return alt.selection_point("pick", fields=["value"], nearest=nearest, on=CLICK, toggle=False, clear="pointerleave")
 
 
-def mark(
-    dataset: str, shape: Shape, x: dict[str, Any], y: dict[str, Any], colour: dict[str, Any], clip: bool = False
-) -> Any:
+def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool = False) -> alt.Chart:
     style, columns = shape
     kind = {"lines": "line", "cells": "rect", "targets": "rect", "nearest": "point"}.get(style.kind, style.kind)
     channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
-    channels += [alt.X("x:Q", **x)] * ("x" in columns) + [alt.Y("y:Q", **y)] * ("y" in columns)
+    if "x" in columns:
+        channels.append(alt.X("x:Q", **x))
+    if "y" in columns:
+        channels.append(alt.Y("y:Q", **y))
     if style.name:
         channels.append(alt.ColorDatum(style.name, type="nominal", **colour))
     if kind == "line":
         channels.append(alt.OrderValue(None))
     for name, channel in (("group", alt.Detail("group:N")), ("text", alt.Text("text:N")), ("url", alt.Url("url:N"))):
-        channels += [channel] * (name in columns)
-    options: dict[str, Any] = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
+        if name in columns:
+            channels.append(channel)
+    options: Spec = dict(style.options) | ({} if "ink" in columns else {"color": style.colour})
     options |= {name: alt.ExprRef(value) for name, value in options.items() if isinstance(value, Expression)}
     if "ink" in columns:
         options["fill"] = alt.ExprRef("datum.ink")
@@ -130,7 +149,7 @@ def mark(
     return chart
 
 
-def finish(chart: Any, height: str, title: str = "") -> dict[str, Any]:
+def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "") -> Spec:
     """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area."""
     # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
     spec = chart.to_dict(validate=False) | {"height": 300}
@@ -140,14 +159,13 @@ def finish(chart: Any, height: str, title: str = "") -> dict[str, Any]:
         "autosize": {"type": "fit-x", "contains": "padding"},
         "usermeta": {"embedOptions": {"renderer": "canvas"}},
     }
-    return (
-        spec
-        | {"padding": {"left": 2, "right": 8, "top": 4, "bottom": 2}}
-        | ({"title": {"text": title}} if title else {})
-    )
+    spec["padding"] = {"left": 2, "right": 8, "top": 4, "bottom": 2}
+    if title:
+        spec["title"] = {"text": title}
+    return spec
 
 
-def _from_frame(column: str) -> Any:
+def _from_frame(column: str) -> alt.ExprRef:
     return alt.ExprRef(f"pluck(data('frame'), '{column}')")
 
 
@@ -160,8 +178,8 @@ def _spec(
     height: str,
     bar: tuple[str, tuple[str, ...]] | None,
     clip: bool,
-) -> Any:
-    sides: list[dict[str, Any]] = [
+) -> Spec:
+    sides: list[Spec] = [
         {"scale": scale_of(of, domain=_from_frame(name), reverse=of.down, padding=0), "axis": axis(of, grid=not bar)}
         for name, of in (("x", x), ("y", y))
     ]
@@ -210,7 +228,7 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
     return (10**low, 10**high) if of.log else (low, high)
 
 
-def dataset(layer: Layer, x: Axis, y: Axis) -> Any:
+def dataset(layer: Layer, x: Axis, y: Axis) -> pa.Table:
     """The layer's rows that can be drawn on these axes."""
     drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
     for name, values in layer.data.items():
@@ -225,30 +243,6 @@ def dataset(layer: Layer, x: Axis, y: Axis) -> Any:
     )
 
 
-def send(
-    spec: Any,
-    datasets: dict[str, Any],
-    alt_text: str,
-    on_pick: Callable[[float], None] | None = None,
-    width: int | None = None,
-) -> None:
-    def picked() -> None:
-        for point in st.session_state["picker"]["selection"]["pick"]:
-            if on_pick:
-                on_pick(point["value"])
-
-    selection: dict[str, Any] = {"key": "picker", "on_select": picked, "selection_mode": "pick"} if on_pick else {}
-    st.vega_lite_chart(spec=spec | {"datasets": datasets}, alt=alt_text, width=width or "stretch", **selection)
-
-
-def row(across: int, *, truth_first: bool = False) -> Any:
-    """A place for charts side by side, which wrap on a narrow screen. The browser finds it lighter than columns.
-
-    On a phone a leading truth moves to the end, so that what a slider changes is in sight.
-    """
-    return st.grid(across, min_column_width=190, key="truth-first" if truth_first else None)
-
-
 def plot(
     layers: Sequence[Layer],
     x: Axis,
@@ -259,8 +253,8 @@ def plot(
     height: int | None = 270,
     aspect: float | None = None,
     colour_bar: tuple[str, tuple[str, ...], tuple[float, float]] | None = None,
-    on_pick: Callable[[float], None] | None = None,
-) -> None:
+    pick: str = "",
+) -> Chart:
     """One chart. With `aspect`, its height over its width, `height` is the most that it grows to, if any."""
     shapes = tuple((layer.style, tuple(layer.data)) for layer in layers)
     tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? 1.35 * {height} : {height}"
@@ -271,6 +265,5 @@ def plot(
     datasets["frame"] = pa.table(
         {name: np.array(ends, dtype=float) for name, ends in frame.items()} | {"listed": [names] * 2}
     )
-    send(spec, datasets, alt_text, on_pick, int(height / aspect) + 60 if aspect and height else None)
-    run = state.now()
-    run.thinned_from = max(run.thinned_from, *(layer.thinned_from for layer in layers))
+    width = int(height / aspect) + 60 if aspect and height else None
+    return Chart(spec, datasets, alt_text, width, pick, max(layer.thinned_from for layer in layers))

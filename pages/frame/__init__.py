@@ -1,1 +1,1 @@
-"""What the pages share."""
+"""What surrounds every view: navigation, controls and the address, panels, the script and downloads."""

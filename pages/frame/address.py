@@ -5,20 +5,14 @@ interface here, so they carry stable names for every control instead.
 """
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any
 
 import streamlit as st
 
-from inversion import InversionError
+from pages.text.translation import _
 
 LONGEST_VALUE = 2000
 """Longer values stay out of the address, and are ignored in one."""
-
-
-class Advice(InversionError):
-    """There is nothing to show yet. That is no fault, so the page does not make it red."""
 
 
 @dataclass
@@ -33,46 +27,27 @@ class Page:
     touched: bool = False
     """Whether a control changed since then, in which case the browser's address is out of date."""
     whole: bool = False
-    """Whether the open view needs the whole page to run; see `allow_interruption`."""
+    """Whether the open view needs the whole page to run; see `Controls.allow_interruption`."""
 
-    def set(self, **values: Any) -> None:
+    def set(self, **values: object) -> None:
         self.chosen |= {name: spell(value) for name, value in values.items()}
         self.touched = True
 
-    def restart(self, **values: Any) -> None:
+    def restart(self, **values: object) -> None:
         """Put every other control back to its default."""
         self.chosen = {}
         self.set(**values)
 
 
-@dataclass
-class Run:
-    """Lasts for one run of the page's script."""
-
-    page: Page
-    top: Any
-    """The place in the sidebar for the case and the main sliders."""
-    more: Any
-    """The place for all other controls."""
-    cleanup: ExitStack
-    in_fragment: bool
-    defaults: Mapping[str, Any] = field(default_factory=dict)
-    """Those of the open case, which override a control's own."""
-    shown: dict[str, str] = field(default_factory=dict)
-    seen_notes: set[str] = field(default_factory=set)
-    result: Any = None
-    thinned_from: int = 0
-    """The most values that a chart had to thin."""
-
-
-def spell(value: Any) -> str:
+def spell(value: object) -> str:
     if isinstance(value, bool):
         return str(int(value))
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def pages() -> dict[str, Page]:
-    return st.session_state.setdefault("pages", {})
+    visited: dict[str, Page] = st.session_state.setdefault("pages", {})
+    return visited
 
 
 def arrive(name: str) -> Page:
@@ -86,22 +61,11 @@ def arrive(name: str) -> Page:
     return page
 
 
-def now() -> Run:
-    return st.session_state["run"]
-
-
-def allow_interruption() -> None:
-    """A control inside a fragment waits for the current run to end. For a Stop button, run the page whole instead."""
-    now().page.whole = True
-    if now().in_fragment:
-        st.rerun()
-
-
-def publish(run: Run) -> None:
+def publish(page: Page, shown: Mapping[str, str]) -> None:
     """Write every control that was drawn into the address."""
-    address = {key: value for key, value in run.shown.items() if len(value) <= LONGEST_VALUE}
+    address = {key: value for key, value in shown.items() if len(value) <= LONGEST_VALUE}
     if address != st.query_params.to_dict():
         st.query_params.from_dict(address)
-    run.page.written, run.page.touched = address, False
-    if address != run.shown:
-        st.caption("What you typed is too long for a link, so the address leaves it out. Save the problem instead.")
+    page.written, page.touched = address, False
+    if address != shown:
+        st.caption(_("What you typed is too long for a link, so the address leaves it out. Save the problem instead."))

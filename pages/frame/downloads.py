@@ -1,95 +1,59 @@
-"""A view's reading and numbers, and the ways to take them away."""
+"""The ways to take a result away."""
 
-import html
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 import inversion
+from inversion._types import Array, Indices
+from pages.server import turns
+from pages.text.translation import N_, _
 
-from . import figures, state, text, turns
-from .data import FROM_FILE, Data
+from .script import FILE
 
 
-class Number(NamedTuple):
-    label: str
-    value: Any
-    code: str
-    """The expression that gives the value after the view's script."""
+class Fit(Protocol):
+    @property
+    def model(self) -> Array: ...
+
+    @property
+    def predicted(self) -> Array: ...
+
+    @property
+    def residuals(self) -> Array: ...
 
 
 @dataclass(frozen=True)
-class Result:
-    data: Data
-    code: str
-    numbers: Sequence[Number]
-    model: Any
-    fit: Any = None
-    """The Estimate, when there is one."""
+class Takeaway:
+    """As given to `Screen.report`."""
+
+    problem: inversion.Problem
+    fit: Fit | Array
+    script: Callable[[], str]
     names: Sequence[str] = ()
+    sketch: bool = False
 
     @property
-    def residuals(self) -> Any:
-        problem = self.data.problem
-        return self.fit.residuals if self.fit else problem.d - problem.G @ self.model
+    def model(self) -> Array:
+        return self.fit if isinstance(self.fit, np.ndarray) else self.fit.model
+
+    @property
+    def predicted(self) -> Array:
+        return np.asarray(self.problem.G @ self.fit) if isinstance(self.fit, np.ndarray) else self.fit.predicted
+
+    @property
+    def residuals(self) -> Array:
+        return np.asarray(self.problem.d - self.predicted) if isinstance(self.fit, np.ndarray) else self.fit.residuals
 
 
-def _entry(number: Number) -> str:
-    return f"<div><dt>{html.escape(number.label)}</dt><dd>{text.number(number.value)}</dd></div>"
-
-
-def _rounding(result: Result) -> str:
-    """A sentence for when an exact fit leaves numbers that a student would take for real."""
-    least = 1e-12 * np.abs(result.data.problem.d).max()
-    if not any(number.value and abs(number.value) < least for number in result.numbers):
-        return ""
-    if not 0 < (worst := np.abs(result.residuals).max()) < least:
-        return ""
-    return f"\n\nThe data are fitted exactly: the residuals, {text.number(worst, 1)} at most, are only rounding error."
-
-
-def show(data: Data, reading: str, code: str, numbers: Sequence[Number], fit: Any, names: Sequence[str] = ()) -> None:
-    """`reading` is Markdown. `fit` is an estimate, a run, or just a model."""
-    model = fit if isinstance(fit, np.ndarray) else fit.model
-    result = state.now().result = Result(data, code, numbers, model, fit if hasattr(fit, "predicted") else None, names)
-    st.markdown(reading.replace(" %", "\N{NO-BREAK SPACE}%") + _rounding(result))
-    # One element for all the numbers: the browser takes far longer over a metric for each.
-    st.html(f'<dl class="numbers">{"".join(map(_entry, numbers))}</dl>')
-
-
-def misfit(fit: inversion.Estimate) -> Number:
-    return Number("Misfit ‖e‖", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)")
-
-
-def quality(problem: inversion.Problem, fit: inversion.Estimate) -> list[Number]:
-    """The parameters themselves when they are few, and the error when the truth is known."""
-    names = figures.names(problem) if len(fit.model) <= 4 else []
-    numbers = [Number(name, fit.model[at], f"fit.model[{at}]") for at, name in enumerate(names)]
-    if problem.truth is not None:
-        error = inversion.rms(fit.model, problem.truth)
-        numbers.append(Number("RMS error of the model", error, "inversion.rms(fit.model, problem.truth)"))
-    return numbers
-
-
-def notes(fit: Any) -> str:
-    return "".join(f" {text.plain(note)}" for note in fit.notes)
-
-
-def cautions(fit: inversion.Estimate) -> str:
-    return "".join(f" **{note}**" for note in fit.notes if isinstance(note, inversion.Caution))
-
-
-def script(result: Result) -> str:
-    body = [f"problem = {result.data.code}", result.code.strip(), ""]
-    body += [f"print({number.label + ':'!r}, {number.code})" for number in result.numbers]
-    imports = ["import numpy as np", ""] * any("np." in line for line in body) + ["import inversion", ""]
-    advice = ["# Keep the download problem.npz in the folder where you run this."] * (result.data.code == FROM_FILE)
-    return "\n".join([*imports, *advice, *body, ""])
+Column = Array | Indices | list[str] | None
 
 
 def _inert(cell: str) -> str:
@@ -97,67 +61,72 @@ def _inert(cell: str) -> str:
     return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
-def _csv(columns: dict[str, Any]) -> bytes:
+def _csv(columns: Mapping[str, Column]) -> bytes:
     frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
     return frame.to_csv(index=False, lineterminator="\n").encode("utf-8-sig" if "name" in frame else "utf-8")
 
 
-def model_csv(result: Result) -> bytes:
-    problem, count = result.data.problem, len(result.model)
-    own = count == problem.G.shape[1]
-    names = result.names or (problem.names if own else ())
-    columns: dict[str, Any] = {"parameter": np.arange(1, count + 1), "name": [_inert(name) for name in names] or None}
+def model_csv(takeaway: Takeaway) -> bytes:
+    problem, model = takeaway.problem, takeaway.model
+    own = len(model) == problem.G.shape[1]  # a polynomial may have more parameters than the problem's line
+    names = takeaway.names or (problem.names if own else ())
+    columns: dict[str, Column] = {"parameter": np.arange(1, len(model) + 1)}
+    if names:
+        columns["name"] = [_inert(name) for name in names]
     if own and problem.grid:
-        columns["x"], columns["z"] = problem.grid.centres[slice(None) if problem.cells is None else problem.cells].T
+        centres = problem.grid.centres if problem.cells is None else problem.grid.centres[problem.cells]
+        columns["x"], columns["z"] = centres.T
     elif own:
         columns["z"] = problem.z
-    try:
-        std = result.fit.std if isinstance(result.fit, inversion.Estimate) else None
-    except inversion.InversionError:
-        std = None
-    columns |= {"model": result.model, "std": std}
-    if own and problem.sources is not None and not result.data.sketch:
-        columns |= {"velocity": inversion.velocity(result.model)[0], "coverage": problem.coverage}
+    columns["model"] = model
+    if isinstance(takeaway.fit, inversion.Estimate):
+        with suppress(inversion.InversionError):  # not every estimate has error bars
+            columns["std"] = takeaway.fit.std
+    if own and problem.sources is not None and not takeaway.sketch:
+        columns |= {"velocity": inversion.velocity(model)[0], "coverage": problem.coverage}
     return _csv(columns)
 
 
-def data_csv(result: Result) -> bytes:
-    problem = result.data.problem
-    predicted = result.fit.predicted if result.fit else problem.G @ result.model
-    columns = {"datum": np.arange(1, len(problem.d) + 1), "x": problem.x}
-    if problem.sources is not None:
-        ends = np.hstack([problem.sources, problem.receivers]).T
-        columns |= dict(zip(("source_x", "source_z", "receiver_x", "receiver_z"), ends, strict=True))
-    return _csv(
-        columns | {"d": problem.d, "sigma": problem.sigma, "predicted": predicted, "residual": result.residuals}
-    )
+def data_csv(takeaway: Takeaway) -> bytes:
+    problem = takeaway.problem
+    columns: dict[str, Column] = {"datum": np.arange(1, len(problem.d) + 1), "x": problem.x}
+    if problem.sources is not None and problem.receivers is not None:
+        columns["source_x"], columns["source_z"] = problem.sources.T
+        columns["receiver_x"], columns["receiver_z"] = problem.receivers.T
+    columns |= {"d": problem.d, "sigma": problem.sigma, "predicted": takeaway.predicted, "residual": takeaway.residuals}
+    return _csv(columns)
 
 
-def problem_npz(result: Result) -> bytes:
+def problem_npz(takeaway: Takeaway) -> bytes:
     stream = io.BytesIO()
-    inversion.save_problem(result.data.problem, stream)
+    inversion.save_problem(takeaway.problem, stream)
     return stream.getvalue()
 
 
-DOWNLOADS = (
-    ("Model (CSV)", "model.csv", "text/csv", model_csv),
-    ("Data and residuals (CSV)", "data.csv", "text/csv", data_csv),
-    ("Problem (.npz)", "problem.npz", "application/octet-stream", problem_npz),
-    ("Script (.py)", "reproduce.py", "text/x-python", lambda result: script(result).encode()),
+def script_py(takeaway: Takeaway) -> bytes:
+    return takeaway.script().encode()
+
+
+FILES = (
+    (N_("Model (CSV)"), "model.csv", "text/csv", model_csv),
+    (N_("Data and residuals (CSV)"), "data.csv", "text/csv", data_csv),
+    (N_("Problem (.npz)"), FILE, "application/octet-stream", problem_npz),
+    (N_("Script (.py)"), "reproduce.py", "text/x-python", script_py),
 )
 
 
-def downloads(result: Result) -> None:
+def _build(make: Callable[[Takeaway], bytes], takeaway: Takeaway) -> bytes:
+    if max(takeaway.problem.G.shape) < 100_000:
+        return make(takeaway)
+    with turns.heavy():
+        return make(takeaway)
+
+
+def offer(takeaway: Takeaway) -> None:
     """Each file is made only when its button is pressed."""
     row = st.container(horizontal=True)
-    for label, name, mime, make in DOWNLOADS:
-        if make is problem_npz and result.data.sketch:
+    for label, name, mime, make in FILES:
+        if make is problem_npz and takeaway.sketch:
             continue
-
-        def build(make: Any = make) -> bytes:
-            if max(result.data.problem.G.shape) < 100_000:
-                return make(result)
-            with turns.heavy():
-                return make(result)
-
-        row.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")
+        build = partial(_build, make, takeaway)
+        row.download_button(_(label), build, name, mime, on_click="ignore", icon=":material/download:")

@@ -1,53 +1,49 @@
-"""What surrounds every page: navigation, the choice of case and view, messages, and the panels below the result.
+"""What surrounds every page: navigation, the choice of case and view, and messages.
 
 Each page calls this itself, because Streamlit runs a page alone when a visitor opens its link.
 """
 
 import gc
-import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, Protocol
 
 import streamlit as st
 from numpy.linalg import LinAlgError
+from streamlit.delta_generator import DeltaGenerator
 
 from inversion import InversionError
+from pages.server import turns
+from pages.text.markup import plain
+from pages.text.translation import N_, _, told
 
-from . import controls, data, glossary, intake, report, state, text, turns
-from .data import Case
+from . import address, panels, view
+from .cases import Case, choose
+from .controls import Controls, among
+from .screen import Screen
+from .view import Advice, View
 
 PAGES = {
     "home": "Inversion Lab",
-    "line_fit": "Line fit",
-    "weighted_least_squares": "Weighted least squares",
-    "tomography": "Tomography",
-    "svd_analysis": "SVD analysis",
-    "regularisation": "Regularisation",
-    "iterative_methods": "Iterative methods",
+    "line_fit": N_("Line fit"),
+    "weighted_least_squares": N_("Weighted least squares"),
+    "tomography": N_("Tomography"),
+    "svd_analysis": N_("SVD analysis"),
+    "regularisation": N_("Regularisation"),
+    "iterative_methods": N_("Iterative methods"),
 }
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
-@dataclass(frozen=True)
-class Experiment:
-    question: str
-    settings: Mapping[str, Any]
-    answer: Callable[[], str]
+class Intake(Protocol):
+    """The way in for a visitor's own data."""
 
+    def offer(self, place: DeltaGenerator, page: address.Page) -> None:
+        """Draw the uploader, and take in whatever has just arrived."""
 
-@dataclass(frozen=True)
-class Lesson:
-    name: str
-    lead: str
-    cases: Mapping[str, Case]
-    views: Mapping[str, Any]
-    """Modules with a TITLE and a `show`. One with OWN_DEFAULTS brings its own problem, and needs no case."""
-    takes: intake.Kind
-    equations: str
-    experiments: Sequence[Experiment]
+    def remind(self, controls: Controls) -> None:
+        """Say that a file is still loaded, while another case is open."""
 
 
 # The libraries are loaded by now. Setting their objects aside spares every later collection a pause to walk them.
@@ -58,121 +54,89 @@ def path(name: str) -> str:
     return "streamlit_app.py" if name == "home" else f"pages/{name}.py"
 
 
-def page(
+def _guarded(body: Callable[[Controls, Screen], None], controls: Controls, screen: Screen) -> None:
+    try:
+        body(controls, screen)
+    except InversionError as error:
+        if isinstance(error, Advice) or controls.way_out:
+            st.info(plain(f"{told(error.note)} {controls.way_out}"))
+        else:
+            st.error(plain(told(error.note)))
+    except (ArithmeticError, LinAlgError):
+        st.error(_("These numbers are too large or too small for floating point. Change their units."))
+    if screen.thinned_from:
+        st.caption(_("Thinned for drawing only: all {count:,} values count in the results.", count=screen.thinned_from))
+
+
+def show(
     name: str,
     lead: str,
-    equations: str,
-    body: Callable[[], None],
-    experiments: Sequence[Experiment] = (),
-    takes: intake.Kind | None = None,
+    body: Callable[[Controls, Screen], None],
+    takes: Intake | None = None,
+    answers: ModuleType | None = None,
 ) -> None:
     """Draw the frame, and run `body` in it. A control then runs the body alone, which the browser redraws sooner.
 
     The browser goes over every element and container on the page three times for each move of a slider, so both are
     kept few.
     """
-    st.set_page_config(PAGES[name] + " · Inversion Lab" * (name != "home"), "🌍", "wide")
+    title = _(PAGES[name])
+    st.set_page_config(title if name == "home" else f"{title} · Inversion Lab", "🌍", "wide")
     st.html(f"<style>{STYLE}</style>")
-    side, memory = st.sidebar.container(key="side"), state.arrive(name)
-    for number, (other, title) in enumerate(PAGES.items()):
-        side.page_link(path(other), label=f"{number}\\. {title}" if number else f"**{title}**")
-    st.title(PAGES[name], anchor=False)
-    st.caption(lead)
+    side, page = st.sidebar.container(key="side"), address.arrive(name)
+    for number, (other, label) in enumerate(PAGES.items()):
+        side.page_link(path(other), label=f"{number}\\. {_(label)}" if number else f"**{label}**")
+    st.title(title, anchor=False)
+    st.caption(_(lead))
     if takes:
         with st.container():
-            intake.offer(takes, st.sidebar, memory)
-    st.sidebar.button("Reset this page", on_click=memory.restart, icon=":material/restart_alt:")
-
-    whole, memory.whole = memory.whole, False
+            takes.offer(st.sidebar, page)
+    st.sidebar.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
+    whole, page.whole = page.whole, False
 
     def inside() -> None:
-        with turns.light(), ExitStack() as cleanup:
-            run = st.session_state["run"] = state.Run(state.arrive(name), side.container(), side, cleanup, not whole)
-            cleanup.callback(setattr, run, "result", None)
-            _open_experiment(run, experiments)
+        with turns.light(), turns.Turn() as turn:
+            controls = Controls(address.arrive(name), side.container(), side, turn, in_fragment=not whole)
+            screen = Screen(controls.page)
+            panels.open_experiment(controls, answers)
             # The body has a container of its own, so that what follows keeps its place when the body changes.
             with st.container():
-                try:
-                    body()
-                except state.Advice as advice:
-                    st.info(text.plain(str(advice)))
-                except InversionError as error:
-                    st.error(text.plain(str(error)))
-                except (ArithmeticError, LinAlgError):
-                    st.error("These numbers are too large or too small for floating point. Change their units.")
-                if run.thinned_from:
-                    st.caption(f"Thinned for drawing only: all {run.thinned_from:,} values count in the results.")
-            _panels(run, equations, experiments)
-            state.publish(run)
+                _guarded(body, controls, screen)
+            panels.show(controls.page, screen.takeaway)
+            address.publish(controls.page, controls.shown)
+            del controls, screen  # their arrays are freed before the turn ends and hands memory back
 
-    (inside if whole else st.fragment(inside))()
+    if whole:
+        inside()
+    else:
+        st.fragment(inside)()
 
 
-def lesson(of: Lesson, teach: Callable[[Case, Any], None]) -> None:
-    """A page with cases and views; `teach` gets the open ones."""
+def lesson(
+    name: str,
+    lead: str,
+    *,
+    cases: Mapping[str, Case],
+    views: Mapping[str, View[Any]],
+    takes: Intake,
+    answers: ModuleType,
+    without_case: Collection[str] = (),
+) -> None:
+    """A page with cases and views, the first of each its default. Its theory and experiments are in lessons/`name`.
 
-    def body() -> None:
-        case = of.cases[controls.peek("case", next(iter(of.cases)), controls.among(of.cases))]
-        state.now().defaults = case.defaults
-        view = of.views[controls.tabs("view", "View", {name: view.TITLE for name, view in of.views.items()}, st)]
-        if hasattr(view, "OWN_DEFAULTS"):
-            state.now().defaults = view.OWN_DEFAULTS
+    `lead` is marked with `N_`. `answers` has the functions that the experiments name. A view `without_case` brings its
+    own problem.
+    """
+
+    def body(controls: Controls, screen: Screen) -> None:
+        case = cases[controls.peek("case", next(iter(cases)), among(cases))]
+        controls.defaults = case.defaults
+        chosen = controls.tabs("view", _("View"), {key: each.TITLE for key, each in views.items()})
+        if chosen in without_case:
+            controls.defaults = {}
         else:
-            data.choose_case(of.cases)
-        intake.remind(of.takes)
-        teach(case, view)
+            choose(controls, cases)
+        takes.remind(controls)
+        view.show(views[chosen], controls, case, screen)
 
-    page(of.name, of.lead, of.equations, body, of.experiments, of.takes)
-
-
-def _once(place: Any, script: str) -> None:
-    """Run a line of our own JavaScript. The time makes the browser take it as new."""
-    place.html(f"<script>{script} // {time.time()}</script>", unsafe_allow_javascript=True)
-
-
-def _open_experiment(run: state.Run, experiments: Sequence[Experiment]) -> None:
-    place = st.container()
-    if number := controls.peek("experiment", 0, controls.within(0, len(experiments))):
-        run.shown["experiment"] = str(number)
-        box = place.container(border=True, gap="xsmall")
-        box.markdown(f"**Experiment {number}.** {experiments[number - 1].question}")
-        if st.session_state.get(f"experiment.{number}"):  # its button, far below, was just pressed
-            _once(place, "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)")
-        answer = box.expander("Reveal the answer", key=f"answer.open.{number}", on_change="rerun", type="compact")
-        if answer.open:
-            answer.markdown(experiments[number - 1].answer())
-            answer.caption("These numbers hold for the experiment as it is described, whatever else you have moved.")
-
-
-def _panels(run: state.Run, equations: str, experiments: Sequence[Experiment]) -> None:
-    """Only the open panel is built, which keeps the sliders quick."""
-    titles = ["Things to try"] * bool(experiments) + ["Equations", "Python", "Download", "Glossary"]
-    key = f"panel-{run.page.name}"
-    panel = st.pills(
-        "More",
-        titles,
-        key=key,
-        on_change=lambda: st.session_state.update(opened=True),
-        label_visibility="collapsed",
-        wrap=True,
-    )
-    if panel == "Things to try":
-        for number, experiment in enumerate(experiments, 1):
-            line = st.container(horizontal=True, vertical_alignment="center", border=True)
-            settings = {**experiment.settings, "experiment": number}
-            line.button("Set it up", key=f"experiment.{number}", on_click=run.page.restart, kwargs=settings)
-            line.markdown(experiment.question, width="stretch")
-    elif panel == "Equations":
-        st.markdown(equations)
-    elif panel == "Glossary":
-        glossary.show()
-    elif panel and not run.result:
-        st.caption("There is no result yet to take away.")
-    elif panel == "Python":
-        st.code(report.script(run.result), wrap_lines=True)
-    elif panel == "Download":
-        report.downloads(run.result)
-        st.caption("To share this view, copy the page's address. It holds every control, but never uploaded data.")
-    if st.session_state.pop("opened", False) and panel:
-        reveal = "scrollIntoView({block: 'center', behavior: 'smooth'})"
-        _once(st, f"setTimeout(() => document.querySelector('.st-key-{key}')?.{reveal}, 300)")
+    show(name, lead, body, takes, answers)

@@ -1,1 +1,1 @@
-"""One module for each view, in one package for each page."""
+"""One folder for each page: its views, theory and experiments."""

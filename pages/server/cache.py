@@ -4,6 +4,7 @@ Anything made from an upload has the hash of that upload in its key, so only a v
 can reach it. Cached values are shared between threads and must not be changed.
 """
 
+import hashlib
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -14,7 +15,7 @@ import pandas as pd
 import streamlit as st
 from cachetools import TLRUCache
 
-from . import settings
+from . import limits
 
 Value = TypeVar("Value")
 VISITOR_SECONDS = 60
@@ -26,7 +27,7 @@ class _Slot(NamedTuple):
     name: Hashable
 
 
-def _bytes(value: Any, seen: set[int]) -> int:
+def _bytes(value: object, seen: set[int]) -> int:
     if id(value) in seen:
         return 0
     seen.add(id(value))
@@ -36,38 +37,51 @@ def _bytes(value: Any, seen: set[int]) -> int:
         return int(value.memory_usage(deep=True).sum())
     if isinstance(value, str | bytes):
         return len(value)
-    parts = (
-        value
-        if isinstance(value, tuple | list)
-        else (value if isinstance(value, dict) else getattr(value, "__dict__", {})).values()
-    )
+    if isinstance(value, tuple | list):
+        parts = list(value)
+    elif isinstance(value, dict):
+        parts = list(value.values())
+    else:
+        parts = list(getattr(value, "__dict__", {}).values())
     return 64 + sum(_bytes(part, seen) for part in parts)
 
 
-def _size(value: Any) -> int:
+def _size(value: object) -> int:
     """With a margin, because results compute some of their fields only when asked, after they were stored."""
     return 10_000 + _bytes(value, set()) * 3 // 2
 
 
-def _expiry(key: Hashable, _: Any, now: float) -> float:
+def _expiry(key: Hashable, _value: object, now: float) -> float:
     return now + (VISITOR_SECONDS if isinstance(key, _Slot) else np.inf)
 
 
-_store: Any = TLRUCache(settings.CACHE_MB * settings.MEGABYTE, _expiry, getsizeof=_size)
+# Only the key says what type a value has.
+_store: TLRUCache[Hashable, Any] = TLRUCache(limits.CACHE_MB * limits.MEGABYTE, _expiry, getsizeof=_size)
 _lock = threading.Lock()
+
+
+def fingerprint(*parts: object) -> str:
+    """A short key for these bytes and plain values."""
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(hashlib.sha256(part if isinstance(part, bytes) else repr(part).encode()).digest())
+    return digest.hexdigest()
 
 
 def shared(key: Hashable, build: Callable[[], Value]) -> Value:
     with _lock, suppress(KeyError):
-        return _store[key]
+        found: Value = _store[key]
+        return found
     return keep(key, build())
 
 
 def latest(name: Hashable, key: Hashable, build: Callable[[], Value]) -> Value:
     """For what changes with the noise: one visitor's newest value replaces their last, so the cache does not fill."""
     slot = _Slot(st.session_state.setdefault("visitor", object()), name)
-    held = find(slot)
-    return held[1] if held and held[0] == key else keep(slot, (key, build()))[1]
+    held: tuple[Hashable, Value] | None = find(slot)
+    if held is None or held[0] != key:
+        held = keep(slot, (key, build()))
+    return held[1]
 
 
 def keep(key: Hashable, value: Value) -> Value:

@@ -8,6 +8,7 @@ import os
 from threadpoolctl import threadpool_limits
 
 import inversion
+from pages.text.translation import _
 
 
 def _setting(name: str, default: int) -> int:
@@ -44,9 +45,12 @@ READING = inversion.Limits(
 )
 
 
-def require(amount: float, limit: int, what: str, way_out: str) -> None:
+def require(amount: float, limit: int, need: str, way_out: str) -> None:
+    """Refuse an amount over its limit. Both sentences are marked with `N_`; `need` has {amount} and {limit}."""
     if amount > limit:
         raise inversion.InversionError(
-            f"This needs {amount:,.0f} {what}, and this server allows {limit:,}. {way_out} "
-            "The Python package itself has no such limit."
+            "{need} {way_out} The Python package itself has no such limit.",
+            kind="server_limit",
+            need=_(need, amount=f"{amount:,.0f}", limit=f"{limit:,}"),
+            way_out=_(way_out),
         )

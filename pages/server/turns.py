@@ -3,16 +3,17 @@
 import ctypes
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import pyarrow as pa
 
 from inversion import InversionError
 
-from . import settings
+from . import limits
 
 LONGEST_WAIT, LONGEST_LIGHT_WAIT = 60, 0.5
-_turns, _floor = threading.BoundedSemaphore(settings.HEAVY_JOBS), threading.Lock()
+HEAVY_ENTRIES = 400_000
+_turns, _floor = threading.BoundedSemaphore(limits.HEAVY_JOBS), threading.Lock()
 _holder = threading.local()
 
 
@@ -40,7 +41,9 @@ def heavy() -> Iterator[None]:
         return
     _leave_floor()
     if not _turns.acquire(timeout=LONGEST_WAIT):
-        raise InversionError("The server is busy with other visitors' large problems. Try again in a minute.")
+        raise InversionError(
+            "The server is busy with other visitors' large problems. Try again in a minute.", kind="busy"
+        )
     _holder.inside = True
     try:
         yield
@@ -48,6 +51,15 @@ def heavy() -> Iterator[None]:
         _holder.inside = False
         _return_memory()
         _turns.release()
+
+
+class Turn(ExitStack):
+    """One run's place in the queue for heavy work. Once taken, it is held until the run ends."""
+
+    def take(self, entries: float) -> None:
+        """Queue the rest of the run behind other large jobs, if work on so many numbers is one."""
+        if entries > HEAVY_ENTRIES:
+            self.enter_context(heavy())
 
 
 def _return_memory() -> None:

@@ -7,13 +7,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import inversion
 from inversion import AmbiguityError, InversionError
-
-from . import cache, settings, state, text, turns
-from .data import fingerprint
+from pages.frame import address
+from pages.frame.controls import Controls
+from pages.frame.view import Advice
+from pages.server import cache, limits, turns
+from pages.server.cache import fingerprint
+from pages.text import markup
+from pages.text.translation import N_
 
 MOST_FILES = 3
 ANSWER_NAMES = {
@@ -55,13 +60,22 @@ class Upload:
         def parse() -> Any:
             streams = [_Named(name, content) for name, content in self.files]
             with turns.heavy(), st.spinner("Reading the file…"):
-                return reader(*streams, **self.answers | options, limits=settings.READING)
+                return reader(*streams, **self.answers | options, limits=limits.READING)
 
         return cache.shared(self.key(reader.__name__, options), parse)
 
-    def pick(self, widget: Callable[..., Any], name: str, label: str, default: Any, *args: Any, **options: Any) -> Any:
+    def pick(
+        self,
+        controls: Controls,
+        widget: Callable[..., Any],
+        name: str,
+        label: str,
+        default: Any,
+        *args: Any,
+        **options: Any,
+    ) -> Any:
         """A widget whose value stays with this upload."""
-        key, page = f"{self.digest[:12]}.{name}", state.now().page
+        key, page = f"{self.digest[:12]}.{name}", controls.page
         value = self.picks.get(name, default)
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
@@ -90,6 +104,12 @@ class Kind:
     """Raises InversionError if the upload cannot serve."""
     several_files: bool = False
 
+    def offer(self, place: DeltaGenerator, page: address.Page) -> None:
+        offer(self, place, page)
+
+    def remind(self, controls: Controls) -> None:
+        remind(self, controls)
+
 
 @dataclass
 class _Slot:
@@ -110,19 +130,21 @@ def _slot(kind: Kind) -> _Slot:
 def current(kind: Kind) -> Upload:
     if upload := _slot(kind).current:
         return upload
-    raise state.Advice(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
+    raise Advice(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
 
 
-def remind(kind: Kind) -> None:
+def remind(kind: Kind, controls: Controls) -> None:
     """Say that a file is still loaded, while another case is open."""
-    run = state.now()
-    if (upload := _slot(kind).current) and run.shown.get("case", "own") != "own":
-        run.top.button(
-            f"Back to {text.plain(upload.name)}", on_click=run.page.restart, kwargs={"case": "own"}, type="tertiary"
+    if (upload := _slot(kind).current) and controls.shown.get("case", "own") != "own":
+        controls.top.button(
+            f"Back to {markup.plain(upload.name)}",
+            on_click=controls.page.restart,
+            kwargs={"case": "own"},
+            type="tertiary",
         )
 
 
-def offer(kind: Kind, place: Any, page: state.Page) -> None:
+def offer(kind: Kind, place: Any, page: address.Page) -> None:
     """Draw the uploader, and take in whatever has just arrived."""
     slot = _slot(kind)
     key = f"upload.{kind.name}.{slot.round}"
@@ -148,7 +170,7 @@ def offer(kind: Kind, place: Any, page: state.Page) -> None:
         accept_multiple_files=kind.several_files,
         key=key,
         on_change=uploaded,
-        max_upload_size=settings.UPLOAD_MB,
+        max_upload_size=limits.UPLOAD_MB,
         help=kind.help,
     )
     if place.toggle("Paste instead", key="paste.open"):
@@ -161,19 +183,27 @@ def offer(kind: Kind, place: Any, page: state.Page) -> None:
         _settle(kind, slot, slot.waiting, page)
 
 
-def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
+def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None:
     try:
-        settings.require(
-            len(upload.files), MOST_FILES, "files", "Give G, d and sigma, or sources, receivers and times."
+        limits.require(
+            len(upload.files),
+            MOST_FILES,
+            N_("This needs {amount} files, and this server allows {limit}."),
+            N_("Give G, d and sigma only."),
         )
-        settings.require(upload.size, settings.READING.bytes, "bytes", "Use a part of the data.")
+        limits.require(
+            upload.size,
+            limits.READING.bytes,
+            N_("This needs {amount} bytes, and this server allows {limit}."),
+            N_("Use a part of the data."),
+        )
         others = sum(held.size for held in list(_held) if held not in (upload, slot.current))
-        if others + upload.size > settings.ALL_UPLOADS_MB * settings.MEGABYTE:
+        if others + upload.size > limits.ALL_UPLOADS_MB * limits.MEGABYTE:
             raise InversionError(
                 "The server holds as many uploads as it can. Try later, or run the app on your own computer."
             )
         _held.add(upload)
-        if upload.size > settings.READING.bytes // 4:
+        if upload.size > limits.READING.bytes // 4:
             with turns.heavy():  # which also hands the freed memory back
                 cache.make_room()
         kind.check(upload)
@@ -182,7 +212,7 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
         ask(upload, error, on_cancel=lambda: setattr(slot, "waiting", None))
     except InversionError as error:
         kept = f" {slot.current.name} is still loaded." if slot.current else ""
-        st.error(text.plain(f"{upload.name} was not loaded. {error}{kept}"))
+        st.error(markup.plain(f"{upload.name} was not loaded. {error}{kept}"))
         slot.waiting = None
     else:
         slot.current, slot.waiting = upload, None
@@ -192,31 +222,30 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: state.Page) -> None:
 def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) -> None:
     box = st.container(border=True)
     extra = " You can also upload d as a file of its own." if "simulate" in error.options else ""
-    box.markdown(f"**{text.plain(upload.name)}** can be read in more than one way. {text.plain(error.question)}{extra}")
+    box.markdown(
+        f"**{markup.plain(upload.name)}** can be read in more than one way. {markup.plain(error.question)}{extra}"
+    )
     row = box.container(horizontal=True)
     for at, option in enumerate(error.options[:30]):
         label = ANSWER_NAMES.get((error.argument, option), str(option))
         row.button(
-            text.plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option)
+            markup.plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option)
         )
     row.button("Cancel", on_click=on_cancel, type="tertiary")
 
 
-def warn(notes: Sequence[str], place: Any = st) -> None:
+def warn(controls: Controls, notes: Sequence[str], place: Any = st) -> None:
     """Show the cautions among these notes, unless this run has already dealt with them."""
-    seen = state.now().seen_notes
+    seen = controls.seen_notes
     if fresh := [note for note in notes if isinstance(note, inversion.Caution) and note not in seen]:
-        place.warning("  \n".join(text.plain(note) for note in fresh[:4]))
+        place.warning("  \n".join(markup.plain(note) for note in fresh[:4]))
     seen.update(notes)
 
 
-def preview(
-    upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0, *, starts_open: bool = False
-) -> tuple[Any, bool]:
-    """Show what was guessed or skipped, and the first rows. Returns a place for choices, and whether it is in sight."""
-    warn(notes, st.container())  # always there, so that the box below keeps its place and stays open
-    title = f"How {text.plain(upload.name)} was read: {rows or len(frame):,} rows"
-    box = st.expander(title, expanded=starts_open, key=f"reading.{upload.digest[:12]}.{starts_open}", on_change="rerun")
+def preview(controls: Controls, upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0) -> Any:
+    """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
+    warn(controls, notes, st.container())  # always there, so that the box below keeps its place and stays open
+    box = st.expander(f"How {markup.plain(upload.name)} was read: {rows or len(frame):,} rows", key="reading")
     choices = box.container()
     details = box.expander("Notes and first rows") if starts_open else box
     details.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
@@ -224,12 +253,12 @@ def preview(
     return choices, bool(box.open)
 
 
-def placeholders(upload: Upload, place: Any) -> dict[str, Any]:
+def placeholders(controls: Controls, upload: Upload, place: Any) -> dict[str, Any]:
     """Reader options from a box where the visitor lists the values that stand for a gap."""
     label = "Values that mean missing"
-    listed = upload.pick(place.text_input, "missing", label, "", placeholder="-99.99 -999")
+    listed = upload.pick(controls, place.text_input, "missing", label, "", placeholder="-99.99 -999")
     try:
         return {"missing": inversion.parse_matrix(listed).ravel().tolist()} if listed.strip() else {}
     except InversionError as error:
-        place.error(text.plain(str(error)))
+        place.error(markup.plain(str(error)))
         return {}

@@ -11,18 +11,25 @@ import streamlit as st
 
 import inversion
 from inversion import InversionError, Problem
+from pages.charts import layers
+from pages.frame.cases import Data
+from pages.frame.controls import Controls
+from pages.server import cache, limits, sizes
+from pages.text import markup
+from pages.text.translation import N_
 
-from . import cache, data, intake, layers, settings, state, text
-from .data import Data
+from . import intake
 from .intake import Kind, Upload
 
 NONE = "(none)"
 SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|incertitude|incerteza)(?![^\W_])", re.I)
 
 
-def saved(upload: Upload) -> Data:
+def saved(controls: Controls, upload: Upload) -> Data:
     problem = upload.read(inversion.load_problem)
-    intake.preview(upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem), len(problem.d))
+    intake.preview(
+        controls, upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem), len(problem.d)
+    )
     return Data(problem, upload.key())
 
 
@@ -59,49 +66,54 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     return next(name for name in names if name != d), d, sigma
 
 
-def about(notes: Sequence[str], used: Collection[str]) -> list[str]:
-    """Without the doubts about single columns that play no part."""
-
-    def is_idle(note: str) -> bool:
-        doubts = ("placeholder", "maybe_dates")
-        return isinstance(note, inversion.Caution) and note.kind in doubts and note.values["name"] not in used
-
-    return [note for note in notes if not is_idle(note)]
-
-
-def table() -> Data:
-    upload, side = intake.current(TABLE), state.now().more
+def table(controls: Controls) -> Data:
+    upload, side = intake.current(TABLE), controls.more
     if upload.is_saved_problem:
-        return saved(upload)
+        return saved(controls, upload)
     above = side.container()
-    options = intake.placeholders(upload, side)
+    options = intake.placeholders(controls, upload, side)
     read = upload.read(inversion.read_table, keep_missing=True, **options)
     x, d, sigma = _likely_columns(read)
-    predictors = upload.pick(above.multiselect, "x", "x (one column or several)", [x], read.numeric)
-    d = upload.pick(above.selectbox, "d", "d", d, read.numeric)
-    sigma = upload.pick(above.selectbox, "sigma", "σ of d", sigma, [NONE, *read.numeric])
-    as_weights = sigma != NONE and upload.pick(above.toggle, "weights", "That column holds weights, 1/σ²", False)
-    intercept = upload.pick(above.toggle, "intercept", "Fit an intercept", True)
+    predictors = upload.pick(controls, above.multiselect, "x", "x (one column or several)", [x], read.numeric)
+    d = upload.pick(controls, above.selectbox, "d", "d", d, read.numeric)
+    sigma = upload.pick(controls, above.selectbox, "sigma", "σ of d", sigma, [NONE, *read.numeric])
+    as_weights = sigma != NONE and upload.pick(
+        controls, above.toggle, "weights", "That column holds weights, 1/σ²", False
+    )
+    intercept = upload.pick(controls, above.toggle, "intercept", "Fit an intercept", True)
     key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept), read.notes
     try:
-        data.take_turn(len(read.frame) * 2)
+        controls.turn.take(len(read.frame) * 2)
         problem = cache.shared(
             key, lambda: read.problem(predictors, d, None if sigma == NONE else sigma, intercept=intercept)
         )
         problem = replace(problem, sigma=problem.sigma**-0.5) if as_weights else problem
         notes = problem.notes
     finally:
-        intake.preview(upload, about(notes, {*predictors, d, sigma}), read.frame)
+        used = [repr(name) for name in (*predictors, d, sigma)]
+        intake.preview(
+            controls,
+            upload,
+            [note for note in notes if "placeholder" not in note or any(n in note for n in used)],
+            read.frame,
+        )
     stated = "no σ" if sigma == NONE else f"{sigma} as {'weights' if as_weights else 'σ'}"
     st.caption(
-        text.plain(f"Fitting {d} against {', '.join(predictors)}, with {stated}. Choose other columns in the sidebar.")
+        markup.plain(
+            f"Fitting {d} against {', '.join(predictors)}, with {stated}. Choose other columns in the sidebar."
+        )
     )
     return Data(problem, key)
 
 
 def _check_system(upload: Upload) -> None:
     G = upload.read(inversion.read_system).G
-    settings.require(max(data.stored(G), *G.shape), settings.NONZEROS, "stored entries in G", "Use a smaller system.")
+    limits.require(
+        max(sizes.stored(G), *G.shape),
+        limits.NONZEROS,
+        N_("This needs {amount} stored entries in G, and this server allows {limit}."),
+        N_("Use a smaller system."),
+    )
 
 
 SYSTEM = Kind(
@@ -112,13 +124,14 @@ SYSTEM = Kind(
 )
 
 
-def system() -> Data:
-    upload, side = intake.current(SYSTEM), state.now().more
+def system(controls: Controls) -> Data:
+    upload, side = intake.current(SYSTEM), controls.more
     if upload.is_saved_problem:
-        return saved(upload)
+        return saved(controls, upload)
     problem = upload.read(inversion.read_system)
     columns = problem.G.shape[1]
     intake.preview(
+        controls,
         upload,
         (f"G has {len(problem.d)} rows and {columns} columns.", *problem.notes),
         _first_rows(problem),
@@ -131,6 +144,7 @@ def system() -> Data:
 
     nz = (
         upload.pick(
+            controls,
             side.selectbox,
             "shape",
             "The model is",
@@ -146,16 +160,18 @@ def system() -> Data:
         st.caption(f"If these are the cells of a {root} × {root} grid, say so under *The model is* in the sidebar.")
     if nz:
         problem = replace(problem, grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)))
-    noise = stated_noise(upload, problem.sigma is None and problem.truth is None)
+    noise = stated_noise(controls, upload, problem.sigma is None and problem.truth is None)
     return Data(replace(problem, sigma=noise) if noise else problem, upload.key(nz, noise))
 
 
-def stated_noise(upload: Upload, needed: bool) -> float:
+def stated_noise(controls: Controls, upload: Upload, needed: bool) -> float:
     """For a file without sigma, the visitor's own figure; 0 when there is none."""
     if not needed:
         return 0.0
     widget, hint = (
-        state.now().more.number_input,
+        controls.more.number_input,
         "The file gives no σ. Error bars and the discrepancy principle need one.",
     )
-    return upload.pick(widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint)
+    return upload.pick(
+        controls, widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint
+    )

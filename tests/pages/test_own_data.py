@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
-import inversion
 from pages.ui import cache, report, settings
 from pages.ui.data import Data
+
+import inversion
 
 from ..apps import control, numbers, script_agrees, sound, upload, visit, words
 from ..inversion.readers.test_samples import SAMPLES

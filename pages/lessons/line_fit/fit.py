@@ -1,58 +1,111 @@
 """The least-squares curve with its bands and residuals."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pages.ui import charts, figures, fits, layers, report, text
-from pages.ui.data import Data
-from pages.ui.layers import Axis
-from pages.ui.report import Number
+from inversion import Estimate
+from inversion._estimate import Prediction
+from inversion._types import Array
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, MORE, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, error_bars, true_line, x_of
+from pages.text.findings import Finding, notes
+from pages.text.translation import N_, _, ngettext
 
-from . import model
+from .model import Model, choose_model
 
-TITLE = "Fit"
+TITLE = N_("Fit")
 
 
-def show(data: Data) -> None:
-    problem = data.problem
-    chosen = model(problem)
-    fit, call = chosen.fit()
-    along, warning = None, ""
-    if chosen.degree is None:
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    fit: Estimate
+    x: Array | None = None  # where the curve is drawn, if the model is one
+    curve: Prediction | None = None
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    problem = case.build(controls).problem
+    return Call(compute, choose_model(controls, problem))
+
+
+def compute(model: Model) -> Result:
+    fit = model.fit()
+    if model.degree is None:
+        return Result(model, fit)
+    x, points = across(model.problem), x_of(model.problem)
+    if model.degree > 2:  # it wiggles most among the points, however close they are
+        x = np.union1d(x, np.linspace(points.min(), points.max(), 100))
+    return Result(model, fit, x, fit.predict(x))
+
+
+def numbers(result: Result) -> Numbers:
+    for at, name in enumerate(result.model.names[:2]):
+        yield name, result.fit.model[at]
+        yield _("± σ of {name}", name=name), result.fit.std[at]
+
+
+def print_parameters(result: Result) -> None:
+    print("All parameters", result.fit.model.tolist(), "±", result.fit.std.tolist())
+
+
+def _runs_off(result: Result) -> bool:
+    """Whether the curve swings so far that a chart of all of it would flatten the data."""
+    if result.curve is None:
+        return False
+    return bool(np.ptp(result.curve.value) > 20 * np.ptp(result.model.problem.d) > 0)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    fit = result.fit
+    yield Finding(
+        "{points} and {parameters}.",
+        points=ngettext("{count:,} point", "{count:,} points", len(fit.residuals)),
+        parameters=ngettext("{count:,} parameter", "{count:,} parameters", len(fit.model)),
+    )
+    yield from error_bars(fit)
+    if fit.a_priori:
+        yield Finding(
+            "χ² = {chi2:.4g} on {degrees:,.0f} degrees of freedom.", chi2=fit.chi2, degrees=fit.degrees_of_freedom
+        )
+        yield Finding.quote(fit.verdict)
+    if _runs_off(result):
+        yield Finding("**Away from the points the curve runs off the chart**: no data hold it there.")
+    yield from notes(fit.notes)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, fit, names = result.model.problem, result.fit, result.model.names
+    along, upward = figures.data_axes(problem)
+    shared_axis = None
+    if result.x is None or result.curve is None:
         ends = [problem.d.min(), problem.d.max()]
-        drawn = [layers.line(ends, ends, "Perfect fit"), layers.points(fit.predicted, problem.d, "Data")]
-        charts.plot(drawn, Axis("Predicted"), chosen.axes[1], "Observed against predicted data")
+        drawn = [layers.line(ends, ends, _("Perfect fit")), layers.points(fit.predicted, problem.d, _("Data"))]
+        screen.plot(plots.plot(drawn, Axis(_("Predicted")), upward, _("Observed against predicted data")))
     else:
-        x = fits.across(problem)
-        if chosen.degree > 2:  # it wiggles most among the points, however close they are
-            x = np.union1d(x, np.linspace(problem.x.min(), problem.x.max(), 100))
-        curve = fit.predict(x)
         drawn = [
-            layers.band(x, curve.value, curve.prediction, "95 % prediction", layers.MORE[0], 0.18),
-            layers.band(x, curve.value, curve.confidence, "95 % confidence", layers.ESTIMATE, 0.3),
-            *fits.true_line(problem, x),
-            layers.line(x, curve.value, "Estimate"),
+            layers.band(result.x, result.curve.value, result.curve.prediction, _("95 % prediction"), MORE[0], 0.18),
+            layers.band(result.x, result.curve.value, result.curve.confidence, _("95 % confidence"), ESTIMATE, 0.3),
+            *true_line(problem, result.x),
+            layers.line(result.x, result.curve.value, _("Estimate")),
             *figures.observed(problem),
         ]
-        along, upward = (
-            replace(of, span=charts.span(drawn, name, of)) for name, of in zip("xy", chosen.axes, strict=True)
-        )
-        reach = 2 * np.ptp(problem.d)
-        if np.ptp(curve.value) > 10 * reach > 0:
-            upward = replace(upward, span=(problem.d.min() - reach, problem.d.max() + reach))
-            warning = " **Away from the points the curve runs off the chart**: no data hold it there."
-        alt = "The data, the fitted curve, and its confidence and prediction bands"
-        charts.plot(drawn, along, replace(upward, steady=True), alt)
-
-    numbers = []
-    for at, number in enumerate(chosen.numbers(fit)):
-        numbers += [number, Number(f"± σ of {number.label}", fit.std[at], f"fit.std[{at}]")]
-    reading = f"{text.count(len(problem.d), 'point')} and {text.count(len(fit.model), 'parameter')}. {fits.basis(fit)}"
-    if fit.a_priori:
-        reading += f" χ² = {fit.chi2:.4g} on {fit.degrees_of_freedom:,.0f} degrees of freedom. {fit.verdict}"
-    code = f'fit = {call}\nprint("All parameters", fit.model.tolist(), "±", fit.std.tolist())'
-    report.show(data, reading + warning + report.notes(fit), code, numbers, fit, chosen.names)
+        span = plots.span(drawn, "y", upward)
+        if _runs_off(result):
+            reach = 2 * np.ptp(problem.d)
+            span = problem.d.min() - reach, problem.d.max() + reach
+        shared_axis = replace(along, span=plots.span(drawn, "x", along))
+        alt_text = _("The data, the fitted curve, and its confidence and prediction bands")
+        screen.plot(plots.plot(drawn, shared_axis, replace(upward, span=span, steady=True), alt_text))
+    screen.report(problem, fit, names, also_print=print_parameters)
     if len(fit.model) > 2:
-        text.table(["Parameter", "Estimate", "± σ"], zip(chosen.names, fit.model, fit.std, strict=False))
-    figures.residuals(problem, fit.residuals, height=110, under=along)
+        screen.table([_("Parameter"), _("Estimate"), "± σ"], zip(names, fit.model, fit.std, strict=False))
+    screen.plot(figures.residuals(problem, fit.residuals, height=110, under=shared_axis))

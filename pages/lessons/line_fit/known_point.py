@@ -1,67 +1,95 @@
 """A curve through a known point, exactly and softly."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from pages.ui import charts, controls, fits, layers, report, state, text
-from pages.ui.data import Data
-from pages.ui.layers import ESTIMATE, FOURTH, OTHER, THIRD
-from pages.ui.report import Number
+from inversion import Estimate, Problem
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, is_curve, x_of
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-from . import model
+from .model import Model, choose_model
 
-TITLE = "Known point"
+TITLE = N_("Known point")
 
 
-def show(data: Data) -> None:
-    problem, base = data.problem, data.base
-    usual = (
-        (8.0, 6.0)
-        if problem.truth is not None
-        else (float(base.x.min()), float(base.d.mean()))
-        if fits.is_curve(base)
-        else (0, 0)
-    )
-    gamma = controls.log_slider(
-        "gamma",
-        "Weight γ of the soft constraint",
-        (-2, 4),
-        5.0,
-        where=state.now().top,
-        help="The larger γ, the harder the pull to the point.",
-    )
-    top = state.now().top
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    point: tuple[float, float]
+    gamma: float
+    is_example: bool  # the point is only a placeholder among the visitor's own data
+    free: Estimate | None
+    exact: Estimate
+    soft: Estimate
+    miss: float  # the soft curve less the point
+
+
+def _usual_point(problem: Problem) -> tuple[float, float]:
+    if problem.truth is not None:
+        return 8.0, 6.0
+    if is_curve(problem):
+        return float(x_of(problem).min()), float(problem.d.mean())
+    return 0.0, 0.0
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, top = case.build(controls), controls.top
+    hint = _("The larger γ, the harder the pull to the point.")
+    gamma = controls.log_slider("gamma", _("Weight γ of the soft constraint"), (-2, 4), 5.0, where=top, help=hint)
+    usual = _usual_point(data.base)
     point = (
-        controls.real("z0", "z of the known point", usual[0], where=top),
-        controls.real("d0", "d of the known point", usual[1], where=top),
+        controls.real("z0", _("z of the known point"), usual[0], where=top),
+        controls.real("d0", _("d of the known point"), usual[1], where=top),
     )
-    chosen = model(problem, needs_curve=True)
-    exact, exact_call = chosen.fit(through=point)
-    soft, soft_call = chosen.fit(through=point, equality_weight=gamma)
-    x = fits.across(problem, point[0])
-    free = (
-        [layers.line(x, chosen.fit()[0].predict(x).value, "Free", THIRD)]
-        if len(np.unique(problem.x[:1000])) > len(exact.model)
-        else []
-    )
-    drawn = [
-        *free,
-        layers.line(x, soft.predict(x).value, "Soft", OTHER),
-        layers.line(x, exact.predict(x).value, "Exact", ESTIMATE),
-        layers.points(problem.x, problem.d, "Data"),
-        layers.marker(*point, "Known point", FOURTH),
-    ]
-    charts.plot(drawn, *chosen.axes, "The free, soft and exact fits with the known point", height=290)
-    assert exact.multipliers is not None
+    model = choose_model(controls, data.problem, needs_curve=True)
+    return Call(compute, model, point, gamma, is_example=data.problem.truth is None and point == usual)
+
+
+def compute(model: Model, point: tuple[float, float], gamma: float, is_example: bool) -> Result:
+    exact = model.fit(through=point)
+    soft = model.fit(through=point, weight=gamma)
+    distinct = len(np.unique(x_of(model.problem)[:1000]))
+    free = model.fit() if distinct > len(exact.model) else None
     miss = soft.predict([point[0]]).value[0] - point[1]
-    reading = (
-        f"With γ = {text.number(gamma)} the soft curve misses the point by {text.number(abs(miss), 3)}; "
-        "as γ grows it tends to "
-        "the exact one. The multiplier λ is the force with which the data pull the exact curve off the point."
+    return Result(model, point, gamma, is_example, free, exact, soft, miss)
+
+
+def numbers(result: Result) -> Numbers:
+    for at, name in enumerate(result.model.names[:2]):
+        yield _("{name}, exact", name=name), result.exact.model[at]
+    assert result.exact.multipliers is not None
+    yield _("Multiplier λ"), result.exact.multipliers[0]
+    yield _("Soft curve − point"), result.miss
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield Finding(
+        "With γ = {gamma} the soft curve misses the point by {miss:.3n}; as γ grows it tends to the exact one.",
+        gamma=result.gamma,
+        miss=abs(result.miss),
     )
-    reading += " This point is only an example: set yours in the sidebar." * (problem.truth is None and point == usual)
-    numbers = [
-        *(number._replace(label=f"{number.label}, exact") for number in chosen.numbers(exact, "exact")),
-        Number("Multiplier λ", exact.multipliers[0], "exact.multipliers[0]"),
-        Number("Soft curve − point", miss, f"soft.predict([{point[0]!r}]).value[0] - {point[1]!r}"),
-    ]
-    report.show(data, reading, f"exact = {exact_call}\nsoft = {soft_call}", numbers, exact, chosen.names)
+    yield Finding("The multiplier λ is the force with which the data pull the exact curve off the point.")
+    if result.is_example:
+        yield Finding("This point is only an example: set yours in the sidebar.")
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.model.problem
+    x = across(problem, result.point[0])
+    fits = (result.free, _("Free"), THIRD), (result.soft, _("Soft"), OTHER), (result.exact, _("Exact"), ESTIMATE)
+    drawn = [layers.line(x, fit.predict(x).value, name, colour) for fit, name, colour in fits if fit is not None]
+    drawn.append(layers.points(x_of(problem), problem.d, _("Data")))
+    drawn.append(layers.marker(*result.point, _("Known point"), FOURTH))
+    alt_text = _("The free, soft and exact fits with the known point")
+    screen.plot(plots.plot(drawn, *figures.data_axes(problem), alt_text, height=290))
+    screen.report(problem, result.exact, result.model.names)

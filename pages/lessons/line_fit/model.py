@@ -1,13 +1,17 @@
-"""Views of the line fit page, and the model that they all fit."""
+"""The model that the views of this page fit, and its controls."""
 
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 import inversion
-from inversion import InversionError, Problem
-from pages.ui import controls, figures, fits
-from pages.ui.layers import Axis
-from pages.ui.report import Number
+from inversion import Estimate, InversionError, Problem
+from inversion._types import Array
+from pages.frame.controls import Controls
+from pages.lessons.shared.fits import is_curve, x_of
+from pages.lessons.shared.measures import parameter_names
+from pages.server import sizes
+from pages.text.translation import _
 
 
 @dataclass(frozen=True)
@@ -20,59 +24,64 @@ class Model:
 
     @property
     def intercept(self) -> bool:
-        return self.problem.G.shape[1] == 2
+        return bool(self.problem.G.shape[1] == 2)
 
     @property
-    def sigma(self) -> Any:
+    def size(self) -> int:
+        """The number of parameters."""
+        if self.degree is None:
+            return int(self.problem.G.shape[1])
+        return self.degree + 1 if self.intercept else self.degree
+
+    @property
+    def sigma(self) -> Array | None:
         return self.problem.sigma if self.weighted else None
-
-    @property
-    def sigma_code(self) -> str:
-        return ", sigma=problem.sigma" * self.weighted
 
     @property
     def names(self) -> list[str]:
         if self.degree is None:
-            return figures.names(self.problem)
-        return ["Intercept", "Slope", *(f"Coefficient of power {k}" for k in range(2, 11))][
-            1 - self.intercept : self.degree + 1
-        ]
+            return parameter_names(self.problem)
+        higher = [_("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
+        names = [_("Intercept"), _("Slope"), *higher][: self.degree + 1]
+        return names if self.intercept else names[1:]
 
-    @property
-    def axes(self) -> tuple[Axis, Axis]:
-        return figures.data_axis(self.problem)[1], Axis(self.problem.labels.get("d", "d"))
+    def matrix(self) -> Array:
+        if self.degree is None or self.degree == 1:
+            G = self.problem.G
+            return G if isinstance(G, np.ndarray) else G.toarray()
+        lowest = 0 if self.intercept else 1
+        return x_of(self.problem)[:, None] ** np.arange(lowest, self.degree + 1)
 
-    def fit(self, **options: Any) -> tuple[inversion.Estimate, str]:
-        """The least-squares fit, and its call as code."""
-        problem, more = self.problem, "".join(f", {name}={value!r}" for name, value in options.items())
+    def fit(self, through: tuple[float, float] | None = None, weight: float | None = None) -> Estimate:
+        """By least squares; `through` a point exactly, or softly with a `weight`."""
+        problem = self.problem
         if self.degree is None:
-            call = f"inversion.least_squares(problem.G, problem.d{self.sigma_code})"
-            return inversion.least_squares(problem.G, problem.d, self.sigma), call
-        more += ", intercept=False" * (not self.intercept)
-        call = f"inversion.fit_polynomial(problem.x, problem.d, {self.degree}{self.sigma_code}{more})"
-        return inversion.fit_polynomial(problem.x, problem.d, self.degree, self.sigma, self.intercept, **options), call
-
-    def matrix(self) -> tuple[Any, str]:
-        """G, and a line of code that names it."""
-        if self.degree in (None, 1):
-            return self.problem.G, "G = problem.G"
-        powers = list(range(1 - self.intercept, self.degree + 1))
-        return self.problem.x[:, None] ** powers, f"G = problem.x[:, None] ** {powers}"
-
-    def numbers(self, fit: Any, name: str = "fit") -> list[Number]:
-        """The first two parameters."""
-        return [Number(label, fit.model[at], f"{name}.model[{at}]") for at, label in enumerate(self.names[:2])]
+            return inversion.least_squares(problem.G, problem.d, self.sigma)
+        return inversion.fit_polynomial(
+            x_of(problem), problem.d, self.degree, self.sigma, self.intercept, through=through, equality_weight=weight
+        )
 
 
-def model(problem: Problem, *, needs_curve: bool = False, errors: bool = True) -> Model:
+def choose_model(controls: Controls, problem: Problem, *, needs_curve: bool = False, errors: bool = True) -> Model:
     """Draw the controls of the model. In a view without `errors`, a σ that all points share changes nothing."""
-    degree = None
-    if fits.is_curve(problem):
-        degree = controls.slider("degree", "Degree of the polynomial", 2 - problem.G.shape[1], 10, 1)
+    if len(problem.d) == 1:
+        controls.way_out = _("Or open the One point view, where a prior picks a line.")
+
+    degree, columns = None, problem.G.shape[1]
+    if is_curve(problem):
+        degree = controls.slider("degree", _("Degree of the polynomial"), 2 - columns, 10, 1)
+        columns = degree + 1
     elif needs_curve:
-        raise InversionError("This view draws a curve against one x. Choose a single x column, or open another view.")
-    hint = "Off: the data count equally, and the noise is estimated from the residuals."
-    idle = bool(problem.noise) and not errors
-    weighted = problem.sigma is not None and (idle or controls.toggle("known", "Use the stated σ", True, help=hint))
-    fits.require_size(problem, 0 if degree is None else degree + 1)
+        raise InversionError(
+            "This view draws a curve against one x. Choose a single x column, or open another view.", kind="no_curve"
+        )
+
+    if problem.sigma is None:
+        weighted = False
+    elif problem.noise and not errors:
+        weighted = True
+    else:
+        hint = _("Off: the data count equally, and the noise is estimated from the residuals.")
+        weighted = controls.toggle("known", _("Use the stated σ"), True, help=hint)
+    sizes.require_fit(controls.turn, len(problem.d), columns)
     return Model(problem, degree, weighted)

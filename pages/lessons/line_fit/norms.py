@@ -1,105 +1,128 @@
 """L1, L2, Lp and L∞ on the same points."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, fits, layers, maps, report, settings, state, text
-from pages.ui.data import Data, take_turn
-from pages.ui.layers import ESTIMATE, FOURTH, MORE, OTHER, TRUTH, Axis
-from pages.ui.report import Number
+from inversion._fitting.norms import NormFit
+from pages.charts import figures, layers, maps, plots
+from pages.charts.layers import ESTIMATE, FOURTH, MORE, OTHER, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, curve, true_line
+from pages.server import limits
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-from . import model
+from .model import Model, choose_model
 
-TITLE = "Norms"
+TITLE = N_("Norms")
 COLOURS = {"L1": OTHER, "L2": ESTIMATE, "Lp": FOURTH, "L∞": MORE[1]}
-KEYS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
+NORMS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
 
 
-def show(data: Data) -> None:
-    problem = data.problem
-    chosen = model(problem, errors=False)
-    powers = {
-        "L1": 1,
-        "L2": 2,
-        "Lp": controls.slider("p", "p of the Lp norm", 1.0, 10.0, 4.0, 0.1, where=state.now().top),
-        "L∞": np.inf,
-    }
-    shown = KEYS[controls.choice("norm", "Misfit surface of", KEYS, where=state.now().top)]
-    G, code = chosen.matrix()
-    entries = G.shape[0] * G.shape[1]
-    settings.require(
-        entries, settings.FIT_ENTRIES // 100, "entries in a linear programme", "Use fewer rows for this view."
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    fits: dict[str, NormFit]
+    shown: str  # the norm whose misfit is mapped
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    model = choose_model(controls, case.build(controls).problem, errors=False)
+    p = controls.slider("p", _("p of the Lp norm"), 1.0, 10.0, 4.0, 0.1, where=controls.top)
+    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS, where=controls.top)]
+    rows, columns = len(model.problem.d), model.size
+    limits.require(
+        rows * columns,
+        limits.FIT_ENTRIES // 100,
+        N_("This needs {amount} entries in a linear programme, and this server allows {limit}."),
+        N_("Use fewer rows for this view."),
     )
-    take_turn(100 * entries)
-    found = {name: inversion.lp_fit(G, problem.d, p, chosen.sigma) for name, p in powers.items()}
+    controls.turn.take(100 * rows * columns)
+    return Call(compute, model, p, shown)
 
-    left, right = st.columns([3, 2])
+
+def compute(model: Model, p: float, shown: str) -> Result:
+    G, powers = model.matrix(), {"L1": 1, "L2": 2, "Lp": p, "L∞": np.inf}
+    fits = {name: inversion.lp_fit(G, model.problem.d, power, model.sigma) for name, power in powers.items()}
+    return Result(model, fits, shown)
+
+
+def numbers(result: Result) -> Numbers:
+    problem = result.model.problem
+    for name, fit in result.fits.items():
+        if problem.truth is None:
+            yield _("{norm} misfit", norm=name), fit.misfit
+        else:
+            yield _("{norm}: RMS from the truth", norm=name), inversion.rms(fit.predicted, problem.G @ problem.truth)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    worst = {name: np.abs(fit.residuals).max() for name, fit in result.fits.items()}
+    yield Finding(
+        "The largest residual is {l1:.3n} under L1, {l2:.3n} under L2 and {minimax:.3n} under L∞.",
+        l1=worst["L1"],
+        l2=worst["L2"],
+        minimax=worst["L∞"],
+    )
+    yield Finding("The higher the norm, the more say the largest residuals have.")
+
+
+def _curves(result: Result) -> Chart:
+    problem, degree = result.model.problem, result.model.degree
     x = figures.data_axis(problem)[0]
-    with left:
-        if chosen.degree is None:
-            curves = [layers.line(x, fit.predicted, name, COLOURS[name]) for name, fit in found.items()]
-        else:
-            at = fits.across(problem, count=2 if chosen.degree < 2 else 60)
-            curves = fits.true_line(problem, at)
-            curves += [
-                layers.line(at, fits.curve(problem, fit.model, at), name, COLOURS[name]) for name, fit in found.items()
-            ]
-        charts.plot([*curves, layers.points(x, problem.d, "Data")], *chosen.axes, "The fits in four norms", height=260)
-    with right:
-        if G.shape[1] == 2:
-            models = np.array([fit.model for fit in found.values()])
-            # Both parameters range far enough to change the predictions alike, which shows the whole valley.
-            effect = np.abs(G).max(axis=0)
-            reach = (np.max(effect * np.ptp(models, axis=0)) + 0.1 * np.std(problem.d) or 1) / effect
-            first, second = np.linspace(
-                models.mean(axis=0) - reach, models.mean(axis=0) + reach, 64 if len(x) < 2000 else 30
-            ).T
-            misfit = inversion.misfit_surface(G, problem.d, first, second, powers[shown], chosen.sigma)
-            marks = [layers.marker(*layers.xy(fit.model), "", COLOURS[name], "circle") for name, fit in found.items()]
-            marks += [] if problem.truth is None else [layers.marker(*layers.xy(problem.truth), "", TRUTH)]
-            names = chosen.names
-            maps.surface(
-                first,
-                second,
-                misfit,
-                f"{shown} misfit",
-                marks,
-                names[0],
-                names[1],
-                "Misfit over both parameters",
-                height=230,
-            )
-        else:
-            st.caption("A misfit surface needs exactly two parameters.")
-
-    worst = {name: np.abs(fit.residuals).max() for name, fit in found.items()}
-    reading = (
-        f"The largest residual is {text.number(worst['L1'], 3)} under L1, {text.number(worst['L2'], 3)} under L2 and "
-        f"{text.number(worst['L∞'], 3)} under L∞. The higher the norm, the more say the largest residuals have."
-    )
-    listed = f"{{'L1': 1, 'L2': 2, 'Lp': {powers['Lp']!r}, 'L∞': np.inf}}"
-    code += (
-        f"\nnorms = {listed}\nfits = "
-        f"{{name: inversion.lp_fit(G, problem.d, p{chosen.sigma_code}) for name, p in norms.items()}}"
-    )
-    if problem.truth is None:
-        numbers = [Number(f"{name} misfit", fit.misfit, f"fits[{name!r}].misfit") for name, fit in found.items()]
+    if degree is None:
+        drawn = [layers.line(x, fit.predicted, name, COLOURS[name]) for name, fit in result.fits.items()]
     else:
-        line, miss = problem.G @ problem.truth, "inversion.rms(fits[{!r}].predicted, problem.G @ problem.truth)"
-        numbers = [
-            Number(f"{name}: RMS from the truth", inversion.rms(fit.predicted, line), miss.format(name))
-            for name, fit in found.items()
-        ]
-    report.show(data, reading, code, numbers, found[shown], chosen.names)
-    titles = [f"Lp, p = {powers[name]:g}" if name == "Lp" else name for name in found]
-    text.table(["Parameter", *titles], zip(chosen.names, *(fit.model for fit in found.values()), strict=False))
-    dots = [layers.points(x, fit.residuals, name, COLOURS[name], size=25) for name, fit in found.items()]
-    charts.plot(
-        [layers.level(0), *dots],
-        chosen.axes[0],
-        Axis("d − Gm"),
-        "The residuals under each norm",
-        title="Residuals",
-        height=130,
-    )
+        at = across(problem, count=2 if degree < 2 else 60)
+        drawn = true_line(problem, at)
+        for name, fit in result.fits.items():
+            drawn.append(layers.line(at, curve(problem, fit.model, at), name, COLOURS[name]))
+    drawn.append(layers.points(x, problem.d, _("Data")))
+    return plots.plot(drawn, *figures.data_axes(problem), _("The fits in four norms"), height=260)
+
+
+def _surface(result: Result) -> Chart:
+    model, problem = result.model, result.model.problem
+    G, estimates = model.matrix(), np.array([fit.model for fit in result.fits.values()])
+    # Both parameters range far enough to change the predictions alike, which shows the whole valley.
+    effect = np.abs(G).max(axis=0)
+    reach = (np.max(effect * np.ptp(estimates, axis=0)) + 0.1 * np.std(problem.d) or 1) / effect
+    middle = estimates.mean(axis=0)
+    first, second = np.linspace(middle - reach, middle + reach, 64 if len(problem.d) < 2000 else 30).T
+    misfit = inversion.misfit_surface(G, problem.d, first, second, result.fits[result.shown].p, model.sigma)
+    marks = [layers.marker(*layers.xy(fit.model), "", COLOURS[name], "circle") for name, fit in result.fits.items()]
+    if problem.truth is not None:
+        marks.append(layers.marker(*layers.xy(problem.truth), "", TRUTH))
+    title, alt_text = _("{norm} misfit", norm=result.shown), _("Misfit over both parameters")
+    return maps.surface(first, second, misfit, title, marks, model.names[0], model.names[1], alt_text, height=230)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, names, fits = result.model.problem, result.model.names, result.fits
+    left, right = st.columns([3, 2])
+    with left:
+        screen.plot(_curves(result))
+    with right:
+        if result.model.size == 2:
+            screen.plot(_surface(result))
+        else:
+            st.caption(_("A misfit surface needs exactly two parameters."))
+    screen.report(problem, fits[result.shown], names)
+    header = [_("Parameter"), "L1", "L2", f"Lp, p = {fits['Lp'].p:g}", "L∞"]
+    screen.table(header, zip(names, *(fit.model for fit in fits.values()), strict=False))
+    x, along = figures.data_axis(problem)
+    drawn = [
+        layers.level(0),
+        *(layers.points(x, fit.residuals, name, COLOURS[name], size=25) for name, fit in fits.items()),
+    ]
+    alt_text = _("The residuals under each norm")
+    screen.plot(plots.plot(drawn, along, Axis("d − Gm"), alt_text, title=_("Residuals"), height=130))

@@ -1,76 +1,108 @@
 """One point has endless exact lines; a prior picks one."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, fits, layers, report, state, text
-from pages.ui.data import FROM_FILE, Data
-from pages.ui.layers import DATA, ESTIMATE, OTHER, Axis
-from pages.ui.report import Number
+from inversion import Estimate, InversionError, Problem
+from inversion._types import Array
+from pages.charts import figures, layers, plots
+from pages.charts.layers import DATA, ESTIMATE, OTHER, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, curve, is_curve, x_of
+from pages.lessons.shared.measures import is_fitted_exactly
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-TITLE = "One point"
+TITLE = N_("One point")
 
 
-def show(data: Data) -> None:
-    whole = data.problem
-    if not fits.is_curve(whole) or whole.G.shape[1] != 2:
-        raise inversion.InversionError("This view needs a line with an intercept and one x column.")
-    used = controls.slider("used", "Points to use", 1, min(len(whole.d), 5), 1, where=state.now().top)
-    problem = inversion.Problem(
-        whole.G[-used:], whole.d[-used:], x=whole.x[-used:], labels=whole.labels, names=("Intercept", "Slope")
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    x: Array  # the ends of the lines as drawn
+    parts: inversion.SVD
+    shortest: Estimate
+    through_origin: Array | None
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    whole = case.build(controls).problem
+    if not is_curve(whole) or whole.G.shape[1] != 2:
+        raise InversionError("This view needs a line with an intercept and one x column.", kind="no_line")
+    used = controls.slider("used", _("Points to use"), 1, min(len(whole.d), 5), 1, where=controls.top)
+    problem = controls.steps.run("problem", Call(last_points, whole, used))
+    return Call(compute, problem, across(whole, 0, count=2))
+
+
+def last_points(whole: Problem, count: int) -> Problem:
+    names = _("Intercept"), _("Slope")
+    return Problem(whole.G[-count:], whole.d[-count:], x=x_of(whole)[-count:], labels=whole.labels, names=names)
+
+
+def compute(problem: Problem, x: Array) -> Result:
+    parts = inversion.svd(problem.G)
+    shortest = inversion.minimum_length(problem.G, problem.d)
+    through_origin = None
+    if parts.rank == 1 and x_of(problem)[0] != 0:
+        through_origin = inversion.least_squares(problem.G, problem.d, equality=([1, 0], 0)).model
+    return Result(problem, x, parts, shortest, through_origin)
+
+
+def numbers(result: Result) -> Numbers:
+    for name, value in zip(result.problem.names, result.shortest.model, strict=True):
+        yield _("{name}, minimum length", name=name), value
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    parts, used = result.parts, len(result.problem.d)
+    yield Finding.plural(
+        "G has rank {rank}, from {count} point.", "G has rank {rank}, from {count} points.", used, rank=parts.rank
     )
-    code = f"inversion.Problem({problem.G.tolist()}, {problem.d.tolist()})"
-    data = replace(data, problem=problem, code=code if data.code != FROM_FILE else FROM_FILE)
-    parts, shortest = inversion.svd(problem.G), inversion.minimum_length(problem.G, problem.d)
-    x = fits.across(whole, 0, count=2)
-    in_data, in_model = [], []
     if parts.rank == 1:
-        z, d = problem.x[0], problem.d.mean()
-        slopes = shortest.model[1] + (abs(shortest.model[1]) or 1) * np.linspace(-1.5, 1.5, 11)
-        in_data.append(layers.lines(x, d + np.outer(slopes, x - z), "Exact answers", DATA))
-        in_model.append(layers.line(d - slopes * z, slopes, "Exact answers", DATA))
-        if z:
-            origin = inversion.least_squares(problem.G, problem.d, equality=([1, 0], 0)).model
-            in_data.append(layers.line(x, fits.curve(problem, origin, x), "Through the origin", OTHER, dashed=True))
-            in_model.append(layers.points(*layers.xy(origin), "Through the origin", OTHER, size=300, filled=False))
-        reading = (
-            "Endless lines pass exactly through one point. Only a prior, "
-            "such as *shortest* or *through the origin*, picks one."
+        yield Finding(
+            "Endless lines pass exactly through one point. "
+            "Only a prior, such as *shortest* or *through the origin*, picks one."
         )
+        return
+    yield Finding(
+        "Two points fix the line, so {redundant} of these {used} are redundant.",
+        redundant=len(parts.redundant),
+        used=used,
+    )
+    if is_fitted_exactly(parts, result.problem.d):
+        yield Finding("The fit is exact.")
     else:
-        exact = parts.verdict(problem.d).fit.startswith("Exact")
-        reading = f"Two points fix the line, so {len(parts.redundant)} of these {used} are redundant. " + (
-            "The fit is exact." if exact else "With noise they disagree, and no line fits exactly."
-        )
+        yield Finding("With noise they disagree, and no line fits exactly.")
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, x, shortest = result.problem, result.x, result.shortest.model
+    lines, points = [], []
+    if result.parts.rank == 1:
+        z, d = x_of(problem)[0], problem.d.mean()
+        slopes = shortest[1] + (abs(shortest[1]) or 1) * np.linspace(-1.5, 1.5, 11)
+        lines.append(layers.lines(x, d + np.outer(slopes, x - z), _("Exact answers"), DATA))
+        points.append(layers.line(d - slopes * z, slopes, _("Exact answers"), DATA))
+    if result.through_origin is not None:
+        name = _("Through the origin")
+        lines.append(layers.line(x, curve(problem, result.through_origin, x), name, OTHER, dashed=True))
+        points.append(layers.points(*layers.xy(result.through_origin), name, OTHER, size=300, filled=False))
+    lines.append(layers.line(x, curve(problem, shortest, x), _("Minimum length")))
+    lines.append(layers.points(x_of(problem), problem.d, _("Data"), size=120))
+    points.append(layers.points(*layers.xy(shortest), _("Minimum length"), ESTIMATE, size=50))
+
     left, right = st.columns([3, 2])
     with left:
-        drawn = [
-            *in_data,
-            layers.line(x, fits.curve(problem, shortest.model, x), "Minimum length"),
-            layers.points(problem.x, problem.d, "Data", size=120),
-        ]
-        charts.plot(
-            drawn,
-            figures.data_axis(problem)[1],
-            Axis(problem.labels.get("d", "d")),
-            "Lines that fit the points",
-            height=280,
-        )
+        screen.plot(plots.plot(lines, *figures.data_axes(problem), _("Lines that fit the points"), height=280))
     with right:
-        drawn = [*in_model, layers.points(*layers.xy(shortest.model), "Minimum length", ESTIMATE, size=50)]
-        charts.plot(
-            drawn,
-            Axis("Intercept"),
-            Axis("Slope"),
-            "The same lines as points in the plane of the parameters",
-            height=280,
-        )
-    numbers = [
-        Number(f"{name}, minimum length", shortest.model[at], f"fit.model[{at}]")
-        for at, name in enumerate(problem.names)
-    ]
-    reading = f"G has rank {parts.rank}, from {text.count(used, 'point')}. {reading}"
-    report.show(data, reading, "fit = inversion.minimum_length(problem.G, problem.d)", numbers, shortest)
+        alt_text = _("The same lines as points in the plane of the parameters")
+        screen.plot(plots.plot(points, Axis(_("Intercept")), Axis(_("Slope")), alt_text, height=280))
+    screen.report(problem, result.shortest)

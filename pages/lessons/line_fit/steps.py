@@ -1,52 +1,91 @@
 """The normal equations, with the current numbers."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import streamlit as st
 
 import inversion
-from pages.ui import report, text
-from pages.ui.data import Data
-from pages.ui.report import Number
+from inversion import Estimate, InversionError
+from inversion._teaching import NormalEquations
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text import markup
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-from . import model
+from .model import Model, choose_model
 
-TITLE = "Steps"
+TITLE = N_("Steps")
 
 
-def show(data: Data) -> None:
-    problem = data.problem
-    chosen = model(problem, errors=False)
-    G, code = chosen.matrix()
-    unequal = chosen.weighted and not problem.noise  # equal weights cancel
-    steps = inversion.normal_equations(G, problem.d, problem.sigma if unequal else None)
-    W = "W" * unequal
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    unequal: bool  # whether there are weights that do not cancel
+    normal: NormalEquations
+    fit: Estimate | InversionError  # the first two steps are shown even when the third fails
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    problem = case.build(controls).problem
+    return Call(compute, choose_model(controls, problem, errors=False))
+
+
+def compute(model: Model) -> Result:
+    problem = model.problem
+    unequal = model.weighted and not problem.noise
+    normal = inversion.normal_equations(model.matrix(), problem.d, problem.sigma if unequal else None)
+    try:
+        return Result(model, unequal, normal, model.fit())
+    except InversionError as error:
+        return Result(model, unequal, normal, error)
+
+
+def numbers(result: Result) -> Numbers:
+    if isinstance(result.fit, InversionError):
+        return
+    yield from zip(result.model.names[:2], result.fit.model, strict=False)
+    yield _("Condition number of GᵀG"), result.normal.condition_number
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if isinstance(result.fit, InversionError):
+        return
+    yield Finding("{data} equations have become {count}.", data=len(result.fit.residuals), count=len(result.fit.model))
+    if result.normal.singular:
+        yield Finding(
+            "Their condition number is the square of that of G, so here floating point cannot solve them at all."
+        )
+    else:
+        yield Finding(
+            "Their condition number is the square of that of G, so they magnify rounding errors more than need be."
+        )
+    yield Finding("The m shown comes from a QR factorisation, which never forms GᵀG.")
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, normal = result.model.problem, result.normal
+    W = "W" if result.unequal else ""
     left, right = st.columns(2)
     with left:
-        st.markdown("**1. One row of G for each point**")
-        text.equations(
-            f"G = {text.matrix(G, most=6, across=4)}",
-            f"d = {text.matrix(problem.d, most=6)}",
+        st.markdown(_("**1. One row of G for each point**"))
+        screen.equations(
+            f"G = {markup.matrix(result.model.matrix(), most=6, across=4)}", f"d = {markup.matrix(problem.d, most=6)}"
         )
     with right:
-        st.markdown("**2. Multiply both by Gᵀ**" + (", with W = diag(1/σ²)" if unequal else ""))
-        text.equations(
-            f"G^T {W} G = {text.matrix(steps.matrix, most=3)}", f"G^T {W} d = {text.matrix(steps.vector, most=4)}"
+        if result.unequal:
+            st.markdown(_("**2. Multiply both by Gᵀ**, with W = diag(1/σ²)"))
+        else:
+            st.markdown(_("**2. Multiply both by Gᵀ**"))
+        screen.equations(
+            f"G^T {W} G = {markup.matrix(normal.matrix, most=3)}", f"G^T {W} d = {markup.matrix(normal.vector, most=4)}"
         )
-        fit, call = chosen.fit()
-        st.markdown("**3. Solve**")
-        text.equations(f"m = (G^T {W} G)^{{-1}} G^T {W} d = {text.matrix(fit.model, most=4)}")
-    reading = (
-        f"{len(problem.d):,} equations have become {len(fit.model)}. "
-        "Their condition number is the square of that of G, so "
-        + (
-            "here floating point cannot solve them at all."
-            if steps.singular
-            else "they magnify rounding errors more than need be."
-        )
-        + " The m shown comes from a QR factorisation, which never forms GᵀG."
-    )
-    code += f"\nsteps = inversion.normal_equations(G, problem.d{', problem.sigma' * unequal})\nfit = {call}"
-    numbers = [
-        *chosen.numbers(fit),
-        Number("Condition number of GᵀG", steps.condition_number, "steps.condition_number"),
-    ]
-    report.show(data, reading, code, numbers, fit, chosen.names)
+        if isinstance(result.fit, InversionError):
+            raise result.fit
+        st.markdown(_("**3. Solve**"))
+        screen.equations(f"m = (G^T {W} G)^{{-1}} G^T {W} d = {markup.matrix(result.fit.model, most=4)}")
+    screen.report(problem, result.fit, result.model.names)

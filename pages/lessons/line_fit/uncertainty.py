@@ -1,72 +1,112 @@
 """The covariance ellipse, and what the spread of z does to it."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 import inversion
-from pages.ui import charts, figures, fits, layers, report, state
-from pages.ui.data import Data
-from pages.ui.layers import ESTIMATE, OTHER, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import Estimate, InversionError
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, error_bars, true_line, x_of
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-from . import model
+from .model import Model, choose_model
 
-TITLE = "Uncertainty"
+TITLE = N_("Uncertainty")
 
 
-def show(data: Data) -> None:
-    problem = data.problem
-    chosen = model(problem)
-    fit, call = chosen.fit()
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    fit: Estimate
+    spread: float | None  # of z, in a case that has a slider for it
+    wide: Estimate | None  # the fit that z spread over 0…10 would give, if it is clustered
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    model = choose_model(controls, case.build(controls).problem)
+    spread = float(controls.shown["spread"]) if "spread" in controls.shown else None
+    return Call(compute, model, spread)
+
+
+def compute(model: Model, spread: float | None) -> Result:
+    fit = model.fit()
     if len(fit.model) < 2:
-        raise inversion.InversionError("An ellipse needs two parameters. Raise the degree, or fit an intercept.")
-    if fit.notes:
-        raise inversion.InversionError(fit.notes[0])
-    designs = {"Current z": (fit, ESTIMATE)}
-    spread = float(state.now().shown.get("spread", 10))
-    if spread < 10:
-        wide = replace(problem, x=5 + (problem.x - 5) * 10 / spread)
-        designs["z spread over 0…10"] = replace(chosen, problem=wide).fit()[0], OTHER
-
-    with charts.row(2):
-        if chosen.degree is None:
-            figures.residuals(problem, fit.residuals, height=280)
-        else:
-            x = fits.across(problem)
-            middle = fit.predict(x).value
-            bands = [
-                layers.band(x, middle, each.predict(x).std, name, colour, 0.4)
-                for name, (each, colour) in designs.items()
-            ]
-            drawn = [*bands, *fits.true_line(problem, x), layers.points(problem.x, problem.d, "Data", size=25)]
-            charts.plot(
-                drawn,
-                *chosen.axes,
-                "The one-sigma band of the fitted curve",
-                title="The 1σ band of the curve",
-                height=280,
-            )
-        drawn = [
-            layers.line(*layers.xy(inversion.ellipse(fit.model[:2], each.covariance[:2, :2])), name, colour)
-            for name, (each, colour) in designs.items()
-        ]
-        drawn.append(layers.points(*layers.xy(fit.model[:2]), "", ESTIMATE))
-        if problem.truth is not None:
-            drawn.append(layers.marker(*layers.xy(problem.truth[:2]), "Truth", TRUTH))
-        axes = [Axis(name) for name in chosen.names[:2]]
-        charts.plot(
-            drawn, axes[0], axes[1], "The covariance ellipse of two parameters", title="The 95 % ellipse", height=280
+        raise InversionError(
+            "An ellipse needs two parameters. Raise the degree, or fit an intercept.", kind="no_ellipse"
         )
+    if fit.notes:
+        raise InversionError(fit.notes[0])
+    wide = None
+    if spread is not None and spread < 10:
+        stretched = replace(model.problem, x=5 + (x_of(model.problem) - 5) * 10 / spread)
+        wide = replace(model, problem=stretched).fit()
+    return Result(model, fit, spread, wide)
 
-    correlation = fit.cofactor[0, 1] / np.sqrt(fit.cofactor[0, 0] * fit.cofactor[1, 1])
-    reading = (
-        f"The errors of the two parameters have a correlation of {correlation:.3f}: it is what tilts the ellipse. "
+
+def numbers(result: Result) -> Numbers:
+    for name, std in zip(result.model.names[:2], result.fit.std, strict=False):
+        yield _("± σ of {name}", name=name), std
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    fit, C = result.fit, result.fit.cofactor
+    yield Finding(
+        "The errors of the two parameters have a correlation of {correlation:.3f}: it is what tilts the ellipse.",
+        correlation=C[0, 1] / np.sqrt(C[0, 0] * C[1, 1]),
     )
-    if spread < 10 and fit.std[1]:
-        ratio = fit.std[1] / designs["z spread over 0…10"][0].std[1]
-        reading += f"Clustering z makes the slope **{ratio:.3g} times** as uncertain as spreading it would. "
-    elif "spread" in state.now().shown:
-        reading += "Narrow the spread of z to see both figures widen. "
-    numbers = [Number(f"± σ of {name}", fit.std[at], f"fit.std[{at}]") for at, name in enumerate(chosen.names[:2])]
-    report.show(data, reading + fits.basis(fit), f"fit = {call}", numbers, fit, chosen.names)
+    if result.wide is not None and fit.std[1]:
+        yield Finding(
+            "Clustering z makes the slope **{ratio:.3g} times** as uncertain as spreading it would.",
+            ratio=fit.std[1] / result.wide.std[1],
+        )
+    elif result.spread is not None:
+        yield Finding("Narrow the spread of z to see both figures widen.")
+    yield from error_bars(fit)
+
+
+def _designs(result: Result) -> Iterator[tuple[Estimate, str, str]]:
+    yield result.fit, _("Current z"), ESTIMATE
+    if result.wide is not None:
+        yield result.wide, _("z spread over 0…10"), OTHER
+
+
+def _bands(result: Result) -> Chart:
+    problem = result.model.problem
+    x = across(problem)
+    middle = result.fit.predict(x).value
+    drawn = [layers.band(x, middle, fit.predict(x).std, name, colour, 0.4) for fit, name, colour in _designs(result)]
+    drawn += [*true_line(problem, x), layers.points(x_of(problem), problem.d, _("Data"), size=25)]
+    alt_text = _("The one-sigma band of the fitted curve")
+    return plots.plot(drawn, *figures.data_axes(problem), alt_text, title=_("The 1σ band of the curve"), height=280)
+
+
+def _ellipses(result: Result) -> Chart:
+    centre, truth, names = result.fit.model[:2], result.model.problem.truth, result.model.names
+    drawn = [
+        layers.line(*layers.xy(inversion.ellipse(centre, fit.covariance[:2, :2])), name, colour)
+        for fit, name, colour in _designs(result)
+    ]
+    drawn.append(layers.points(*layers.xy(centre), "", ESTIMATE))
+    if truth is not None:
+        drawn.append(layers.marker(*layers.xy(truth[:2]), _("Truth"), TRUTH))
+    alt_text = _("The covariance ellipse of two parameters")
+    return plots.plot(drawn, Axis(names[0]), Axis(names[1]), alt_text, title=_("The 95 % ellipse"), height=280)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.model.problem
+    if result.model.degree is None:
+        screen.row(figures.residuals(problem, result.fit.residuals, height=280), _ellipses(result))
+    else:
+        screen.row(_bands(result), _ellipses(result))
+    screen.report(problem, result.fit, result.model.names)

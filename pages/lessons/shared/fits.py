@@ -1,13 +1,15 @@
 """What the two fitting pages share."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
-from inversion import Problem
-
-from . import data, layers, settings
-from .layers import TRUTH, Layer
+from inversion import Estimate, Problem
+from inversion._types import Array
+from pages.charts import layers
+from pages.charts.layers import TRUTH, Layer
+from pages.text.findings import Finding
+from pages.text.translation import _
 
 
 def is_curve(problem: Problem) -> bool:
@@ -17,32 +19,40 @@ def is_curve(problem: Problem) -> bool:
     return bool((problem.G[:, -1] == problem.x).all() and (problem.G[:, :-1] == 1).all())
 
 
-def require_size(problem: Problem, columns: int = 0) -> None:
-    entries = len(problem.d) * (columns := columns or problem.G.shape[1])
-    settings.require(entries, settings.FIT_ENTRIES, "entries in G", "Use fewer rows, or fewer parameters.")
-    settings.require(columns, settings.DENSE_SIDE, "parameters", "Use fewer.")
-    data.take_turn(entries)
+def x_of(problem: Problem) -> Array:
+    """The x of a problem that is a curve."""
+    assert problem.x is not None
+    return np.asarray(problem.x)
 
 
-def across(problem: Problem, *more: float, count: int = 60) -> Any:
+def across(problem: Problem, *more: float, count: int = 60) -> Array:
     """Where to draw a curve: over the data, and over all of 0…10 for the lessons' own line."""
-    ends = [problem.x.min(), problem.x.max(), *more, *((0, 10) if problem.truth is not None else ())]
-    margin = 0 if np.ptp(ends) else 0.5 * abs(ends[0]) or 1
-    return np.linspace(min(ends) - margin, max(ends) + margin, count)
+    ends = [x_of(problem).min(), x_of(problem).max(), *more]
+    if problem.truth is not None:
+        ends += [0, 10]
+    low, high = float(min(ends)), float(max(ends))
+    if low == high:
+        margin = 0.5 * abs(low) or 1
+        low, high = low - margin, high + margin
+    return np.linspace(low, high, count)
 
 
-def curve(problem: Problem, model: Any, x: Any) -> Any:
-    return np.polyval(model[::-1], x) * (x if problem.G.shape[1] == 1 else 1)
+def curve(problem: Problem, model: Array, x: Array) -> Array:
+    """The polynomial of `model` at x. Its powers start from 1 where the problem has no intercept."""
+    values = np.asarray(np.polyval(model[::-1], x), dtype=np.float64)
+    return values * x if problem.G.shape[1] == 1 else values
 
 
-def true_line(problem: Problem, x: Any) -> list[Layer]:
+def true_line(problem: Problem, x: Array) -> list[Layer]:
     if problem.truth is None:
         return []
-    return [layers.line(x[[0, -1]], curve(problem, problem.truth, x[[0, -1]]), "Truth", TRUTH, dashed=True)]
+    ends = x[[0, -1]]
+    return [layers.line(ends, curve(problem, problem.truth, ends), _("Truth"), TRUTH, dashed=True)]
 
 
-def basis(fit: Any) -> str:
+def error_bars(fit: Estimate) -> Iterator[Finding]:
     """Which covariance the error bars come from."""
     if fit.a_priori:
-        return "Error bars are a priori: they come from the stated σ."
-    return "Error bars are a posteriori: the noise is estimated from the residuals." if fit.degrees_of_freedom else ""
+        yield Finding("Error bars are a priori: they come from the stated σ.")
+    elif fit.degrees_of_freedom:
+        yield Finding("Error bars are a posteriori: the noise is estimated from the residuals.")

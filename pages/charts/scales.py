@@ -1,0 +1,91 @@
+"""Colour scales, and the round numbers that keep them steady."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inversion._types import Array
+
+Bytes: TypeAlias = NDArray[np.uint8]
+
+DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+"""The round numbers from 1 to 10."""
+
+VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
+BLUE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+BLUES = ("#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
+NO_VALUE = (150, 150, 150)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One colour scale, to be shared by maps that are compared."""
+
+    title: str
+    colours: tuple[str, ...]
+    span: tuple[float, float]
+
+    @classmethod
+    def over(cls, title: str, *values: Array | None, signed: bool = False, amount: bool = False) -> "Scale":
+        """`signed` centres it on zero, and `amount` starts it there."""
+        known = np.concatenate([np.ravel(part) for part in values if part is not None])
+        known = known[np.isfinite(known)]
+        low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+        if signed:
+            reach = _round_up(max(-low, high))
+            return cls(title, BLUE_RED, (-reach, reach))
+        if amount:
+            return cls(title, BLUES, (0, _round_up(high)))
+        margin = (0.05 * abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
+        return cls(title, VIRIDIS, (low - margin, high + margin))
+
+    @classmethod
+    def around(cls, title: str, truth: Array | None, *models: Array) -> "Scale":
+        """For a truth, if known, and its estimates. The truth alone fixes it, so colours keep their meaning as a
+        slider moves, and a wild estimate only gets the end colours."""
+        if truth is not None and (spread := np.ptp(truth)) > 0:
+            return cls(title, VIRIDIS, (truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
+        return cls.over(title, truth, *models)
+
+    def exceeded_by(self, values: Array) -> bool:
+        """Whether a good part of these values can only take an end colour."""
+        return bool(np.mean((values < self.span[0]) | (values > self.span[1])) > 0.2)
+
+    def paint(self, values: Array) -> Bytes:
+        """Indices into `palette`."""
+        shares = np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), 0, 1)
+        return np.where(np.isnan(values), 255, np.round(254 * shares)).astype(np.uint8)
+
+    @property
+    def palette(self) -> Bytes:
+        return _palette(self.colours)
+
+
+def _round_up(size: float) -> float:
+    """The next round number, so that a colour bar mostly stays put as a slider moves."""
+    if size < 1e-300:
+        return 1.0
+    power = 10.0 ** np.floor(np.log10(size))
+    return float(power * next(step for step in (*DECADE, 10) if power * step >= size * (1 - 1e-9)))
+
+
+@cache
+def _palette(colours: tuple[str, ...]) -> Bytes:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    ramp = [np.interp(np.linspace(0, len(stops) - 1, 255), np.arange(len(stops)), channel) for channel in stops.T]
+    return np.vstack([np.transpose(ramp), NO_VALUE]).round().astype(np.uint8)
+
+
+def tame(values: Array) -> Array:
+    """Without the wild few that would take a whole colour scale for themselves; they get its end colours."""
+    known = values[np.isfinite(values)]
+    if len(known) < 100:
+        return known
+    low, high = np.percentile(known, [5, 95])
+    spread = float(high - low)
+    if spread <= 1e-9 * abs(high):
+        return known
+    return np.clip(known, float(low) - 2 * spread, float(high) + 2 * spread)

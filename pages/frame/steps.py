@@ -1,0 +1,65 @@
+"""Calls that are noted as they are made, so that the script can repeat them."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Generic, ParamSpec, Self, TypeVar
+
+from pages.server import cache
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+Outcome = TypeVar("Outcome", covariant=True)
+
+
+class Call(Generic[Outcome]):
+    """A function with its arguments, not yet called.
+
+    The function is one of `inversion`, one at the top level of a module of the app, or a method of an earlier step's
+    value. An argument is a plain value, an earlier step's value or an attribute of one, or a list, tuple, dict or
+    dataclass of those.
+    """
+
+    def __init__(
+        self, function: Callable[Arguments, Outcome], /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> None:
+        self.function: Callable[..., Outcome] = function
+        self.args: tuple[object, ...] = args
+        self.kwargs: dict[str, object] = kwargs
+        self.evaluate: Callable[[], Outcome] = partial(function, *args, **kwargs)
+
+    def shared(self, key: Hashable) -> Self:
+        """Keep the value for all visitors. `key` names all that it depends on."""
+        self.evaluate = partial(cache.shared, key, self.evaluate)
+        return self
+
+    def latest(self, name: Hashable, key: Hashable) -> Self:
+        """Keep this visitor's newest value under `name`, for one that changes with the noise."""
+        self.evaluate = partial(cache.latest, name, key, self.evaluate)
+        return self
+
+    def known(self: "Call[Value]", value: Value) -> "Call[Value]":
+        """The call was made in an earlier run, behind a button, and gave `value`."""
+        self.evaluate = lambda: value
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    name: str
+    """Its variable in the script."""
+    call: Call[object]
+    value: object
+
+
+@dataclass
+class Steps:
+    """The calls of one run, in order. Noting one costs next to nothing: the script is written only when asked for."""
+
+    taken: list[Step] = field(default_factory=list)
+
+    def run(self, name: str, call: Call[Value]) -> Value:
+        value = call.evaluate()
+        if value is not getattr(call.function, "__self__", None):  # a method that changed nothing is no step
+            self.taken.append(Step(name, call, value))
+        return value

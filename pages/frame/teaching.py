@@ -1,0 +1,47 @@
+"""A lesson's theory and experiments, from the files in its folder. They are read once, when first needed."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from pages.text.findings import Finding
+
+LESSONS = Path(__file__).parent.parent / "lessons"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One [[experiment]] of an experiments.toml."""
+
+    question: str
+    answer: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """Query parameters, as in a link."""
+    values: str = ""
+    """The function of the lesson's answers.py that fills the answer's placeholders, if it has any."""
+
+    def answered(self, answers: ModuleType | None) -> Finding:
+        values = getattr(answers, self.values)() if self.values else {}
+        return Finding(self.answer, **values)
+
+
+@cache
+def experiments(lesson: str) -> tuple[Experiment, ...]:
+    path = LESSONS / lesson / "experiments.toml"
+    if not path.exists():
+        return ()
+    entries = tomllib.loads(path.read_text(encoding="utf-8")).get("experiment", [])
+    return tuple(Experiment(**entry) for entry in entries)
+
+
+@cache
+def theory(lesson: str) -> str:
+    return (LESSONS / lesson / "theory.md").read_text(encoding="utf-8")
+
+
+@cache
+def glossary() -> str:
+    return Path(__file__).with_name("glossary.md").read_text(encoding="utf-8")

@@ -1,0 +1,50 @@
+"""What a view is, and how the frame runs one."""
+
+from collections.abc import Iterator
+from typing import Protocol, TypeAlias, TypeVar
+
+from inversion import InversionError
+from pages.text.findings import Finding
+from pages.text.markup import Number
+
+from .cases import Case
+from .controls import Controls
+from .screen import Screen
+from .steps import Call
+
+Result = TypeVar("Result")
+
+Numbers: TypeAlias = Iterator[tuple[str, Number]]
+"""Labels with their values."""
+
+
+class Advice(InversionError):
+    """There is nothing to show yet. That is no fault, so the page does not make it red."""
+
+
+class View(Protocol[Result]):
+    """A module with these names, and a `compute` that takes what it likes and uses only `inversion` and NumPy."""
+
+    TITLE: str
+    """Marked with `N_`."""
+
+    def settings(self, controls: Controls, case: Case, /) -> Call[Result]:
+        """Draw the controls, refuse what is too large, and return the call of `compute` that they ask for."""
+
+    def numbers(self, result: Result, /) -> Numbers:
+        """What stands under the findings, and what the script prints."""
+
+    def findings(self, result: Result, /) -> Iterator[Finding]:
+        """What the result shows, in whole sentences."""
+
+    def draw(self, screen: Screen, result: Result, /) -> None:
+        """Lay out the pictures, and call `screen.report` where the findings and numbers belong."""
+
+
+def show(view: View[Result], controls: Controls, case: Case, screen: Screen) -> None:
+    result = controls.steps.run("result", view.settings(controls, case))
+    screen.findings = list(view.findings(result))
+    screen.numbers = list(view.numbers(result))
+    screen.steps = controls.steps.taken
+    screen.print_numbers = view.numbers
+    view.draw(screen, result)

@@ -1,0 +1,1 @@
+"""Line fit: more data than unknowns."""

@@ -1,0 +1,1 @@
+"""Regularisation: what to assume, how strongly, and at what price."""

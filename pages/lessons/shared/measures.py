@@ -1,0 +1,35 @@
+"""Names and numbers that many views give. They go into scripts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import inversion
+from inversion import Estimate, Problem
+from inversion._types import Array
+from pages.text.translation import _
+
+
+def parameter_names(problem: Problem) -> list[str]:
+    """The problem's own, or m₁, m₂, … for the first 200."""
+    if problem.names:
+        return list(problem.names)
+    count = problem.G.shape[1]
+    return [inversion.describe(np.eye(1, count, at)) for at in range(min(count, 200))]
+
+
+def misfit(fit: Estimate) -> tuple[str, float]:
+    return _("Misfit ‖e‖"), inversion.distance(fit.residuals)
+
+
+def quality(problem: Problem, fit: Estimate) -> Iterator[tuple[str, float]]:
+    """The parameters themselves when they are few, and the error when the truth is known."""
+    if len(fit.model) <= 4:
+        yield from zip(parameter_names(problem), fit.model, strict=True)
+    if problem.truth is not None:
+        yield _("RMS error of the model"), inversion.rms(fit.model, problem.truth)
+
+
+def is_fitted_exactly(parts: inversion.SVD, d: Array) -> bool:
+    """Whether some model predicts d, but for rounding."""
+    return parts.rank == len(d) or inversion.distance(parts.unreachable(d)) <= 1e-12 * inversion.distance(d)

@@ -1,0 +1,1 @@
+"""SVD analysis: what the data fix, leave free, or fix only weakly."""

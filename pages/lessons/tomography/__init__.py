@@ -1,0 +1,1 @@
+"""Tomography: fewer rays than the cells need."""

@@ -1,0 +1,1 @@
+"""Weighted least squares: data of unequal quality."""

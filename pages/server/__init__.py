@@ -1,0 +1,1 @@
+"""What protects a shared server: the cache, the limits, and turns at heavy work."""

@@ -1,0 +1,1 @@
+"""Where problems come from: presets, typed systems, uploads and field data."""

@@ -1,0 +1,1 @@
+"""Words: translation, findings, and numbers and other people's text as Markdown."""
