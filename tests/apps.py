@@ -75,15 +75,18 @@ def upload(app, *files):
     return sound(app.run())
 
 
+def run_script(text):
+    """The numbers that a script prints, by their labels."""
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        exec(text, {})
+    lines = (line.rpartition(": ") for line in output.getvalue().splitlines())
+    return {label: float(value.replace("None", "nan")) for label, _, value in lines if label}
+
+
 def script_agrees(app):
     """Run the view's script, and compare what it prints with the numbers on the screen."""
     app.pills[0].set_value("Python").run()
-    with contextlib.redirect_stdout(io.StringIO()) as output:
-        exec(app.code[0].value, {})
-    shown = numbers(app)
-    printed = output.getvalue().splitlines()[-len(shown) :] if shown else []
-    values = {label: float(value) for label, _, value in (line.rpartition(": ") for line in printed)}
-    assert list(values.values()) == pytest.approx(list(shown.values()), rel=2e-5, abs=1e-9, nan_ok=True), app.code[
-        0
-    ].value
+    text = app.code[0].value
+    values = run_script(text)
+    assert values == pytest.approx(numbers(app), rel=2e-5, abs=1e-9, nan_ok=True), text
     return values

@@ -38,7 +38,7 @@ def test_everything_public_is_in_the_manual():
     assert not [name for name in inversion.__all__ if not re.search(rf"[`.]{name}\b", manual)]
     assert not [name for page in VIEWS for name in (*VIEWS[page], *CASES[page]) if f"`{name}`" not in TEXT["lessons"]]
     for name, default in re.findall(
-        r'_setting\("(\w+)", ([\d_]+)\)', (ROOT / "pages/ui/settings.py").read_text("utf-8")
+        r'_setting\("(\w+)", ([\d_]+)\)', (ROOT / "pages/server/limits.py").read_text("utf-8")
     ):
         assert f"| `{name}` | {int(default)} |" in TEXT["hosting"]
 

@@ -152,7 +152,7 @@ def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool 
 def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "") -> Spec:
     """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area."""
     # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
-    spec = chart.to_dict(validate=False) | {"height": 300}
+    spec: Spec = chart.to_dict(validate=False) | {"height": 300}
     spec["params"] = [{"name": "height", "expr": height}, *spec.get("params", [])]
     spec |= {
         "config": CONFIG,

@@ -3,7 +3,6 @@
 import dataclasses
 import inspect
 import math
-import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -89,7 +88,8 @@ class _Writer:
             if step.value is value:
                 return self.variable(step)
         for step in reversed(earlier):
-            for name, part in getattr(step.value, "__dict__", {}).items():
+            attributes = dict(getattr(step.value, "__dict__", {}))  # another visitor may add to a cached value
+            for name, part in attributes.items():
                 if part is value and not name.startswith("_"):
                     return f"{self.variable(step)}.{name}"
         return self.compound(value, earlier)
@@ -124,16 +124,14 @@ def _from_literals(problem: inversion.Problem, steps: Sequence[Step]) -> bool:
     return True
 
 
-def _import_order(line: str) -> tuple[int, bool, str]:
-    """Python's own modules, then other libraries, then inversion."""
-    package = line.split()[1].partition(".")[0]
-    if package in sys.stdlib_module_names:
-        group = 0
-    elif package == "inversion":
-        group = 2
-    else:
-        group = 1
-    return group, line.startswith("from"), line
+def _import_lines(imports: set[str]) -> list[str]:
+    """Sorted, with one line for each module that names come from."""
+    lines = sorted(line for line in imports if line.startswith("import "))
+    names: dict[str, list[str]] = {}
+    for line in sorted(imports.difference(lines)):
+        start, _, name = line.partition(" import ")
+        names.setdefault(start, []).append(name)
+    return lines + [f"{start} import {', '.join(listed)}" for start, listed in names.items()]
 
 
 def write(
@@ -161,6 +159,6 @@ def write(
         raise TypeError(f"A step and a definition of the script are both named {clash.pop()}. Rename one.")
     if loading in writer.variables:
         writer.lines.insert(0, f"# Keep the download {FILE} in the folder where you run this.")
-    imports = ["from __future__ import annotations", "", *sorted(writer.source.imports, key=_import_order)]
+    imports = ["from __future__ import annotations", "", *_import_lines(writer.source.imports)]
     definitions = dict.fromkeys(writer.source.definitions.values())
     return "\n\n\n".join(["\n".join(imports), *definitions, "\n".join([*writer.lines, "", *printing, ""])])

@@ -1,5 +1,6 @@
 """Calls that are noted as they are made, so that the script can repeat them."""
 
+import inspect
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -60,6 +61,7 @@ class Steps:
 
     def run(self, name: str, call: Call[Value]) -> Value:
         value = call.evaluate()
-        if value is not getattr(call.function, "__self__", None):  # a method that changed nothing is no step
+        unchanged = inspect.ismethod(call.function) and value is call.function.__self__
+        if not unchanged:
             self.taken.append(Step(name, call, value))
         return value

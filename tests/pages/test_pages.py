@@ -176,7 +176,7 @@ def test_the_damping_slider_is_greyed_where_it_would_do_nothing(query, idle):
     "page", ["line_fit", "weighted_least_squares", "tomography", "regularisation", "iterative_methods"]
 )
 def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
-    from pages.ui import cache
+    from pages.server import cache
 
     app = visit(page)
     before = set(cache._store)

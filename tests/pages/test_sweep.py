@@ -1,4 +1,4 @@
-"""Every preset in every view, and both ends of every control."""
+"""Every preset in every view, and both ends of every control. For one page, add `-k line_fit`."""
 
 import re
 

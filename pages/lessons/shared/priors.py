@@ -40,13 +40,14 @@ class Prior:
 
 def penalty_operator(problem: Problem, prior: Prior) -> "Matrix | None":
     """D, or None for the identity."""
+    D: Matrix | None = None
     if prior.own_operator:
-        return problem.operator
-    if prior.is_length:
-        return None
-    return problem.penalty(
-        length=prior.length, steepness=prior.steepness, roughness=prior.roughness, weights=prior.directions
-    )
+        D = problem.operator
+    elif not prior.is_length:
+        D = problem.penalty(
+            length=prior.length, steepness=prior.steepness, roughness=prior.roughness, weights=prior.directions
+        )
+    return D
 
 
 def constraints(prior: Prior, size: int) -> tuple[Array, list[float]] | None:

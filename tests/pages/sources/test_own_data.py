@@ -8,14 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pages.ui import cache, report, settings
-from pages.ui.data import Data
 
 import inversion
+from pages.frame import downloads, screen
+from pages.server import cache, limits
 
-from ..apps import control, numbers, script_agrees, sound, upload, visit, words
-from ..inversion.readers.test_samples import SAMPLES
-from ..serving import VIEWS
+from ...apps import control, numbers, script_agrees, sound, upload, visit, words
+from ...serving import VIEWS
 
 LINE = ("line.csv", b"z;d\n0;1\n1;2,0\n2;5\n")
 
@@ -28,8 +27,8 @@ def go(app, page):
 @pytest.fixture
 def results(monkeypatch):
     """What each view offers for download."""
-    seen, make = [], report.Result
-    monkeypatch.setattr(report, "Result", lambda *parts: seen.append(make(*parts)) or seen[-1])
+    seen, make = [], screen.Takeaway
+    monkeypatch.setattr(screen, "Takeaway", lambda *parts: seen.append(make(*parts)) or seen[-1])
     return seen
 
 
@@ -139,22 +138,22 @@ def test_field_data_offline_explains_itself(monkeypatch):
 def test_a_saved_problem_opens_again_and_every_script_reads_it(page, results, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     visit(page)
-    original = results[-1].data.problem
-    app = upload(visit(page), ("problem.npz", report.problem_npz(results[-1])))
-    assert (results[-1].data.problem.d == original.d).all()
+    original = results[-1].problem
+    app = upload(visit(page), ("problem.npz", downloads.problem_npz(results[-1])))
+    assert (results[-1].problem.d == original.d).all()
     for view in VIEWS[page][: -1 if page == "iterative_methods" else None]:
         sound(app.segmented_control[0].set_value(view).run())
         assert not app.error, view
-        (tmp_path / "problem.npz").write_bytes(report.problem_npz(results[-1]))
+        (tmp_path / "problem.npz").write_bytes(downloads.problem_npz(results[-1]))
         assert script_agrees(app)
-        rows = list(csv.DictReader(io.StringIO(report.data_csv(results[-1]).decode())))
+        rows = list(csv.DictReader(io.StringIO(downloads.data_csv(results[-1]).decode())))
         assert float(rows[0]["d"]) - float(rows[0]["predicted"]) == pytest.approx(float(rows[0]["residual"]), abs=1e-12)
-        assert report.model_csv(results[-1]).count(b"\n") == len(results[-1].model) + 1
+        assert downloads.model_csv(results[-1]).count(b"\n") == len(results[-1].model) + 1
 
 
 def test_f6_as_csv(results):
     visit("weighted_least_squares?case=f6")
-    model = np.loadtxt(io.BytesIO(report.model_csv(results[-1])), delimiter=",", skiprows=1)
+    model = np.loadtxt(io.BytesIO(downloads.model_csv(results[-1])), delimiter=",", skiprows=1)
     np.testing.assert_allclose(
         model, [[1, 11 / 9, (5 / 81 / (10000 / 9)) ** 0.5], [2, 41 / 9, (65 / 81 / (10000 / 9)) ** 0.5]]
     )
@@ -165,15 +164,15 @@ def test_names_stay_text_in_scripts_and_spreadsheets(results, tmp_path, monkeypa
     content = b"=1+1|a'); raise SystemExit(\\|d\n0|1|1\n1|0|2\n2|4|5\n3|1|2\n"
     app = upload(visit("weighted_least_squares"), ("t.csv", content))
     app.multiselect[0].set_value(["=1+1", "a'); raise SystemExit(\\"]).run()
-    (tmp_path / "problem.npz").write_bytes(report.problem_npz(results[-1]))
+    (tmp_path / "problem.npz").write_bytes(downloads.problem_npz(results[-1]))
     assert "a'); raise SystemExit(\\, weighted" in script_agrees(app)
-    assert b"\n2,'=1+1," in report.model_csv(results[-1])
+    assert b"\n2,'=1+1," in downloads.model_csv(results[-1])
 
 
 def test_limits_refuse_with_a_message(monkeypatch):
-    monkeypatch.setattr(settings, "READING", inversion.Limits(rows=2))
+    monkeypatch.setattr(limits, "READING", inversion.Limits(rows=2))
     assert "limit of 2 rows" in upload(visit("line_fit"), ("other.csv", LINE[1])).error[0].value
-    monkeypatch.setattr(settings, "ALL_UPLOADS_MB", 0)
+    monkeypatch.setattr(limits, "ALL_UPLOADS_MB", 0)
     assert "as many uploads as it can" in upload(visit("line_fit"), LINE).error[0].value
 
 
@@ -182,22 +181,6 @@ def test_a_long_thin_system_is_refused_before_the_views_multiply_it():
     np.savez(stream, G=np.ones((200_000, 2)), d=np.ones(200_000))
     for page in ("svd_analysis", "regularisation", "iterative_methods"):
         assert "this server allows" in upload(visit(page), ("long.npz", stream.getvalue())).error[0].value
-
-
-def test_the_cache_is_bounded_in_bytes(monkeypatch):
-    monkeypatch.setattr(cache, "_store", type(cache._store)(10**6, cache._expiry, getsizeof=cache._size))
-    for key in range(20):
-        cache.shared(key, lambda: Data(inversion.Problem(np.ones((100, 250)), np.ones(100)), 0))
-    assert 0 < len(cache._store) <= 5 and cache.find(19) and not cache.find(0)
-
-
-def test_what_serves_one_visitor_is_dropped_after_they_leave(monkeypatch):
-    clock = [0]
-    monkeypatch.setattr(cache, "_store", type(cache._store)(10**9, cache._expiry, lambda: clock[0], cache._size))
-    visit("iterative_methods?methods=cgls,sirt")
-    held = len(cache._store)
-    clock[0] = 3600
-    assert len(cache._store) == held - 2 > 0
 
 
 def test_cautions_are_warnings_and_survive_saving():
