@@ -4,7 +4,7 @@ import io
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -19,6 +19,8 @@ from pages.server import cache, limits, turns
 from pages.server.cache import fingerprint
 from pages.text import markup
 from pages.text.translation import N_
+
+Parsed = TypeVar("Parsed")
 
 MOST_FILES = 3
 ANSWER_NAMES = {
@@ -56,8 +58,8 @@ class Upload:
     def key(self, *more: Any) -> str:
         return fingerprint(self.digest, self.answers, *more)
 
-    def read(self, reader: Callable[..., Any], **options: Any) -> Any:
-        def parse() -> Any:
+    def read(self, reader: Callable[..., Parsed], **options: Any) -> Parsed:
+        def parse() -> Parsed:
             streams = [_Named(name, content) for name, content in self.files]
             with turns.heavy(), st.spinner("Reading the file…"):
                 return reader(*streams, **self.answers | options, limits=limits.READING)
@@ -124,7 +126,8 @@ _held: weakref.WeakSet[Upload] = weakref.WeakSet()
 
 
 def _slot(kind: Kind) -> _Slot:
-    return st.session_state.setdefault(f"intake.{kind.name}", _Slot())
+    slot: _Slot = st.session_state.setdefault(f"intake.{kind.name}", _Slot())
+    return slot
 
 
 def current(kind: Kind) -> Upload:

@@ -172,6 +172,8 @@ def stated_noise(controls: Controls, upload: Upload, needed: bool) -> float:
         controls.more.number_input,
         "The file gives no σ. Error bars and the discrepancy principle need one.",
     )
-    return upload.pick(
-        controls, widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint
+    return float(
+        upload.pick(
+            controls, widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint
+        )
     )
