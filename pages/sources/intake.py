@@ -4,8 +4,9 @@ import io
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -17,31 +18,35 @@ from pages.frame.controls import Controls
 from pages.frame.view import Advice
 from pages.server import cache, limits, turns
 from pages.server.cache import fingerprint
-from pages.text import markup
-from pages.text.translation import N_
+from pages.text.findings import Finding, reading
+from pages.text.markup import plain
+from pages.text.translation import N_, _, told
 
-Parsed = TypeVar("Parsed")
+Value = TypeVar("Value")
+
+Options: TypeAlias = dict[str, Any]
+"""Keywords for one of the readers, each of its own type."""
 
 MOST_FILES = 3
-ANSWER_NAMES = {
-    ("decimal", "."): "Decimal point",
-    ("decimal", ","): "Decimal comma",
-    ("delimiter", ","): "Commas separate columns",
-    ("delimiter", ";"): "Commas mark decimals",
-    ("delimiter", " "): "Spaces separate columns",
-    ("delimiter", "\t"): "Only tabs separate columns",
-    ("delimiter", ",\t"): "Commas and tabs separate columns",
-    ("day_first", True): "Day first",
-    ("day_first", False): "Month first",
-    ("d", "last column"): "The last column is d",
-    ("d", "simulate"): "Simulate d from a smooth model",
+ANSWER_NAMES: dict[tuple[str, object], str] = {
+    ("decimal", "."): N_("Decimal point"),
+    ("decimal", ","): N_("Decimal comma"),
+    ("delimiter", ","): N_("Commas separate columns"),
+    ("delimiter", ";"): N_("Commas mark decimals"),
+    ("delimiter", " "): N_("Spaces separate columns"),
+    ("delimiter", "\t"): N_("Only tabs separate columns"),
+    ("delimiter", ",\t"): N_("Commas and tabs separate columns"),
+    ("day_first", True): N_("Day first"),
+    ("day_first", False): N_("Month first"),
+    ("d", "last column"): N_("The last column is d"),
+    ("d", "simulate"): N_("Simulate d from a smooth model"),
 }
 
 
 @dataclass(eq=False)
 class Upload:
     files: tuple[tuple[str, bytes], ...]
-    answers: dict[str, Any] = field(default_factory=dict)
+    answers: Options = field(default_factory=dict)
     """Options for the reader."""
     picks: dict[str, Any] = field(default_factory=dict)
     """The visitor's choices of columns and the like. They belong to the file, and stay out of the address."""
@@ -55,13 +60,13 @@ class Upload:
     def is_saved_problem(self) -> bool:
         return len(self.files) == 1 and self.files[0][1][:2] == b"PK" and b"inversion_lab.npy" in self.files[0][1]
 
-    def key(self, *more: Any) -> str:
+    def key(self, *more: object) -> str:
         return fingerprint(self.digest, self.answers, *more)
 
-    def read(self, reader: Callable[..., Parsed], **options: Any) -> Parsed:
-        def parse() -> Parsed:
+    def read(self, reader: Callable[..., Value], **options: object) -> Value:
+        def parse() -> Value:
             streams = [_Named(name, content) for name, content in self.files]
-            with turns.heavy(), st.spinner("Reading the file…"):
+            with turns.heavy(), st.spinner(_("Reading the file…")):
                 return reader(*streams, **self.answers | options, limits=limits.READING)
 
         return cache.shared(self.key(reader.__name__, options), parse)
@@ -69,16 +74,16 @@ class Upload:
     def pick(
         self,
         controls: Controls,
-        widget: Callable[..., Any],
+        widget: Callable[..., object],
         name: str,
         label: str,
-        default: Any,
-        *args: Any,
-        **options: Any,
-    ) -> Any:
+        default: Value,
+        *args: object,
+        **options: object,
+    ) -> Value:
         """A widget whose value stays with this upload."""
         key, page = f"{self.digest[:12]}.{name}", controls.page
-        value = self.picks.get(name, default)
+        value: Value = self.picks.get(name, default)
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
 
@@ -102,7 +107,8 @@ class Kind:
 
     name: str
     help: str
-    check: Callable[[Upload], Any]
+    """Marked with `N_`."""
+    check: Callable[[Upload], None]
     """Raises InversionError if the upload cannot serve."""
     several_files: bool = False
 
@@ -133,21 +139,25 @@ def _slot(kind: Kind) -> _Slot:
 def current(kind: Kind) -> Upload:
     if upload := _slot(kind).current:
         return upload
-    raise Advice(f"Upload or paste your data in the sidebar. {kind.help} Links never carry uploaded data.")
+    raise Advice(
+        "Upload or paste your data in the sidebar. {formats} Links never carry uploaded data.",
+        kind="no_upload",
+        formats=_(kind.help),
+    )
 
 
 def remind(kind: Kind, controls: Controls) -> None:
     """Say that a file is still loaded, while another case is open."""
     if (upload := _slot(kind).current) and controls.shown.get("case", "own") != "own":
         controls.top.button(
-            f"Back to {markup.plain(upload.name)}",
+            _("Back to {file}", file=plain(upload.name)),
             on_click=controls.page.restart,
             kwargs={"case": "own"},
             type="tertiary",
         )
 
 
-def offer(kind: Kind, place: Any, page: address.Page) -> None:
+def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
     """Draw the uploader, and take in whatever has just arrived."""
     slot = _slot(kind)
     key = f"upload.{kind.name}.{slot.round}"
@@ -169,18 +179,18 @@ def offer(kind: Kind, place: Any, page: address.Page) -> None:
                     getattr(context.uploaded_file_mgr, "remove_file", lambda *_: None)(context.session_id, file.file_id)
 
     place.file_uploader(
-        "Your own data",
+        _("Your own data"),
         accept_multiple_files=kind.several_files,
         key=key,
         on_change=uploaded,
         max_upload_size=limits.UPLOAD_MB,
-        help=kind.help,
+        help=_(kind.help),
     )
-    if place.toggle("Paste instead", key="paste.open"):
+    if place.toggle(_("Paste instead"), key="paste.open"):
         form = place.form("paste", border=False)
-        form.text_area("Paste cells from a spreadsheet, or text", key="paste.text", max_chars=1_000_000)
+        form.text_area(_("Paste cells from a spreadsheet, or text"), key="paste.text", max_chars=1_000_000)
         form.form_submit_button(
-            "Read", on_click=lambda: receive([("pasted text", st.session_state["paste.text"].encode())])
+            _("Read"), on_click=lambda: receive([(_("pasted text"), st.session_state["paste.text"].encode())])
         )
     if slot.waiting:
         _settle(kind, slot, slot.waiting, page)
@@ -192,7 +202,7 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
             len(upload.files),
             MOST_FILES,
             N_("This needs {amount} files, and this server allows {limit}."),
-            N_("Give G, d and sigma only."),
+            N_("Give G, d and sigma, or sources, receivers and times."),
         )
         limits.require(
             upload.size,
@@ -203,7 +213,8 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
         others = sum(held.size for held in list(_held) if held not in (upload, slot.current))
         if others + upload.size > limits.ALL_UPLOADS_MB * limits.MEGABYTE:
             raise InversionError(
-                "The server holds as many uploads as it can. Try later, or run the app on your own computer."
+                "The server holds as many uploads as it can. Try later, or run the app on your own computer.",
+                kind="uploads_full",
             )
         _held.add(upload)
         if upload.size > limits.READING.bytes // 4:
@@ -214,8 +225,10 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
         slot.question = error.argument
         ask(upload, error, on_cancel=lambda: setattr(slot, "waiting", None))
     except InversionError as error:
-        kept = f" {slot.current.name} is still loaded." if slot.current else ""
-        st.error(markup.plain(f"{upload.name} was not loaded. {error}{kept}"))
+        sentences = [_("{file} was not loaded.", file=upload.name), told(error.note)]
+        if slot.current:
+            sentences.append(_("{file} is still loaded.", file=slot.current.name))
+        st.error(plain(" ".join(sentences)))
         slot.waiting = None
     else:
         slot.current, slot.waiting = upload, None
@@ -224,44 +237,55 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
 
 def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) -> None:
     box = st.container(border=True)
-    extra = " You can also upload d as a file of its own." if "simulate" in error.options else ""
-    box.markdown(
-        f"**{markup.plain(upload.name)}** can be read in more than one way. {markup.plain(error.question)}{extra}"
-    )
+    sentences = [
+        Finding("**{file}** can be read in more than one way.", file=upload.name),
+        Finding.quote(error.question),
+    ]
+    if "simulate" in error.options:
+        sentences.append(Finding("You can also upload d as a file of its own."))
+    box.markdown(reading(sentences))
     row = box.container(horizontal=True)
     for at, option in enumerate(error.options[:30]):
-        label = ANSWER_NAMES.get((error.argument, option), str(option))
-        row.button(
-            markup.plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option)
-        )
-    row.button("Cancel", on_click=on_cancel, type="tertiary")
+        known = ANSWER_NAMES.get((error.argument, option))
+        label = _(known) if known else str(option)
+        row.button(plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option))
+    row.button(_("Cancel"), on_click=on_cancel, type="tertiary")
 
 
-def warn(controls: Controls, notes: Sequence[str], place: Any = st) -> None:
+def warn(controls: Controls, notes: Sequence[str], place: DeltaGenerator | None = None) -> None:
     """Show the cautions among these notes, unless this run has already dealt with them."""
     seen = controls.seen_notes
     if fresh := [note for note in notes if isinstance(note, inversion.Caution) and note not in seen]:
-        place.warning("  \n".join(markup.plain(note) for note in fresh[:4]))
+        (place or st).warning("  \n".join(plain(told(note)) for note in fresh[:4]))
     seen.update(notes)
 
 
-def preview(controls: Controls, upload: Upload, notes: Sequence[str], frame: Any, rows: int = 0) -> Any:
-    """Show what was guessed or skipped, and the first rows. Returns a place for choices about the reading."""
+def preview(
+    controls: Controls,
+    upload: Upload,
+    notes: Sequence[str],
+    frame: pd.DataFrame,
+    rows: int = 0,
+    *,
+    starts_open: bool = False,
+) -> tuple[DeltaGenerator, bool]:
+    """Show what was guessed or skipped, and the first rows. Returns a place for choices, and whether it is in sight."""
     warn(controls, notes, st.container())  # always there, so that the box below keeps its place and stays open
-    box = st.expander(f"How {markup.plain(upload.name)} was read: {rows or len(frame):,} rows", key="reading")
+    title = _("How {file} was read: {count:,} rows", file=plain(upload.name), count=rows or len(frame))
+    box = st.expander(title, expanded=starts_open, key=f"reading.{upload.digest[:12]}.{starts_open}", on_change="rerun")
     choices = box.container()
-    details = box.expander("Notes and first rows") if starts_open else box
-    details.text("\n".join(notes[:40]) or "Nothing had to be guessed.")
-    details.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt="The first rows of the file")
+    details = box.expander(_("Notes and first rows")) if starts_open else box
+    details.text("\n".join(map(told, notes[:40])) or _("Nothing had to be guessed."))
+    details.dataframe(frame.iloc[:50, :30], height=200, hide_index=True, alt=_("The first rows of the file"))
     return choices, bool(box.open)
 
 
-def placeholders(controls: Controls, upload: Upload, place: Any) -> dict[str, Any]:
+def placeholders(controls: Controls, upload: Upload, place: DeltaGenerator) -> Options:
     """Reader options from a box where the visitor lists the values that stand for a gap."""
-    label = "Values that mean missing"
+    label = _("Values that mean missing")
     listed = upload.pick(controls, place.text_input, "missing", label, "", placeholder="-99.99 -999")
     try:
         return {"missing": inversion.parse_matrix(listed).ravel().tolist()} if listed.strip() else {}
     except InversionError as error:
-        place.error(markup.plain(str(error)))
+        place.error(plain(told(error.note)))
         return {}

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,41 +14,47 @@ from pages.charts import layers
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.server import cache, limits, sizes
-from pages.text import markup
-from pages.text.translation import N_
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
 from . import intake
 from .intake import Kind, Upload
 
-NONE = "(none)"
+NONE = N_("(none)")
 SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|incertitude|incerteza)(?![^\W_])", re.I)
+
+
+def column_label(name: str) -> str:
+    return _(NONE) if name == NONE else name
 
 
 def saved(controls: Controls, upload: Upload) -> Data:
     problem = upload.read(inversion.load_problem)
     intake.preview(
-        controls, upload, ("A problem saved by Inversion Lab.", *problem.notes), _first_rows(problem), len(problem.d)
+        controls, upload, (_("A problem saved by Inversion Lab."), *problem.notes), _first_rows(problem), len(problem.d)
     )
     return Data(problem, upload.key())
 
 
-def _first_rows(problem: Problem) -> Any:
+def _first_rows(problem: Problem) -> pd.DataFrame:
     corner = problem.G[:50, :8]
     columns = {"d": problem.d[:50]} | ({} if problem.sigma is None else {"sigma": problem.sigma[:50]})
     block = corner if isinstance(corner, np.ndarray) else corner.toarray()
-    return pd.DataFrame(columns | {f"G column {at}": column for at, column in enumerate(block.T, 1)})
+    return pd.DataFrame(columns | {_("G column {number}", number=at): column for at, column in enumerate(block.T, 1)})
 
 
 def _check_table(upload: Upload) -> None:
     if upload.is_saved_problem:
         upload.read(inversion.load_problem)
     elif len(names := upload.read(inversion.read_table, keep_missing=True).numeric) < 2:
-        raise InversionError(f"A fit needs two columns of numbers, x and d, but there is only {names[0]!r}.")
+        raise InversionError(
+            "A fit needs two columns of numbers, x and d, but there is only {name!r}.", kind="one_column", name=names[0]
+        )
 
 
 TABLE = Kind(
     "table",
-    "A table with columns x, d and perhaps σ: CSV, text, a workbook, a LAS log, .mat, or a saved problem.",
+    N_("A table with columns x, d and perhaps σ: CSV, text, a workbook, a LAS log, .mat, or a saved problem."),
     _check_table,
 )
 
@@ -66,6 +71,16 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     return next(name for name in names if name != d), d, sigma
 
 
+def about(notes: Sequence[str], used: Collection[str]) -> list[str]:
+    """Without the doubts about single columns that play no part."""
+
+    def is_idle(note: str) -> bool:
+        doubts = ("placeholder", "maybe_dates")
+        return isinstance(note, inversion.Caution) and note.kind in doubts and note.values["name"] not in used
+
+    return [note for note in notes if not is_idle(note)]
+
+
 def table(controls: Controls) -> Data:
     upload, side = intake.current(TABLE), controls.more
     if upload.is_saved_problem:
@@ -74,35 +89,36 @@ def table(controls: Controls) -> Data:
     options = intake.placeholders(controls, upload, side)
     read = upload.read(inversion.read_table, keep_missing=True, **options)
     x, d, sigma = _likely_columns(read)
-    predictors = upload.pick(controls, above.multiselect, "x", "x (one column or several)", [x], read.numeric)
+    predictors = upload.pick(controls, above.multiselect, "x", _("x (one column or several)"), [x], read.numeric)
     d = upload.pick(controls, above.selectbox, "d", "d", d, read.numeric)
-    sigma = upload.pick(controls, above.selectbox, "sigma", "σ of d", sigma, [NONE, *read.numeric])
-    as_weights = sigma != NONE and upload.pick(
-        controls, above.toggle, "weights", "That column holds weights, 1/σ²", False
+    sigma = upload.pick(
+        controls, above.selectbox, "sigma", _("σ of d"), sigma, [NONE, *read.numeric], format_func=column_label
     )
-    intercept = upload.pick(controls, above.toggle, "intercept", "Fit an intercept", True)
+    as_weights = sigma != NONE and upload.pick(
+        controls, above.toggle, "weights", _("That column holds weights, 1/σ²"), False
+    )
+    intercept = upload.pick(controls, above.toggle, "intercept", _("Fit an intercept"), True)
     key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept), read.notes
     try:
         controls.turn.take(len(read.frame) * 2)
         problem = cache.shared(
             key, lambda: read.problem(predictors, d, None if sigma == NONE else sigma, intercept=intercept)
         )
-        problem = replace(problem, sigma=problem.sigma**-0.5) if as_weights else problem
+        if as_weights and problem.sigma is not None:
+            problem = replace(problem, sigma=problem.sigma**-0.5)
         notes = problem.notes
     finally:
-        used = [repr(name) for name in (*predictors, d, sigma)]
-        intake.preview(
-            controls,
-            upload,
-            [note for note in notes if "placeholder" not in note or any(n in note for n in used)],
-            read.frame,
+        intake.preview(controls, upload, about(notes, {*predictors, d, sigma}), read.frame)
+    names = {"d": d, "x": ", ".join(predictors), "sigma": sigma}
+    if sigma == NONE:
+        summary = Finding("Fitting {d} against {x}, with no σ. Choose other columns in the sidebar.", **names)
+    elif as_weights:
+        summary = Finding(
+            "Fitting {d} against {x}, with {sigma} as weights. Choose other columns in the sidebar.", **names
         )
-    stated = "no σ" if sigma == NONE else f"{sigma} as {'weights' if as_weights else 'σ'}"
-    st.caption(
-        markup.plain(
-            f"Fitting {d} against {', '.join(predictors)}, with {stated}. Choose other columns in the sidebar."
-        )
-    )
+    else:
+        summary = Finding("Fitting {d} against {x}, with {sigma} as σ. Choose other columns in the sidebar.", **names)
+    st.caption(str(summary))
     return Data(problem, key)
 
 
@@ -118,7 +134,7 @@ def _check_system(upload: Upload) -> None:
 
 SYSTEM = Kind(
     "system",
-    "G, d and perhaps σ, in one file or several: text, .npy, .npz, .mat, Matrix Market, or a saved problem.",
+    N_("G, d and perhaps σ, in one file or several: text, .npy, .npz, .mat, Matrix Market, or a saved problem."),
     _check_system,
     several_files=True,
 )
@@ -133,47 +149,42 @@ def system(controls: Controls) -> Data:
     intake.preview(
         controls,
         upload,
-        (f"G has {len(problem.d)} rows and {columns} columns.", *problem.notes),
+        (_("G has {rows} rows and {columns} columns.", rows=len(problem.d), columns=columns), *problem.notes),
         _first_rows(problem),
         len(problem.d),
     )
     depths = [count for count in range(2, min(columns // 2, 1000) + 1) if not columns % count]
 
     def shape(count: int) -> str:
-        return f"A map of {columns // count} × {count} cells" if count else "A profile"
+        if not count:
+            return _("A profile")
+        return _("A map of {across} × {down} cells", across=columns // count, down=count)
 
-    nz = (
-        upload.pick(
-            controls,
-            side.selectbox,
-            "shape",
-            "The model is",
-            0,
-            [0, *depths],
-            format_func=shape,
-            help="Cells are counted down each column.",
+    nz = 0
+    if depths:
+        hint = _("Cells are counted down each column.")
+        nz = upload.pick(
+            controls, side.selectbox, "shape", _("The model is"), 0, [0, *depths], format_func=shape, help=hint
         )
-        if depths
-        else 0
-    )
     if not nz and columns > 50 and (root := round(columns**0.5)) ** 2 == columns:
-        st.caption(f"If these are the cells of a {root} × {root} grid, say so under *The model is* in the sidebar.")
+        st.caption(
+            _(
+                "If these are the cells of a {side} × {side} grid, say so under *The model is* in the sidebar.",
+                side=root,
+            )
+        )
     if nz:
         problem = replace(problem, grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)))
     noise = stated_noise(controls, upload, problem.sigma is None and problem.truth is None)
-    return Data(replace(problem, sigma=noise) if noise else problem, upload.key(nz, noise))
+    return Data(replace(problem, sigma=np.full(len(problem.d), noise)) if noise else problem, upload.key(nz, noise))
 
 
 def stated_noise(controls: Controls, upload: Upload, needed: bool) -> float:
     """For a file without sigma, the visitor's own figure; 0 when there is none."""
     if not needed:
         return 0.0
-    widget, hint = (
-        controls.more.number_input,
-        "The file gives no σ. Error bars and the discrepancy principle need one.",
-    )
-    return float(
-        upload.pick(
-            controls, widget, "noise", "σ of the data (0 if unknown)", 0.0, min_value=0.0, format="%.6g", help=hint
-        )
+    label = _("σ of the data (0 if unknown)")
+    hint = _("The file gives no σ. Error bars and the discrepancy principle need one.")
+    return upload.pick(
+        controls, controls.more.number_input, "noise", label, 0.0, min_value=0.0, format="%.6g", help=hint
     )

@@ -2,30 +2,37 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import inversion
 from inversion import AmbiguityError, Caution, InversionError, Note, Survey
+from pages.charts import layers, plots
+from pages.charts.layers import Axis
+from pages.charts.plots import Chart
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.view import Advice
+from pages.server import cache
+from pages.text.translation import N_, _, told
 
-from . import cache, charts, intake, layers, own_data, state
-from .intake import Kind, Upload
-from .layers import Axis
+from . import intake, own_data
+from .intake import Kind, Options, Upload
 from .own_data import NONE
 
 ROLES = {
-    "source_x": "Source x",
-    "source_z": "Source z",
-    "receiver_x": "Receiver x",
-    "receiver_z": "Receiver z",
-    "time": "Time",
-    "sigma": "σ of the time",
-    "source_y": "Source y (3-D only)",
-    "receiver_y": "Receiver y (3-D only)",
+    "source_x": N_("Source x"),
+    "source_z": N_("Source z"),
+    "receiver_x": N_("Receiver x"),
+    "receiver_z": N_("Receiver z"),
+    "time": N_("Time"),
+    "sigma": N_("σ of the time"),
+    "source_y": N_("Source y (3-D only)"),
+    "receiver_y": N_("Receiver y (3-D only)"),
 }
-VERTICALS = {"": "As the file suggests", "depth": "Depth, downward", "elevation": "Elevation, upward"}
+VERTICALS = {"": N_("As the file suggests"), "depth": N_("Depth, downward"), "elevation": N_("Elevation, upward")}
 WORTH_A_LOOK = ("guessed", "unlike_times")
 """The kinds of caution that open the pictures unasked."""
 MOST_RAYS = 150
@@ -41,11 +48,11 @@ class Guess:
     question: str = ""
 
 
-def _guess(upload: Upload, options: dict[str, Any]) -> Guess:
+def _guess(upload: Upload, options: Options) -> Guess:
     return cache.shared(upload.key("guess", options), lambda: _first_look(upload, options))
 
 
-def _first_look(upload: Upload, options: dict[str, Any]) -> Guess:
+def _first_look(upload: Upload, options: Options) -> Guess:
     try:
         survey = upload.read(inversion.read_survey, **options)
         return Guess(survey.table, (survey.columns,), survey.notes)
@@ -63,19 +70,24 @@ def _first_look(upload: Upload, options: dict[str, Any]) -> Guess:
         if len(table.numeric) > 40:
             raise InversionError(
                 "This is a matrix, not a list of rays. Give it together with files of the sources and the receivers, "
-                "or open it on the SVD or regularisation page."
+                "or open it on the SVD or regularisation page.",
+                kind="matrix_not_rays",
             ) from error
         if len(table.numeric) < 5:
             raise
         in_file_order = dict(zip(list(ROLES)[:5], table.numeric, strict=False))
         is_unclear = error.kind == "unclear_columns"
-        question = "Neither the names nor the numbers tell which column is which." if is_unclear else str(error)
+        question = (
+            Note("Neither the names nor the numbers tell which column is which.", kind=error.kind)
+            if is_unclear
+            else error.note
+        )
         return Guess(table, (in_file_order,), table.notes, question)
 
 
-def _table_of(upload: Upload, readings: tuple[Mapping[str, str], ...], options: dict[str, Any]) -> inversion.Table:
+def _table_of(upload: Upload, readings: tuple[Mapping[str, str], ...], options: Options) -> inversion.Table:
     """Arrays of sources, receivers and times become a table only when they are read as a survey."""
-    failure = InversionError("These files do not make a survey.")
+    failure = InversionError("These files do not make a survey.", kind="no_survey")
     for reading in readings:
         try:
             return upload.read(inversion.read_survey, columns=dict(reading), **options).table
@@ -90,19 +102,23 @@ def _check(upload: Upload) -> None:
     if not upload.is_saved_problem:
         _guess(upload, {})
     elif (problem := upload.read(inversion.load_problem)).sources is None or problem.grid is None:
-        raise InversionError("This saved problem has no rays. Open it on the SVD, regularisation or iterative page.")
+        raise InversionError(
+            "This saved problem has no rays. Open it on the SVD, regularisation or iterative page.", kind="no_rays"
+        )
 
 
 SURVEY = Kind(
     "survey",
-    "Source x and z, receiver x and z, time and perhaps σ: a table, .eas, .sgt, .vs, .mat, or a saved problem. "
-    "Or three files at once: the sources, the receivers and a matrix of times.",
+    N_(
+        "Source x and z, receiver x and z, time and perhaps σ: a table, .eas, .sgt, .vs, .mat, or a saved problem. "
+        "Or three files at once: the sources, the receivers and a matrix of times."
+    ),
     _check,
     several_files=True,
 )
 
 
-def read(upload: Upload, options: dict[str, Any]) -> tuple[Survey, str, dict[str, str]]:
+def read(controls: Controls, upload: Upload, options: Options) -> tuple[Survey, str, dict[str, str]]:
     """The survey as the visitor has it read, its key in the cache, and its units."""
     guess = _guess(upload, options)
     offered = guess.readings[min(upload.picks.get("reading", 0), len(guess.readings) - 1)]
@@ -124,20 +140,25 @@ def read(upload: Upload, options: dict[str, Any]) -> tuple[Survey, str, dict[str
     needs_a_look = is_doubtful and not is_confirmed
     notes = own_data.about(survey.notes if survey else guess.table.notes, columns.values())
     if is_waiting:
-        notes = [Caution(guess.question), *notes]
+        notes = [Caution(told(guess.question)), *notes]
     if is_confirmed:
         notes = [note for note in notes if not (isinstance(note, Note) and note.kind == "guessed")]
-    box, is_open = intake.preview(upload, notes, guess.table.frame, starts_open=needs_a_look)
+    box, is_open = intake.preview(controls, upload, notes, guess.table.frame, starts_open=needs_a_look)
     if len(guess.readings) > 1:
         _offer_readings(upload, guess, box)
-    units = _pick_columns(upload, guess.table, picks, box.container(horizontal=True))
+    units = _pick_columns(controls, upload, guess.table, picks, box.container(horizontal=True))
     pictures = box.container()
     if survey and is_open:
         with pictures:
-            _draw(survey, **units)
+            Screen(controls.page).row(*_pictures(survey, **units))
+            st.caption(
+                _(
+                    "Are the sensors where you put them? In uniform ground, traveltimes lie on a straight line through zero."
+                )
+            )
     if needs_a_look:
         box.button(
-            "Use this reading",
+            _("Use this reading"),
             type="primary",
             disabled=not survey,
             on_click=upload.picks.update,
@@ -146,13 +167,15 @@ def read(upload: Upload, options: dict[str, Any]) -> tuple[Survey, str, dict[str
     if failure:
         raise failure
     if is_waiting or not survey:
-        raise state.Advice("Nothing is inverted until you have checked the columns and pressed *Use this reading*.")
-    if noise := own_data.stated_noise(upload, survey.sigma is None):
+        raise Advice(
+            "Nothing is inverted until you have checked the columns and pressed *Use this reading*.", kind="unconfirmed"
+        )
+    if noise := own_data.stated_noise(controls, upload, survey.sigma is None):
         survey = replace(survey, sigma=np.full(len(survey.times), noise))
     return survey, upload.key(options, noise), units
 
 
-def _offer_readings(upload: Upload, guess: Guess, place: Any) -> None:
+def _offer_readings(upload: Upload, guess: Guess, place: DeltaGenerator) -> None:
     def take(at: int) -> None:
         for role in ROLES:
             upload.picks.pop(role, None)
@@ -161,46 +184,49 @@ def _offer_readings(upload: Upload, guess: Guess, place: Any) -> None:
     row = place.container(horizontal=True)
     for at in range(len(guess.readings)):
         tick = ":material/check:" if at == upload.picks.get("reading", 0) else None
-        row.button(f"Reading {at + 1}", key=f"reading.try.{at}", icon=tick, on_click=take, args=(at,))
+        row.button(_("Reading {number}", number=at + 1), key=f"reading.try.{at}", icon=tick, on_click=take, args=(at,))
 
 
-def _pick_columns(upload: Upload, table: inversion.Table, picks: Mapping[str, str], row: Any) -> dict[str, str]:
+def _pick_columns(
+    controls: Controls, upload: Upload, table: inversion.Table, picks: Mapping[str, str], row: DeltaGenerator
+) -> dict[str, str]:
     """Draw the choices. Returns the units; the others are in the upload's picks."""
     for role, label in ROLES.items():
-        upload.pick(row.selectbox, role, label, picks[role], [NONE, *table.numeric], width=150)
-    upload.pick(row.selectbox, "vertical", "z is", "", list(VERTICALS), format_func=VERTICALS.get, width=190)
-    length = upload.pick(row.text_input, "length", "Unit of length", "m", max_chars=12, width=105)
-    time = upload.pick(row.text_input, "time_unit", "Unit of time", "", max_chars=12, width=105, placeholder="ms, ns…")
+        upload.pick(
+            controls,
+            row.selectbox,
+            role,
+            _(label),
+            picks[role],
+            [NONE, *table.numeric],
+            format_func=own_data.column_label,
+            width=150,
+        )
+    ways = {way: _(label) for way, label in VERTICALS.items()}
+    upload.pick(controls, row.selectbox, "vertical", _("z is"), "", list(ways), format_func=ways.get, width=190)
+    length = upload.pick(controls, row.text_input, "length", _("Unit of length"), "m", max_chars=12, width=105)
+    time = upload.pick(
+        controls, row.text_input, "time_unit", _("Unit of time"), "", max_chars=12, width=105, placeholder="ms, ns…"
+    )
     return {"length": length, "time": time}
 
 
-def _draw(survey: Survey, length: str, time: str) -> None:
+def _pictures(survey: Survey, length: str, time: str) -> tuple[Chart, Chart]:
     shuffled = np.random.default_rng(0).permutation(len(survey.times))[: layers.MOST_DRAWN]
     sources, receivers, times = survey.sources[shuffled], survey.receivers[shuffled], survey.times[shuffled]
     distances = np.linalg.norm(receivers - sources, axis=1)
     rays = layers.segments(*layers.xy(sources[:MOST_RAYS]), *layers.xy(receivers[:MOST_RAYS]), opacity=0.3)
-    shots = layers.points(*layers.xy(np.unique(sources, axis=0)), "Sources", layers.FOURTH, size=90, shape="diamond")
-    stations = layers.points(*layers.xy(np.unique(receivers, axis=0)), "Receivers", layers.ESTIMATE)
-    timings = [layers.points(distances, times, "Rays", size=25)]
+    shots = layers.points(*layers.xy(np.unique(sources, axis=0)), _("Sources"), layers.FOURTH, size=90, shape="diamond")
+    stations = layers.points(*layers.xy(np.unique(receivers, axis=0)), _("Receivers"), layers.ESTIMATE)
+    timings = [layers.points(distances, times, _("Rays"), size=25)]
     if (times > 0).all() and distances.any():
         reach = np.array([0, distances.max()])
         slowness = distances @ times / (distances @ distances)
-        timings.append(layers.line(reach, slowness * reach, "One velocity", dashed=True))
-    with charts.row(2):
-        charts.plot(
-            [rays, shots, stations],
-            Axis(f"x ({length})"),
-            Axis(f"Depth ({length})", down=True),
-            "The sources and receivers, as read",
-            height=200,
-        )
-        charts.plot(
-            timings,
-            Axis(f"Distance ({length})"),
-            Axis(f"Time ({time})" if time else survey.table.label(survey.columns["time"])),
-            "The time of each ray against its length",
-            height=200,
-        )
-    st.caption(
-        "Are the sensors where you put them? In uniform ground, traveltimes lie on a straight line through zero."
+        timings.append(layers.line(reach, slowness * reach, _("One velocity"), dashed=True))
+    across, down = Axis(f"x ({length})"), Axis(_("Depth ({unit})", unit=length), down=True)
+    distance = Axis(_("Distance ({unit})", unit=length))
+    duration = Axis(_("Time ({unit})", unit=time) if time else survey.table.label(survey.columns["time"]))
+    return (
+        plots.plot([rays, shots, stations], across, down, _("The sources and receivers, as read"), height=200),
+        plots.plot(timings, distance, duration, _("The time of each ray against its length"), height=200),
     )

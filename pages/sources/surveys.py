@@ -1,71 +1,68 @@
 """The tomography cases, which the other pages can borrow."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import inversion
-from inversion import AmbiguityError, InversionError
+from inversion import InversionError
 from pages.frame import address, editor
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import cache, limits
 from pages.server.cache import fingerprint
-from pages.text.translation import N_
+from pages.text.translation import N_, _
 
-from . import intake, own_data, presets
-from .intake import Kind, Upload
-from .own_data import NONE
+from . import intake, own_data, own_survey, presets
 
 LAYOUTS = {
-    "crosshole": "Crosshole",
-    "surface": "Borehole to surface",
-    "four-sided": "Four-sided",
-    "random": "Random",
-    "edited": "Edited by hand",
+    "crosshole": N_("Crosshole"),
+    "surface": N_("Borehole to surface"),
+    "four-sided": N_("Four-sided"),
+    "random": N_("Random"),
+    "edited": N_("Edited by hand"),
 }
 MODELS = {
-    "block": "A block",
-    "layers": "Layers",
-    "fault": "A dipping fault",
-    "checkerboard": "A checkerboard",
-    "blobs": "Two smooth blobs",
-    "spike": "A spike",
+    "block": N_("A block"),
+    "layers": N_("Layers"),
+    "fault": N_("A dipping fault"),
+    "checkerboard": N_("A checkerboard"),
+    "blobs": N_("Two smooth blobs"),
+    "spike": N_("A spike"),
 }
+EDGES = {"left": N_("Left"), "right": N_("Right"), "top": N_("Top"), "bottom": N_("Bottom")}
 DESIGN = ("survey", "layout", "model", "nx", "nz", "sensors", "depth", "rays", "left", "right", "top", "bottom")
 """The controls that define a survey."""
-CREDIT = (
+CREDIT = N_(
     "Crosshole radar at Arrenæs, Denmark: Looms et al. (2010), doi:10.1190/1.3496001, "
     "as distributed with SIPPI under the MIT licence."
 )
 
 
-def _cells(controls: Controls, shape: tuple[int, int], place: Any = None) -> tuple[int, int]:
+def _cells(controls: Controls, shape: tuple[int, int], place: DeltaGenerator | None = None) -> tuple[int, int]:
     return (
-        controls.slider("nx", "Cells across", 1, 256, shape[0], where=place),
-        controls.slider("nz", "Cells down", 1, 256, shape[1], where=place),
+        controls.slider("nx", _("Cells across"), 1, 256, shape[0], where=place),
+        controls.slider("nz", _("Cells down"), 1, 256, shape[1], where=place),
     )
 
 
 def designed(controls: Controls) -> Data:
-    layout: Any = controls.choice("layout", "Rays", LAYOUTS, where=controls.top)
-    model = controls.choice("model", "True model", MODELS)
+    layout = controls.choice("layout", _("Rays"), LAYOUTS, where=controls.top)
+    model = controls.choice("model", _("True model"), MODELS)
     shape = _cells(controls, (16, 16))
-    options: dict[str, Any] = {}
-    size = (100.0, controls.slider("depth", "Depth of the section (m)", 25.0, 250.0, 100.0, 5.0))
+    depth = controls.slider("depth", _("Depth of the section (m)"), 25.0, 250.0, 100.0, 5.0)
     if layout == "edited":
-        fan = [(0, a * size[1], 100, b * size[1]) for a in (0.2, 0.5, 0.8) for b in (0.1, 0.4, 0.6, 0.9)]
-        layout = editor.table(
-            controls, "rays", ("x₁", "z₁", "x₂", "z₂"), fan, "The two ends of each ray, in metres."
-        ).tolist()
+        fan = [(0, a * depth, 100, b * depth) for a in (0.2, 0.5, 0.8) for b in (0.1, 0.4, 0.6, 0.9)]
+        ends = editor.table(controls, "rays", ("x₁", "z₁", "x₂", "z₂"), fan, _("The two ends of each ray, in metres."))
+        rays = len(ends)
+        survey = Call(inversion.cases.survey, ends.tolist(), model, shape, size=(100.0, depth))
     else:
-        options["sensors"] = controls.slider("sensors", "Sensors on each side", 2, 64, 16)
-    rays = len(layout) if isinstance(layout, list) else options["sensors"] ** 2 * (1 + (layout == "four-sided"))
+        sensors = controls.slider("sensors", _("Sensors on each side"), 2, 64, 16)
+        rays = 2 * sensors**2 if layout == "four-sided" else sensors**2
+        survey = Call(inversion.cases.survey, layout, model, shape, size=(100.0, depth), sensors=sensors)
     _require_traceable(controls, rays, shape)
-    return presets.made(controls, Call(inversion.cases.survey, layout, model, shape, size=size, **options), cached=True)
+    return presets.made(controls, survey, cached=True)
 
 
 def _require_traceable(controls: Controls, rays: int, shape: tuple[int, int]) -> None:
@@ -78,91 +75,26 @@ def _require_traceable(controls: Controls, rays: int, shape: tuple[int, int]) ->
     controls.turn.take(max(rays * sum(shape), 10 * shape[0] * shape[1]))
 
 
-def _guess(upload: Upload, options: dict[str, Any]) -> inversion.Survey | None:
-    """The survey as the reader sees it, or None when only the visitor can say which column is which."""
-    try:
-        return upload.read(inversion.read_survey, **options)
-    except AmbiguityError:
-        raise
-    except InversionError as error:
-        try:
-            columns = len(upload.read(inversion.read_table, keep_missing=True, **options).numeric)
-        except InversionError:
-            columns = 0
-        if columns > 40:
-            raise InversionError(
-                "This is a matrix, not a list of rays. Open it on the SVD or regularisation page."
-            ) from error
-        if columns < 5:
-            raise
-        return None
-
-
-def _check(upload: Upload) -> None:
-    if not upload.is_saved_problem:
-        _guess(upload, {})
-    elif (problem := upload.read(inversion.load_problem)).sources is None or problem.grid is None:
-        raise InversionError("This saved problem has no rays. Open it on the SVD, regularisation or iterative page.")
-
-
-SURVEY = Kind(
-    "survey",
-    "Source x and z, receiver x and z, time and perhaps σ: a table, .eas, .sgt, .mat, or a saved problem.",
-    _check,
-)
-
-
 def uploaded(controls: Controls) -> Data:
-    upload = intake.current(SURVEY)
+    upload = intake.current(own_survey.SURVEY)
     if upload.is_saved_problem:
         return own_data.saved(controls, upload)
-    side = controls.more
-    above = side.container()
-    options = intake.placeholders(controls, upload, side)
-    guess = _guess(upload, options)
-    table = guess.table if guess else upload.read(inversion.read_table, keep_missing=True, **options)
-    roles = guess.columns if guess else dict(zip(list(ROLES)[:5], table.numeric, strict=False))
-    notes_place = st.container()
-    picks = {role: upload.picks.get(role, roles.get(role, NONE)) for role in ROLES}
-    columns = {role: name for role, name in picks.items() if name != NONE}
-    if columns != roles or not guess:
-        options["columns"] = columns
-    if upload.picks.get("vertical"):
-        options["vertical"] = upload.picks["vertical"]
-    notes: Any = (
-        table.notes
-        if guess
-        else (inversion.Caution("The header is wrong or unclear: say below which column is which."), *table.notes)
-    )
-    try:
-        survey = upload.read(inversion.read_survey, **options)
-        notes = survey.notes if guess else (notes[0], *survey.notes)
-    finally:
-        with notes_place:
-            row = intake.preview(controls, upload, notes, table.frame).container(horizontal=True)
-        for role, label in ROLES.items():
-            upload.pick(controls, row.selectbox, role, label, picks[role], [NONE, *table.numeric], width=170)
-        ways = {"": "As the file suggests", "depth": "Depth, downward", "elevation": "Elevation, upward"}
-        upload.pick(controls, row.selectbox, "vertical", "z is", "", list(ways), format_func=ways.get, width=200)
-        length = upload.pick(controls, row.text_input, "length", "Unit of length", "m", max_chars=12, width=130)
-        time = upload.pick(
-            controls, row.text_input, "time_unit", "Unit of time", "", max_chars=12, width=130, placeholder="ms, ns…"
-        )
-    if noise := own_data.stated_noise(controls, upload, survey.sigma is None):
-        survey = replace(survey, sigma=np.full(len(survey.times), noise))
-    return _on_grid(controls, survey, upload.key(options, noise), above, length=length, time=time)
+    above = controls.more.container()
+    survey, key, units = own_survey.read(controls, upload, intake.placeholders(controls, upload, controls.more))
+    return _on_grid(controls, survey, key, above, **units)
 
 
-def _on_grid(controls: Controls, survey: inversion.Survey, key: str, place: Any, **units: str) -> Data:
+def _on_grid(controls: Controls, survey: inversion.Survey, key: str, place: DeltaGenerator, **units: str) -> Data:
     grid = cache.shared(("grid", key), survey.grid)
     shape = _cells(controls, grid.shape, place)
-    box = place.expander("Edges of the grid")
+    box = place.expander(_("Edges of the grid"))
     ends = {"left": grid.x_edges[0], "right": grid.x_edges[-1], "top": grid.z_edges[0], "bottom": grid.z_edges[-1]}
-    left, right, top, bottom = (
-        controls.real(name, name.capitalize(), value, where=box) for name, value in ends.items()
-    )
+    left, right, top, bottom = (controls.real(name, _(EDGES[name]), value, where=box) for name, value in ends.items())
     if left >= right or top >= bottom:
-        raise InversionError("The left edge of the grid must be less than the right, and the top less than the bottom.")
+        raise InversionError(
+            "The left edge of the grid must be less than the right, and the top less than the bottom.",
+            kind="grid_edges",
+        )
     _require_traceable(controls, len(survey.times), shape)
     grid = inversion.Grid(np.linspace(left, right, shape[0] + 1), np.linspace(top, bottom, shape[1] + 1))
     key = fingerprint(key, shape, left, right, top, bottom, units)
@@ -171,7 +103,7 @@ def _on_grid(controls: Controls, survey: inversion.Survey, key: str, place: Any,
 
 def field(controls: Controls) -> Data:
     survey = cache.shared("arrenaes", lambda: inversion.read_survey(inversion.fetch_arrenaes()))
-    st.caption(CREDIT)
+    st.caption(_(CREDIT))
     controls.seen_notes.update(survey.notes)  # its faulty header is known, and no concern of the visitor
     return _on_grid(controls, survey, "arrenaes", controls.more, time="ns")
 
@@ -223,7 +155,7 @@ def _borrowed(controls: Controls) -> Data:
     controls.defaults = last
     kept = {name: page.chosen[name] for name in ("case", "view") if name in page.chosen}
     labels = {name: case.label for name, case in CASES.items()}
-    name = controls.choice("survey", "Survey", labels, change=lambda new: page.restart(survey=new, **kept))
+    name = controls.choice("survey", _("Survey"), labels, change=lambda new: page.restart(survey=new, **kept))
     controls.defaults = {**CASES[name].defaults, **(last if name == last["survey"] else {})}
     return CASES[name].build(controls)
 

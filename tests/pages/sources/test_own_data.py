@@ -14,6 +14,7 @@ from pages.frame import downloads, screen
 from pages.server import cache, limits
 
 from ...apps import control, numbers, script_agrees, sound, upload, visit, words
+from ...inversion.readers.test_samples import SAMPLES
 from ...serving import VIEWS
 
 LINE = ("line.csv", b"z;d\n0;1\n1;2,0\n2;5\n")
