@@ -153,7 +153,8 @@ def read(controls: Controls, upload: Upload, options: Options) -> tuple[Survey, 
             Screen(controls.page).row(*_pictures(survey, **units))
             st.caption(
                 _(
-                    "Are the sensors where you put them? In uniform ground, traveltimes lie on a straight line through zero."
+                    "Are the sensors where you put them? "
+                    "In uniform ground, traveltimes lie on a straight line through zero."
                 )
             )
     if needs_a_look:

@@ -10,11 +10,9 @@ from pages.lessons.shared.fits import x_of
 def misses_with_outliers() -> dict[str, float]:
     line = cases.line(outliers=4, seed=4)
     assert line.truth is not None
+    true_line = np.asarray(line.G @ line.truth)
     powers = {"l1": 1, "l2": 2, "minimax": np.inf}
-    return {
-        name: inversion.rms(inversion.lp_fit(line.G, line.d, p).predicted, line.G @ line.truth)
-        for name, p in powers.items()
-    }
+    return {name: inversion.rms(inversion.lp_fit(line.G, line.d, p).predicted, true_line) for name, p in powers.items()}
 
 
 def _slope_error(points: int = 30, spread: float = 10.0) -> float:

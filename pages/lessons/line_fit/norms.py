@@ -62,7 +62,8 @@ def numbers(result: Result) -> Numbers:
         if problem.truth is None:
             yield _("{norm} misfit", norm=name), fit.misfit
         else:
-            yield _("{norm}: RMS from the truth", norm=name), inversion.rms(fit.predicted, problem.G @ problem.truth)
+            true_line = np.asarray(problem.G @ problem.truth)
+            yield _("{norm}: RMS from the truth", norm=name), inversion.rms(fit.predicted, true_line)
 
 
 def findings(result: Result) -> Iterator[Finding]:

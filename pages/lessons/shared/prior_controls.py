@@ -32,9 +32,9 @@ def directions(controls: Controls, problem: Problem, where: Place = None) -> tup
 
 def _natural_decade(problem: Problem, prior: Prior) -> int:
     """The power of ten of the largest entry of G, as the prior weights it."""
-    largest = abs(problem.G).max() or 1
+    largest = float(max(problem.G.max(), -problem.G.min())) or 1.0
     if prior.weighted and problem.sigma is not None:
-        largest = largest / np.median(problem.sigma)
+        largest = largest / float(np.median(problem.sigma))
     return round(float(np.log10(largest)))
 
 
