@@ -1,96 +1,150 @@
 """The weighted estimate beside the unweighted one."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 import inversion
-from pages.ui import charts, figures, fits, layers, report, text
-from pages.ui.layers import ESTIMATE, OTHER, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import Problem
+from inversion._types import Array
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.fits import across, curve, error_bars, is_curve, true_line
+from pages.text.findings import Finding, cautions, notes
+from pages.text.translation import N_, _
 
-from . import Fits
+from .fits import Fits, instability, model_covariance, names_of, notes_of_both
+from .weights import fit_both
 
-TITLE = "Compare"
-
-
-def _parameters(both: Fits, estimates: dict[str, tuple[Any, Any, str]], truth: Any, label: str) -> None:
-    z = np.arange(1.0, len(both.weighted.model) + 1)
-    drawn = [] if truth is None else [layers.segments(z - 0.35, truth, z + 0.35, truth, "Truth", TRUTH, strokeWidth=2)]
-    for shift, (name, (values, std, colour)) in zip((-0.12, 0.12), estimates.items(), strict=True):
-        drawn += [
-            layers.error_bars(z + shift, values, std, colour, strokeWidth=2),
-            layers.points(z + shift, values, name, colour, size=60),
-        ]
-    x = Axis("Layer" if both.data.problem.z is not None else "Parameter", whole=True, span=(0.5, len(z) + 0.5))
-    charts.plot(drawn, x, Axis(label), f"{label} with one-sigma error bars", height=250)
+TITLE = N_("Compare")
 
 
-def show(both: Fits) -> None:
-    problem = both.data.problem
-    pairs = {"Unweighted": (both.plain, OTHER), "Weighted": (both.weighted, ESTIMATE)}
-    estimates = {
-        name: (fit.model, np.sqrt(np.diag(both.covariance(fit))), colour) for name, (fit, colour) in pairs.items()
-    }
-    x, axis = figures.data_axis(problem)
-    layered, curve = "Slowness" in problem.labels.get("m", "") and problem.z is not None, fits.is_curve(problem)
-    row = charts.row(3 if layered else 1 if curve else 2)
-    with row:
-        if curve:
-            at = fits.across(problem, count=2)
-            drawn = fits.true_line(problem, at)
-            drawn += [
-                layers.line(at, fits.curve(problem, fit.model, at), name, colour)
-                for name, (fit, colour) in pairs.items()
-            ]
+@dataclass(frozen=True)
+class Result:
+    fits: Fits
+    names: list[str]
+    plain_std: Array
+    weighted_std: Array
+    change: float  # the largest |log| of the ratio of the two
+    lead: int  # the parameter to report
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    fits = fit_both(controls, case)
+    return Call(compute, fits, names_of(fits.problem))
+
+
+def compute(fits: Fits, names: list[str]) -> Result:
+    plain_std = np.sqrt(np.diag(model_covariance(fits, fits.plain)))
+    weighted_std = np.sqrt(np.diag(model_covariance(fits, fits.weighted)))
+
+    # Lead with the parameter whose error the weights change most, or the last of those that come close.
+    tiny = 1e-300  # stands in for an error that is zero or unknown
+    ratios = np.fmax(weighted_std, tiny) / np.fmax(plain_std, tiny)
+    changes = np.abs(np.log(ratios[: len(names)]))
+    close = np.flatnonzero(changes >= 0.8 * changes.max() - 1e-9)
+    return Result(fits, names, plain_std, weighted_std, changes.max(), int(close[-1]))
+
+
+def numbers(result: Result) -> Numbers:
+    at = result.lead
+    yield _("{name}, unweighted", name=result.names[at]), result.fits.plain.model[at]
+    yield _("± σ, unweighted"), result.plain_std[at]
+    yield _("{name}, weighted", name=result.names[at]), result.fits.weighted.model[at]
+    yield _("± σ, weighted"), result.weighted_std[at]
+
+
+def _is_layered(problem: Problem) -> bool:
+    """Whether the parameters are the slownesses of layers, which only their label tells."""
+    return problem.z is not None and "Slowness" in problem.labels.get("m", "")
+
+
+def _changes_nothing(result: Result) -> bool:
+    """Explicit weights can leave the errors as they are, and still move the estimate."""
+    plain, weighted = result.fits.plain.model, result.fits.weighted.model
+    negligible = 1e-6 * (np.abs(plain) + result.plain_std)
+    return result.change < 1e-9 and bool(np.all(np.abs(weighted - plain) <= negligible))
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    fits, at = result.fits, result.lead
+    if fits.noise_is_stated:
+        if _changes_nothing(result):
+            yield Finding("These weights change nothing: both estimates are the same.")
         else:
-            drawn = [layers.line(x, fit.predicted, name, colour) for name, (fit, colour) in pairs.items()]
-        drawn += figures.observed(problem)
-        charts.plot(
-            drawn,
-            axis,
-            Axis(problem.labels.get("d", "d")),
-            "The data with the weighted and unweighted fits",
-            height=250,
-        )
-    if not curve:
-        with row:
-            _parameters(both, estimates, problem.truth, problem.labels.get("m", "Estimate"))
-    reading = ""
-    if layered:
-        speeds = {name: (*inversion.velocity(values, std), colour) for name, (values, std, colour) in estimates.items()}
-        with row:
-            _parameters(
-                both, speeds, None if problem.truth is None else inversion.velocity(problem.truth)[0], "Velocity (m/ms)"
+            yield Finding(
+                "With the weights, the standard deviation of {name} is **{ratio:.3g} times** what it is without.",
+                name=result.names[at],
+                ratio=result.weighted_std[at] / result.plain_std[at],
             )
-        reading = (
-            " Times are linear in slowness. The velocities follow as 1/s, with errors σ/s², "
+        yield Finding("Error bars are a priori.")
+        yield from cautions(notes_of_both(fits))
+    else:
+        yield Finding("No σ is stated, so only explicit weights can make the two differ.")
+        yield from error_bars(fits.weighted)
+        yield from notes(notes_of_both(fits))
+    if _is_layered(fits.problem):
+        yield Finding(
+            "Times are linear in slowness. The velocities follow as 1/s, with errors σ/s², "
             "so fast layers are the least certain."
         )
+    yield from instability(fits)
 
-    # Lead with the parameter that the weights change most, the slope on a tie.
-    stds = [np.nan_to_num(std[: len(both.names)]) for _, std, _ in estimates.values()]
-    changes = np.abs(np.log((stds[1] + 1e-300) / (stds[0] + 1e-300)))
-    at = int(np.flatnonzero(changes >= 0.8 * changes.max() - 1e-9)[-1])
-    name, plain_std, weighted_std = both.names[at], stds[0][at], stds[1][at]
-    if not both.noise:
-        reading = (
-            "No σ is stated, so only explicit weights can make the two differ. "
-            f"{fits.basis(both.weighted)}{report.notes(both.weighted)}{reading}"
-        )
-    elif changes.max() < 1e-9:
-        reading = f"These weights change nothing: both estimates are the same. Error bars are a priori.{reading}"
+
+def _data(fits: Fits) -> Chart:
+    problem = fits.problem
+    if is_curve(problem):
+        x = across(problem, count=2)
+        drawn = true_line(problem, x)
+        plain, weighted = curve(problem, fits.plain.model, x), curve(problem, fits.weighted.model, x)
     else:
-        change = f"{weighted_std / plain_std:.3g} times"
-        reading = (
-            f"With the weights, the standard deviation of {text.plain(name)} is **{change}** what it is without. "
-            f"Error bars are a priori.{reading}"
-        )
-    reading += both.instability
-    numbers = []
-    for (label, (values, std, _)), variable in zip(estimates.items(), ("plain", "weighted"), strict=True):
-        numbers.append(Number(f"{name}, {label.lower()}", values[at], f"{variable}.model[{at}]"))
-        numbers.append(Number(f"± σ, {label.lower()}", std[at], f"{both.covariance_code(variable)}[{at}, {at}] ** 0.5"))
-    report.show(both.data, reading, both.code, numbers, both.weighted)
-    columns = [column for values, std, _ in estimates.values() for column in (values, std)]
-    text.table(["Parameter", "Unweighted", "± σ", "Weighted", "± σ"], zip(both.names, *columns, strict=False))
+        x = figures.data_axis(problem)[0]
+        drawn = []
+        plain, weighted = fits.plain.predicted, fits.weighted.predicted
+    drawn += [
+        layers.line(x, plain, _("Unweighted"), OTHER),
+        layers.line(x, weighted, _("Weighted"), ESTIMATE),
+        *figures.observed(problem),
+    ]
+    alt_text = _("The data with the weighted and unweighted fits")
+    return plots.plot(drawn, *figures.data_axes(problem), alt_text, height=250)
+
+
+def _parameters(
+    problem: Problem, plain: tuple[Array, Array], weighted: tuple[Array, Array], truth: Array | None, label: str
+) -> Chart:
+    """`plain` and `weighted` are values with their standard deviations."""
+    count = problem.G.shape[1]
+    z = np.arange(1.0, count + 1)
+    drawn = []
+    if truth is not None:
+        drawn.append(layers.segments(z - 0.35, truth, z + 0.35, truth, _("Truth"), TRUTH, strokeWidth=2))
+    estimates = (z - 0.12, plain, _("Unweighted"), OTHER), (z + 0.12, weighted, _("Weighted"), ESTIMATE)
+    for x, (values, std), name, colour in estimates:
+        drawn.append(layers.error_bars(x, values, std, colour, strokeWidth=2))
+        drawn.append(layers.points(x, values, name, colour, size=60))
+    along = Axis(_("Parameter") if problem.z is None else _("Layer"), whole=True, span=(0.5, count + 0.5))
+    return plots.plot(drawn, along, Axis(label), _("{label} with one-sigma error bars", label=label), height=250)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    fits, problem = result.fits, result.fits.problem
+    plain, weighted = (fits.plain.model, result.plain_std), (fits.weighted.model, result.weighted_std)
+    charts = [_data(fits)]
+    if not is_curve(problem):
+        charts.append(_parameters(problem, plain, weighted, problem.truth, problem.labels.get("m", _("Estimate"))))
+    if _is_layered(problem):
+        truth = None if problem.truth is None else inversion.velocity(problem.truth)[0]
+        velocities = inversion.velocity(*plain), inversion.velocity(*weighted)
+        charts.append(_parameters(problem, *velocities, truth, _("Velocity (m/ms)")))
+    screen.row(*charts)
+    screen.report(problem, fits.weighted)
+    header = [_("Parameter"), _("Unweighted"), "± σ", _("Weighted"), "± σ"]
+    screen.table(header, zip(result.names, *plain, *weighted, strict=False))

@@ -1,63 +1,105 @@
 """The experiment repeated thousands of times."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, controls, layers, maps, report, settings, state, text
-from pages.ui.data import take_turn
-from pages.ui.layers import ESTIMATE, OTHER, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import InversionError
+from inversion._types import Array
+from pages.charts import layers, maps, plots
+from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.server import limits
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Fits
+from .fits import Fits, instability, model_covariance, names_of, notes_of_both
+from .weights import fit_both
 
-TITLE = "Repeats"
+TITLE = N_("Repeats")
+PALE_OTHER, PALE_ESTIMATE = "#f0c05a", "#8cc6f0"
 
 
-def show(both: Fits) -> None:
-    problem = both.data.problem
-    count, seed = controls.slider("repeats", "Repeats", 100, 10000, 3000, 100), int(state.now().shown["seed"])
-    if not both.noise:
-        raise inversion.InversionError("Repeats need the σ of the data. Give one, or raise the noise.")
-    if len(both.weighted.model) < 2:
-        raise inversion.InversionError("A cloud of estimates needs two parameters.")
-    settings.require(count * len(problem.d), settings.FIT_ENTRIES, "random numbers", "Ask for fewer repeats.")
-    take_turn(count * len(problem.d))
-    centre = (both.weighted.model if problem.truth is None else problem.truth)[:2]
-    pairs = {"Unweighted": (both.plain, OTHER), "Weighted": (both.weighted, ESTIMATE)}
-    errors = {
-        name: inversion.simulate(fit, count=count, seed=seed, **both.noise)[:, :2] for name, (fit, _) in pairs.items()
-    }
-    rims = [
-        layers.line(*layers.xy(inversion.ellipse(centre, both.covariance(fit)[:2, :2])), name, colour)
-        for name, (fit, colour) in pairs.items()
-    ]
-    reach = np.maximum(4 * np.max([each.std(axis=0) for each in errors.values()], axis=0), 1e-9 * np.abs(centre))
-    x, y = ((middle - half, middle + half) for middle, half in zip(centre, reach, strict=True))
-    dots = maps.cloud([(centre + errors["Unweighted"], "#f0c05a"), (centre + errors["Weighted"], "#8cc6f0")], x, y)
-    middle = layers.marker(*layers.xy(centre), "Assumed truth" if problem.truth is None else "Truth", TRUTH)
-    axes = Axis(both.names[0], span=x), Axis(both.names[1], span=y)
-    charts.plot(
-        [dots, *rims, middle],
-        *axes,
-        "Estimates from repeated experiments, with the predicted 95 % ellipses",
-        height=300,
+@dataclass(frozen=True)
+class Result:
+    fits: Fits
+    names: list[str]
+    plain_errors: Array  # a row for each repeat, and a column for each of the first two parameters
+    weighted_errors: Array
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    fits = fit_both(controls, case)
+    count = controls.slider("repeats", _("Repeats"), 100, 10000, 3000, 100)
+    if not fits.noise_is_stated:
+        raise InversionError("Repeats need the σ of the data. Give one, or raise the noise.", kind="no_sigma")
+    if len(fits.weighted.model) < 2:
+        raise InversionError("A cloud of estimates needs two parameters.", kind="no_cloud")
+    draws = count * len(fits.problem.d)
+    limits.require(
+        draws,
+        limits.FIT_ENTRIES,
+        N_("This needs {amount} random numbers, and this server allows {limit}."),
+        N_("Ask for fewer repeats."),
     )
+    controls.turn.take(draws)
+    return Call(compute, fits, names_of(fits.problem)[:2], count, controls.seed)
 
-    ratio = errors["Weighted"][:, 1].std() / errors["Unweighted"][:, 1].std()
-    reading = (
-        f"Each dot is one of {count:,} experiments, and the ellipses are the predicted 95 % regions. "
-        "Both clouds centre on "
-        f"the truth, so both estimates are unbiased. In {text.plain(both.names[1])}, "
-        f"the weighted cloud is **{ratio:.2f} times** as wide."
+
+def compute(fits: Fits, names: list[str], count: int, seed: int) -> Result:
+    # With one seed, both estimates meet the same noise.
+    plain = inversion.simulate(fits.plain, fits.sigma, covariance=fits.covariance, count=count, seed=seed)
+    weighted = inversion.simulate(fits.weighted, fits.sigma, covariance=fits.covariance, count=count, seed=seed)
+    return Result(fits, names, plain[:, :2], weighted[:, :2])
+
+
+def numbers(result: Result) -> Numbers:
+    name, plain, weighted = result.names[1], result.plain_errors[:, 1], result.weighted_errors[:, 1]
+    yield _("{name}: mean error, unweighted", name=name), plain.mean()
+    yield _("Its spread, unweighted"), plain.std()
+    yield _("{name}: mean error, weighted", name=name), weighted.mean()
+    yield _("Its spread, weighted"), weighted.std()
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield Finding(
+        "Each dot is one of {count} experiments, and the ellipses are the predicted 95 % regions.",
+        count=len(result.plain_errors),
     )
-    code = both.code + "".join(
-        f"\n{name}_errors = inversion.simulate({name}, count={count}, seed={seed}, **noise)[:, 1]"
-        for name in ("plain", "weighted")
+    yield Finding("Both clouds centre on the truth, so both estimates are unbiased.")
+    yield Finding(
+        "In {name}, the weighted cloud is **{ratio:.2f} times** as wide.",
+        name=result.names[1],
+        ratio=result.weighted_errors[:, 1].std() / result.plain_errors[:, 1].std(),
     )
-    numbers = []
-    for (label, values), name in zip(errors.items(), ("plain", "weighted"), strict=True):
-        numbers.append(
-            Number(f"{both.names[1]}: mean error, {label.lower()}", values[:, 1].mean(), f"{name}_errors.mean()")
-        )
-        numbers.append(Number(f"Its spread, {label.lower()}", values[:, 1].std(), f"{name}_errors.std()"))
-    report.show(both.data, reading + both.instability, code, numbers, both.weighted)
+    yield from instability(result.fits)
+    yield from cautions(notes_of_both(result.fits))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    fits, problem = result.fits, result.fits.problem
+    if problem.truth is None:
+        centre, centre_name = fits.weighted.model[:2], _("Assumed truth")
+    else:
+        centre, centre_name = problem.truth[:2], _("Truth")
+
+    widest = np.maximum(result.plain_errors.std(axis=0), result.weighted_errors.std(axis=0))
+    reach = np.maximum(4 * widest, 1e-9 * np.abs(centre))
+    x_span, y_span = zip(centre - reach, centre + reach, strict=True)
+    clouds = [(centre + result.plain_errors, PALE_OTHER), (centre + result.weighted_errors, PALE_ESTIMATE)]
+    drawn = [maps.cloud(clouds, x_span, y_span)]
+    for fit, name, colour in (fits.plain, _("Unweighted"), OTHER), (fits.weighted, _("Weighted"), ESTIMATE):
+        rim = inversion.ellipse(centre, model_covariance(fits, fit)[:2, :2])
+        drawn.append(layers.line(*layers.xy(rim), name, colour))
+    drawn.append(layers.marker(*layers.xy(centre), centre_name, TRUTH))
+
+    axes = Axis(result.names[0], span=x_span), Axis(result.names[1], span=y_span)
+    alt_text = _("Estimates from repeated experiments, with the predicted 95 % ellipses")
+    screen.plot(plots.plot(drawn, *axes, alt_text, height=300))
+    screen.report(problem, fits.weighted)

@@ -1,52 +1,95 @@
 """The χ² test, standardised residuals and leverage."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from pages.ui import charts, figures, layers, report, text
-from pages.ui.layers import ESTIMATE, Axis
-from pages.ui.report import Number
+from inversion import Estimate, Problem
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, notes
+from pages.text.translation import N_, _
 
-from . import Fits
+from .weights import fit_both
 
-TITLE = "χ² and residuals"
+TITLE = N_("χ² and residuals")
+MOST_LISTED = 6
 
 
-def show(both: Fits) -> None:
-    problem, fit = both.data.problem, both.weighted
-    x, axis = figures.data_axis(problem)
-    size = 45 if len(x) <= 100 else 12
-    with charts.row(2):
-        drawn = [
-            layers.level([-2, 2], "95 % limits"),
-            layers.points(x, fit.standardised_residuals, "", ESTIMATE, size=size),
-        ]
-        charts.plot(
-            drawn,
-            axis,
-            Axis("Residual over its own σ"),
-            "Standardised residuals",
-            title="Standardised residuals",
-            height=250,
-        )
-        drawn = [
-            layers.level(len(fit.model) / len(x), "Mean, M/N"),
-            layers.points(x, fit.leverage, "", ESTIMATE, size=size),
-        ]
-        charts.plot(drawn, axis, Axis("Diagonal of GK"), "The leverage of each datum", title="Leverage", height=250)
-    beyond, strongest = int(np.sum(np.abs(fit.standardised_residuals) > 2)), int(np.argmax(fit.leverage))
-    verdict = fit.verdict
-    if both.noise and not fit.a_priori:
-        verdict = "The χ² test needs inverse variances as weights: take the weights from σ to run it."
-    reading = (
-        f"**{verdict}** {beyond:,} of {len(x):,} standardised residuals lie beyond ±2, where about 5 % should. "
-        f"Datum {strongest + 1} has the most leverage, {fit.leverage[strongest]:.2f}.{report.notes(fit)}"
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    noise_is_stated: bool
+    beyond: int  # how many standardised residuals lie beyond ±2
+    strongest: int  # the datum with the most leverage
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    fits = fit_both(controls, case)
+    return Call(compute, fits.problem, fits.weighted, fits.noise_is_stated)
+
+
+def compute(problem: Problem, fit: Estimate, noise_is_stated: bool) -> Result:
+    beyond = int(np.sum(np.abs(fit.standardised_residuals) > 2))
+    strongest = int(np.argmax(fit.leverage))
+    return Result(problem, fit, noise_is_stated, beyond, strongest)
+
+
+def numbers(result: Result) -> Numbers:
+    fit = result.fit
+    yield "χ²" if fit.a_priori else "eᵀWe", fit.chi2
+    yield _("Degrees of freedom"), fit.degrees_of_freedom
+    yield _("p-value"), fit.p_value
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    fit = result.fit
+    if result.noise_is_stated and not fit.a_priori:
+        yield Finding("**The χ² test needs inverse variances as weights: take the weights from σ to run it.**")
+    else:
+        yield Finding.quote(fit.verdict, bold=True)
+    yield Finding(
+        "{beyond} of {data} standardised residuals lie beyond ±2, where about 5 % should.",
+        beyond=result.beyond,
+        data=len(fit.residuals),
     )
-    numbers = [
-        Number("χ²" if fit.a_priori else "eᵀWe", fit.chi2, "weighted.chi2"),
-        Number("Degrees of freedom", fit.degrees_of_freedom, "weighted.degrees_of_freedom"),
-        Number("p-value", fit.p_value, "weighted.p_value"),
+    yield Finding(
+        "Datum {datum:d} has the most leverage, {leverage:.2f}.",
+        datum=result.strongest + 1,
+        leverage=fit.leverage[result.strongest],
+    )
+    yield from notes(fit.notes)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, fit = result.problem, result.fit
+    x, along = figures.data_axis(problem)
+    size = 45 if len(x) <= 100 else 12
+
+    drawn = [
+        layers.level([-2, 2], _("95 % limits")),
+        layers.points(x, fit.standardised_residuals, "", ESTIMATE, size=size),
     ]
-    report.show(both.data, reading, both.code, numbers, fit)
-    if len(x) <= 6:
+    title = _("Standardised residuals")
+    standardised = plots.plot(drawn, along, Axis(_("Residual over its own σ")), title, title=title, height=250)
+
+    drawn = [
+        layers.level(len(fit.model) / len(x), _("Mean, M/N")),
+        layers.points(x, fit.leverage, "", ESTIMATE, size=size),
+    ]
+    alt_text = _("The leverage of each datum")
+    leverage = plots.plot(drawn, along, Axis(_("Diagonal of GK")), alt_text, title=_("Leverage"), height=250)
+
+    screen.row(standardised, leverage)
+    screen.report(problem, fit)
+    if len(x) <= MOST_LISTED:
+        header = [_("Datum"), "d", "Gm", "d − Gm", _("Standardised"), _("Leverage")]
         columns = problem.d, fit.predicted, fit.residuals, fit.standardised_residuals, fit.leverage
-        text.table(["Datum", "d", "Gm", "d − Gm", "Standardised", "Leverage"], zip(range(1, 7), *columns, strict=False))
+        screen.table(header, zip(range(1, len(x) + 1), *columns, strict=True))

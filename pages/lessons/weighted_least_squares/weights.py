@@ -1,92 +1,102 @@
-"""Views of the weighted least squares page, and the two fits that they all compare."""
+"""The controls that choose the weights, and the steps that fit the data with and without them."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 import inversion
-from inversion import InversionError
-from pages.ui import controls, figures, fits, settings, state
-from pages.ui.data import Data, take_turn
+from inversion import InversionError, Problem
+from inversion._types import Array
+from pages.frame.cases import Case
+from pages.frame.controls import Controls, among, within
+from pages.frame.steps import Call
+from pages.lessons.shared.fits import is_curve, x_of
+from pages.server import limits, sizes
+from pages.text.translation import N_, _
 
-MODES = {"sigma": "Standard deviations σ", "weights": "Explicit weights", "covariance": "A full covariance"}
+from .fits import Fits
 
-
-@dataclass(frozen=True)
-class Fits:
-    data: Data
-    weighted: inversion.Estimate
-    plain: inversion.Estimate
-    noise: dict[str, Any]
-    """The stated sigma or covariance of the data, as a keyword; empty when there is none."""
-    code: str
-
-    @property
-    def names(self) -> list[str]:
-        problem = self.data.problem
-        return ["Intercept", "Slope"][-problem.G.shape[1] :] if fits.is_curve(problem) else figures.names(problem)
-
-    @property
-    def instability(self) -> str:
-        """A sentence for when two parameters can hardly be told apart."""
-        C = self.weighted.cofactor
-        if len(C) != 2 or fits.is_curve(self.data.problem) or C[0, 1] ** 2 < 0.998 * C[0, 0] * C[1, 1]:
-            return ""
-        return " The columns of G are nearly alike, so the two parameters trade off: **no weights cure that**."
-
-    def covariance(self, fit: inversion.Estimate) -> Any:
-        """The honest one: by the general formula where the noise is stated, else a posteriori."""
-        return fit.propagate(**self.noise) if self.noise else fit.covariance
-
-    def covariance_code(self, name: str) -> str:
-        return f"{name}.propagate(**noise)" if self.noise else f"{name}.covariance"
+MODES = {"sigma": N_("Standard deviations σ"), "weights": N_("Explicit weights"), "covariance": N_("A full covariance")}
+USUAL_CORRELATION, MOST_CORRELATION = 0.6, 0.95
 
 
-def _mode() -> str:
-    return controls.peek("mode", "sigma", controls.among(MODES))
+class _Weighting(TypedDict, total=False):
+    """The one keyword that weights a fit."""
+
+    sigma: Array | None
+    covariance: Array
+    weights: Array
 
 
-def correlation() -> float:
+def correlation(controls: Controls) -> float:
     """Known before its slider is drawn, because synthetic noise is made with it."""
-    return controls.peek("correlation", 0.6, controls.within(-0.95, 0.95)) if _mode() == "covariance" else 0.0
+    if controls.peek("mode", "sigma", among(MODES)) != "covariance":
+        return 0.0
+    return controls.peek("correlation", USUAL_CORRELATION, within(-MOST_CORRELATION, MOST_CORRELATION))
 
 
-def fit_both(data: Data) -> Fits:
-    problem, count = data.problem, len(data.problem.d)
-    mode = controls.choice("mode", "Weights from", MODES, where=state.now().top)
-    noise: dict[str, Any] = {} if problem.sigma is None else {"sigma": problem.sigma}
-    lines = [f"noise = {{{'' if problem.sigma is None else repr('sigma') + ': problem.sigma'}}}"]
-    if problem.covariance is not None:
-        noise, lines = {"covariance": problem.covariance}, ["noise = {'covariance': problem.covariance}"]
-    if mode == "covariance":
-        rho = controls.slider("correlation", "Correlation of neighbours", -0.95, 0.95, 0.6, 0.05, where=state.now().top)
-        if problem.sigma is None:
-            raise InversionError(
-                "A covariance needs the σ of the data. Give one, raise the noise, or choose other weights."
-            )
-        settings.require(count, settings.DENSE_SIDE, "rows in a full covariance", "Use σ instead, or fewer rows.")
-        take_turn(count**2)
-        noise = {"covariance": inversion.correlated(problem.sigma, rho)}
-        lines = [f"noise = {{'covariance': inversion.correlated(problem.sigma, {rho!r})}}"]
-    options, written = noise, "**noise"
-    if mode == "weights":
-        entry = controls.text(
-            "weights", "Weights", "1", where=state.now().top, help="One for each datum; a shorter list repeats."
+def _full_covariance(controls: Controls, problem: Problem) -> Array:
+    label, count = _("Correlation of neighbours"), len(problem.d)
+    rho = controls.slider(
+        "correlation", label, -MOST_CORRELATION, MOST_CORRELATION, USUAL_CORRELATION, 0.05, where=controls.top
+    )
+    if problem.sigma is None:
+        raise InversionError(
+            "A covariance needs the σ of the data. Give one, raise the noise, or choose other weights.", kind="no_sigma"
         )
-        pattern = inversion.parse_matrix(entry).ravel()
-        if len(pattern) > count:
-            raise InversionError(f"There are {len(pattern)} weights for {count} data. Remove some.")
-        options, written = {"weights": np.resize(pattern, count)}, f"weights=np.resize({pattern.tolist()}, {count})"
-    fits.require_size(problem, 2 * problem.G.shape[1])
-    lines += [
-        f"weighted = inversion.least_squares(problem.G, problem.d, {written})",
-        "plain = inversion.least_squares(problem.G, problem.d)",
-    ]
+    limits.require(
+        count,
+        limits.DENSE_SIDE,
+        N_("This needs {amount} rows in a full covariance, and this server allows {limit}."),
+        N_("Use σ instead, or fewer rows."),
+    )
+    controls.turn.take(count**2)
+    return controls.steps.run("covariance", Call(inversion.correlated, problem.sigma, rho))
+
+
+def repeated(pattern: list[float], count: int) -> Array:
+    return np.resize(pattern, count)
+
+
+def _explicit_weights(controls: Controls, count: int) -> Array:
+    hint = _("One for each datum; a shorter list repeats.")
+    entry = controls.text("weights", _("Weights"), "1", where=controls.top, help=hint)
+    pattern = inversion.parse_matrix(entry).ravel().tolist()
+    if len(pattern) > count:
+        raise InversionError(
+            "There are {weights} weights for {data} data. Remove some.",
+            kind="too_many_weights",
+            weights=len(pattern),
+            data=count,
+        )
+    return controls.steps.run("weights", Call(repeated, pattern, count))
+
+
+def _weighting(sigma: Array | None, covariance: Array | None, weights: Array | None) -> _Weighting:
+    """Explicit weights come before the stated noise."""
+    if weights is not None:
+        return {"weights": weights}
+    if covariance is not None:
+        return {"covariance": covariance}
+    return {"sigma": sigma}
+
+
+def fit_both(controls: Controls, case: Case) -> Fits:
+    """Draw the controls of the case and of the weights, and fit."""
+    problem = case.build(controls).problem
+    rows, columns = problem.G.shape
+    mode = controls.choice("mode", _("Weights from"), MODES, where=controls.top)
+    covariance = _full_covariance(controls, problem) if mode == "covariance" else problem.covariance
+    sigma = problem.sigma if covariance is None else None
+    weights = _explicit_weights(controls, rows) if mode == "weights" else None
+    sizes.require_fit(controls.turn, rows, 2 * columns)
+
+    weighting = _weighting(sigma, covariance, weights)
     try:
-        both = [inversion.least_squares(problem.G, problem.d, **each) for each in (options, {})]
+        weighted = controls.steps.run("weighted", Call(inversion.least_squares, problem.G, problem.d, **weighting))
+        plain = controls.steps.run("plain", Call(inversion.least_squares, problem.G, problem.d))
     except InversionError:
-        if fits.is_curve(problem):  # this names the cause in terms of x and points
-            inversion.fit_polynomial(problem.x, problem.d, 1, intercept=problem.G.shape[1] == 2, **options)
+        if is_curve(problem):  # this names the cause in terms of x and points
+            inversion.fit_polynomial(x_of(problem), problem.d, 1, intercept=columns == 2, **weighting)
         raise
-    return Fits(data, both[0], both[1], noise, "\n".join(lines))
+    return Fits(problem, weighted, plain, sigma, covariance)

@@ -1,0 +1,55 @@
+"""The two fits that the views of this page compare, and what several of them say about those."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from inversion import Estimate, Problem
+from inversion._types import Array
+from pages.lessons.shared.fits import is_curve
+from pages.lessons.shared.measures import parameter_names
+from pages.text.findings import Finding
+from pages.text.translation import _
+
+
+@dataclass(frozen=True)
+class Fits:
+    """The data fitted with and without weights. Their noise, if stated, is either `sigma` or `covariance`."""
+
+    problem: Problem
+    weighted: Estimate
+    plain: Estimate
+    sigma: Array | None = None
+    covariance: Array | None = None
+
+    @property
+    def noise_is_stated(self) -> bool:
+        return self.sigma is not None or self.covariance is not None
+
+
+def model_covariance(fits: Fits, fit: Estimate) -> Array:
+    """By the general formula K cov(d) Kᵀ where the noise is stated, else a posteriori."""
+    if fits.noise_is_stated:
+        return fit.propagate(fits.sigma, covariance=fits.covariance)
+    return fit.covariance
+
+
+def names_of(problem: Problem) -> list[str]:
+    if not is_curve(problem):
+        return parameter_names(problem)
+    if problem.G.shape[1] == 1:
+        return [_("Slope")]
+    return [_("Intercept"), _("Slope")]
+
+
+def notes_of_both(fits: Fits) -> list[str]:
+    """Each note once, though both fits may carry it."""
+    return list(dict.fromkeys([*fits.weighted.notes, *fits.plain.notes]))
+
+
+def instability(fits: Fits) -> Iterator[Finding]:
+    """For when two parameters can hardly be told apart."""
+    if len(fits.weighted.model) != 2 or is_curve(fits.problem):
+        return
+    C = fits.weighted.cofactor
+    if C[0, 1] ** 2 >= 0.998 * C[0, 0] * C[1, 1]:
+        yield Finding("The columns of G are nearly alike, so the two parameters trade off: **no weights cure that**.")
