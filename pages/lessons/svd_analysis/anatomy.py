@@ -1,73 +1,120 @@
 """U, S and V, the rank, and the verdict."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
-from pages.ui import cache, charts, layers, maps, report, text
-from pages.ui.data import require_dense
-from pages.ui.layers import DATA, ESTIMATE, FOURTH, THIRD, Axis
-from pages.ui.report import Number
+from inversion import SVD, Estimate, Problem
+from inversion._svd.verdicts import Verdict
+from inversion._types import Array
+from pages.charts import layers, maps, plots
+from pages.charts.layers import DATA, ESTIMATE, FOURTH, THIRD, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text import markup
+from pages.text.findings import Bullet, Finding
+from pages.text.translation import N_, _
 
-from . import Analysis
+from .analysis import analyse, require_squares
 
-TITLE = "U, S, V"
+TITLE = N_("U, S, V")
 MOST_WRITTEN = 6
 
 
-def show(analysis: Analysis) -> None:
-    problem, parts = analysis.data.problem, analysis.parts
-    (N, M), r, values = problem.G.shape, parts.rank, parts.singular_values
-    require_dense(problem, side=max(N, M))
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    factors: tuple[Array, Array, Array]
+    verdict: Verdict
+    fit: Estimate
 
-    def whole() -> tuple[np.ndarray, ...]:
-        S = np.zeros((N, M))
-        S[range(r), range(r)] = values[:r]
-        return (
-            np.hstack([parts.U[:, :r], parts.data_null_space]),
-            S,
-            np.hstack([parts.V[:, :r], parts.model_null_space]),
-        )
 
-    U, S, V = cache.shared(("whole", analysis.data.key, r), whole)
-    if max(N, M) <= MOST_WRITTEN:
-        names = "U = [U_r | U_0]", "S", "V = [V_r | V_0]"
-        text.equations(
-            *(f"{name} = {text.matrix(each, split=r, clean=True)}" for name, each in zip(names, (U, S, V), strict=True))
-        )
-    else:
-        cut = layers.upright(r + 0.5, "", THIRD)
-        titles = ("U = [Uᵣ | U₀]", "Datum"), ("S", "Row"), ("V = [Vᵣ | V₀]", "Parameter")
-        with charts.row(3):
-            for each, (title, rows) in zip((U, S, V), titles, strict=True):
-                maps.matrix(each, title, rows, "Column", cut, height=220)
-        st.caption(
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, parts = analyse(controls, case.build(controls))
+    require_squares(controls, data)
+    factors = controls.steps.run("factors", Call(full_factors, parts).shared(("whole", data.key, parts.rank)))
+    return Call(compute, data.problem, parts, factors)
+
+
+def full_factors(parts: SVD) -> tuple[Array, Array, Array]:
+    """U, S and V, with the null vectors that make U and V square."""
+    r = parts.rank
+    U = np.hstack([parts.U[:, :r], parts.data_null_space])
+    V = np.hstack([parts.V[:, :r], parts.model_null_space])
+    S = np.zeros((len(U), len(V)))
+    S[:r, :r] = np.diag(parts.singular_values[:r])
+    return U, S, V
+
+
+def compute(problem: Problem, parts: SVD, factors: tuple[Array, Array, Array]) -> Result:
+    fit = parts.solve(problem.d, noise=problem.noise)
+    return Result(problem, parts, factors, parts.verdict(problem.d), fit)
+
+
+def numbers(result: Result) -> Numbers:
+    parts = result.parts
+    yield _("Rank"), parts.rank
+    yield _("Condition number"), parts.condition_number
+    yield "s₁", parts.singular_values[0]
+    yield "sᵣ", parts.singular_values[parts.rank - 1]
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    verdict = result.verdict
+    for note in (verdict.regime, verdict.uniqueness, verdict.stability, verdict.fit):
+        yield Bullet.quote(note)
+    for note in result.parts.notes:
+        yield Bullet.quote(note, bold=True)
+
+
+def _write_factors(screen: Screen, result: Result) -> None:
+    U, S, V = (markup.matrix(factor, split=result.parts.rank, clean=True) for factor in result.factors)
+    screen.equations(f"U = [U_r | U_0] = {U}", f"S = {S}", f"V = [V_r | V_0] = {V}")
+
+
+def _map_factors(screen: Screen, result: Result) -> None:
+    U, S, V = result.factors
+    cut = layers.upright(result.parts.rank + 0.5, "", THIRD)
+    screen.row(
+        maps.matrix(U, "U = [Uᵣ | U₀]", _("Datum"), _("Column"), cut, height=220),
+        maps.matrix(S, "S", _("Row"), _("Column"), cut, height=220),
+        maps.matrix(V, "V = [Vᵣ | V₀]", _("Parameter"), _("Column"), cut, height=220),
+    )
+    st.caption(
+        _(
             "The dashed line is the rank: any columns to its right are null vectors. "
             "S is zero but for its diagonal, the singular values plotted below."
         )
+    )
+
+
+def _spectrum(parts: SVD) -> Chart:
+    r, values = parts.rank, parts.singular_values
+    counts = np.arange(1.0, len(values) + 1)
+    floor = 1e-2 * min(parts.tolerance, 1e-16 * values[0])  # a logarithmic axis has no place for an exact zero
+    drawn = [
+        layers.level(parts.tolerance, _("Tolerance"), FOURTH),
+        layers.points(counts[:r], values[:r], _("Above it"), ESTIMATE, size=25),
+        layers.points(counts[r:], np.maximum(values[r:], floor), _("Zero"), DATA, size=25),
+    ]
+    axes = Axis(_("Number"), whole=True), Axis(_("Singular value"), log=True)
+    return plots.plot(drawn, *axes, _("The singular values and the tolerance"), height=170)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    if max(result.problem.G.shape) <= MOST_WRITTEN:
+        _write_factors(screen, result)
+    else:
+        _map_factors(screen, result)
     left, right = st.columns([3, 2])
     with right:
-        floor = np.maximum(values, 1e-2 * min(parts.tolerance, 1e-16 * values[0]))
-        drawn = [
-            layers.level(parts.tolerance, "Tolerance", FOURTH),
-            layers.points(analysis.numbers[:r], values[:r], "Above it", ESTIMATE, size=25),
-            layers.points(analysis.numbers[r:], floor[r:], "Zero", DATA, size=25),
-        ]
-        charts.plot(
-            drawn,
-            Axis("Number", whole=True),
-            Axis("Singular value", log=True),
-            "The singular values and the tolerance",
-            height=170,
-        )
+        screen.plot(_spectrum(result.parts))
     with left:
-        verdict = parts.verdict(problem.d)
-        reading = "\n".join(
-            f"- {line}" for line in (verdict.regime, verdict.uniqueness, verdict.stability, verdict.fit)
-        )
-        numbers = [
-            Number("Rank", r, "parts.rank"),
-            Number("Condition number", parts.condition_number, "parts.condition_number"),
-            Number("s₁", values[0], "parts.singular_values[0]"),
-            Number("sᵣ", values[r - 1], "parts.singular_values[parts.rank - 1]"),
-        ]
-        report.show(analysis.data, reading, analysis.code, numbers, analysis.fit)
+        screen.report(result.problem, result.fit)

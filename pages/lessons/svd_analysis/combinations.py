@@ -1,63 +1,125 @@
 """What is determined, what is free, and the smaller system that is left."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import streamlit as st
 
 import inversion
-from pages.ui import cache, figures, maps, report, state, text
-from pages.ui.data import require_dense
-from pages.ui.report import Number
+from inversion import SVD, Estimate, Problem
+from inversion._types import Array
+from pages.charts import figures, maps
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text import markup
+from pages.text.findings import Finding, Markdown, Paragraph, cautions
+from pages.text.translation import N_, _, told
 
-from . import Analysis
+from .analysis import analyse, require_squares
 
-TITLE = "Combinations"
-
-
-def _listed(title: str, rows: Any, symbol: str, empty: str, form: str = "{}") -> str:
-    most = len(rows) if len(rows) <= 16 else 6
-    lines = [f"- {form.format(inversion.describe(row, symbol, most=8))}" for row in rows[:most]]
-    lines += [f"- and {len(rows) - most} more"] * (len(rows) > most)
-    return f"**{title} ({len(rows)})**\n\n" + ("\n".join(lines) or empty)
+TITLE = N_("Combinations")
+MOST_WRITTEN = 6
+"""The longest side of a G whose smaller system and inverse are written out."""
 
 
-def show(analysis: Analysis) -> None:
-    problem, parts = analysis.data.problem, analysis.parts
-    require_dense(problem, side=max(problem.G.shape))
-    smaller = cache.shared(("smaller", analysis.data.key, parts.rank), lambda: inversion.svd(parts.reparametrised))
-    fit = smaller.solve(problem.d, noise=problem.noise)
-    places = st.columns(3 if problem.sources is not None else 2)
-    places[-2].markdown(_listed("Determined", parts.determined, "m", ""))
-    places[-2].markdown(_listed("Not determined", parts.undetermined, "m", "Nothing: the answer is unique."))
-    places[-1].markdown(_listed("Data that inform", parts.informative, "d", ""))
-    places[-1].markdown(
-        _listed("Redundant data", parts.redundant, "d", "None: every datum adds something.", "{} = 0 without noise")
-    )
-    if problem.sources is not None and problem.grid:
-        with places[0]:
-            values = analysis.fit.model if problem.truth is None else problem.truth
-            maps.section(
-                problem, values, figures.scale(problem, values), "The cells and rays", maps.rays(problem), height=280
-            )
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    fit: Estimate  # of the parameters m
+    combined: Estimate  # of the determined combinations p
 
-    reading = (
-        f"Take the {text.count(parts.rank, 'determined combination')} as new parameters p. "
-        "The smaller system G′p = d has one least-squares answer, and needs no prior."
-    )
-    if parts.rank == problem.G.shape[1]:
-        reading = (
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, parts = analyse(controls, case.build(controls))
+    require_squares(controls, data)
+    smaller = controls.steps.run("smaller", Call(smaller_system, parts).shared(("smaller", data.key, parts.rank)))
+    return Call(compute, data.problem, parts, smaller)
+
+
+def smaller_system(parts: SVD) -> SVD:
+    """The SVD of G′, whose parameters are the determined combinations."""
+    return inversion.svd(parts.reparametrised)
+
+
+def compute(problem: Problem, parts: SVD, smaller: SVD) -> Result:
+    fit = parts.solve(problem.d, noise=problem.noise)
+    combined = smaller.solve(problem.d, noise=problem.noise)
+    return Result(problem, parts, fit, combined)
+
+
+def numbers(result: Result) -> Numbers:
+    for row, value in zip(result.parts.determined[:4], result.combined.model, strict=False):
+        yield inversion.describe(row, most=3), value
+
+
+def _is_unique(result: Result) -> bool:
+    return result.parts.rank == len(result.fit.model)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    parts = result.parts
+    if _is_unique(result):
+        yield Finding(
             "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how "
-            f"*well*: noise can still grow {parts.condition_number:.4g} times. Cases S1 to S5 have free combinations."
+            "*well*: noise can still grow {growth:.4g} times. Cases S1 to S5 have free combinations.",
+            growth=parts.condition_number,
         )
-    if max(problem.G.shape) <= 6:
-        reading += f"\n\n$G' = {text.matrix(parts.reparametrised, clean=True)}$, and the generalised inverse of G is "
-        reading += f"${text.matrix(analysis.fit.generalised_inverse, clean=True)}$."
-    reading += "\n\nThe estimates of the first determined combinations:"
-    code = f"{analysis.code}\nsmaller = inversion.svd(parts.reparametrised).solve(problem.d)"
-    numbers = [
-        Number(inversion.describe(row, most=3), fit.model[at], f"smaller.model[{at}]")
-        for at, row in enumerate(parts.determined[:4])
-    ]
-    report.show(analysis.data, reading, code, numbers, analysis.fit)
-    if parts.rank == problem.G.shape[1]:
-        st.button("Open case S2", on_click=state.now().page.restart, kwargs={"case": "s2", "view": "combinations"})
+    else:
+        yield Finding.plural(
+            "Take the {count} determined combination as new parameters p.",
+            "Take the {count} determined combinations as new parameters p.",
+            parts.rank,
+        )
+        yield Finding("The smaller system G′p = d has one least-squares answer, and needs no prior.")
+    yield from cautions(dict.fromkeys(parts.notes + result.fit.notes + result.combined.notes))
+    if max(result.problem.G.shape) <= MOST_WRITTEN:
+        yield Paragraph(
+            "$G' = {smaller}$, and the generalised inverse of G is ${inverse}$.",
+            smaller=Markdown(markup.matrix(parts.reparametrised, clean=True)),
+            inverse=Markdown(markup.matrix(result.fit.generalised_inverse, clean=True)),
+        )
+    yield Paragraph("The estimates of the first determined combinations:")
+
+
+def _listed(title: str, rows: Array, symbol: str, *, if_empty: str = "", are_zero: bool = False) -> str:
+    """Combinations as a Markdown list under a heading. A long list shows only its start."""
+    heading = f"**{title} ({len(rows)})**\n\n"
+    if not len(rows):
+        return heading + if_empty
+    shown = rows if len(rows) <= 16 else rows[:6]
+    items = [told(inversion.describe(row, symbol, most=8)) for row in shown]
+    if are_zero:
+        items = [_("{combination} = 0 without noise", combination=item) for item in items]
+    if len(shown) < len(rows):
+        items.append(_("and {count} more", count=len(rows) - len(shown)))
+    return heading + "\n".join(f"- {item}" for item in items)
+
+
+def _cells_and_rays(result: Result) -> Chart:
+    problem = result.problem
+    values = result.fit.model if problem.truth is None else problem.truth
+    scale = figures.scale(problem, values)
+    return maps.section(problem, values, scale, _("The cells and rays"), maps.rays(problem), height=280)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, parts = result.problem, result.parts
+    if problem.sources is not None and problem.grid:
+        of_rays, of_model, of_data = st.columns(3)
+        with of_rays:
+            screen.plot(_cells_and_rays(result))
+    else:
+        of_model, of_data = st.columns(2)
+    unique, all_inform = _("Nothing: the answer is unique."), _("None: every datum adds something.")
+    of_model.markdown(_listed(_("Determined"), parts.determined, "m"))
+    of_model.markdown(_listed(_("Not determined"), parts.undetermined, "m", if_empty=unique))
+    of_data.markdown(_listed(_("Data that inform"), parts.informative, "d"))
+    of_data.markdown(_listed(_("Redundant data"), parts.redundant, "d", if_empty=all_inform, are_zero=True))
+    screen.report(problem, result.fit)
+    if _is_unique(result):
+        screen.link(_("Open case S2"), case="s2", view="combinations")

@@ -1,56 +1,103 @@
 """What a truncation gives in resolution, and costs in variance."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from pages.ui import charts, controls, figures, layers, maps, report, state
-from pages.ui.data import require_dense
-from pages.ui.layers import DATA, ESTIMATE, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import SVD, Estimate, Problem
+from pages.charts import figures, layers, maps, plots
+from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Analysis
+from .analysis import analyse, choose_truncation, require_squares
 
-TITLE = "Resolution"
+TITLE = N_("Resolution")
+HEIGHT = 210
 
 
-def show(analysis: Analysis) -> None:
-    problem, parts, fit, kept = analysis.data.problem, analysis.parts, analysis.fit, analysis.kept
-    size = len(fit.model)
-    require_dense(problem, side=max(problem.G.shape))
-    spike = controls.slider("cell", "Parameter of the spike test", 1, size, size // 2 + 1, where=state.now().top) - 1
-    spreads, variances = parts.trade_off()
-    unit = parts.solve(problem.d, kept, noise=problem.noise or 1.0)
-    with charts.row(3):
-        maps.matrix(fit.model_resolution, "Model resolution", "Estimated parameter", "True parameter", height=210)
-        maps.matrix(fit.data_resolution, "Data resolution", "Predicted datum", "Observed datum", height=210)
-        now = layers.marker(spreads[kept - 1 : kept], variances[kept - 1 : kept], "This cut", ESTIMATE)
-        axes = Axis("Spread of resolution ‖R − I‖²"), Axis("Total variance over σ²", log=True)
-        charts.plot(
-            [layers.line(spreads, variances, "", DATA), now],
-            *axes,
-            "Variance against spread",
-            title="The trade",
-            height=210,
-        )
-    reading = (
-        f"With {kept} values, a spike in parameter {spike + 1} keeps "
-        f"**{100 * fit.resolution_diagonal[spike]:.3g} %** of its height. "
-        "Every value that is kept sharpens the resolution, and adds σ²/s² to the variance."
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    kept: int
+    spike: int  # the parameter of the spike test, counted from 0
+    fit: Estimate
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, parts = analyse(controls, case.build(controls))
+    kept = choose_truncation(controls, parts)
+    require_squares(controls, data)
+    size = data.problem.G.shape[1]
+    cell = controls.slider("cell", _("Parameter of the spike test"), 1, size, size // 2 + 1, where=controls.top)
+    return Call(compute, data.problem, parts, kept, cell - 1)
+
+
+def compute(problem: Problem, parts: SVD, kept: int, spike: int) -> Result:
+    fit = parts.solve(problem.d, kept, noise=problem.noise)
+    return Result(problem, parts, kept, spike, fit)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Resolution there"), result.fit.resolution_diagonal[result.spike]
+    yield _("Total variance over σ²"), np.trace(result.fit.cofactor)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield Finding.plural(
+        "With {count:d} value, a spike in parameter {parameter:d} keeps **{percent:.3g} %** of its height.",
+        "With {count:d} values, a spike in parameter {parameter:d} keeps **{percent:.3g} %** of its height.",
+        result.kept,
+        parameter=result.spike + 1,
+        percent=100 * result.fit.resolution_diagonal[result.spike],
     )
-    reading += report.cautions(fit)
-    numbers = [
-        Number("Resolution there", fit.resolution_diagonal[spike], f"fit.resolution_diagonal[{spike}]"),
-        Number("Total variance over σ²", np.trace(unit.cofactor), "np.trace(fit.cofactor)"),
+    yield Finding("Every value that is kept sharpens the resolution, and adds σ²/s² to the variance.")
+    yield from cautions(result.fit.notes)
+
+
+def _trade(result: Result) -> Chart:
+    spreads, variances = result.parts.trade_off()
+    cut = slice(result.kept - 1, result.kept)
+    drawn = [
+        layers.line(spreads, variances, "", DATA),
+        layers.marker(spreads[cut], variances[cut], _("This cut"), ESTIMATE),
     ]
-    report.show(analysis.data, reading, analysis.code, numbers, fit)
-    with charts.row(3):
-        figures.model(problem, fit.model, "Solution", height=210)
-        place = layers.upright(figures.model_axes(problem)[0][spike], "Spike", TRUTH)
-        figures.pattern(problem, fit.point_spread(spike), "Spike test", "Image of a unit spike", place, height=210)
-        figures.pattern(
-            problem,
-            unit.std**2,
-            "Variances",
-            "Variance, a priori" if problem.noise else "Variance for σ = 1",
-            signed=False,
-            height=210,
-        )
+    axes = Axis(_("Spread of resolution ‖R − I‖²")), Axis(_("Total variance over σ²"), log=True)
+    return plots.plot(drawn, *axes, _("Variance against spread"), title=_("The trade"), height=HEIGHT)
+
+
+def _spike_test(result: Result) -> Chart:
+    positions = figures.model_axes(result.problem)[0]
+    place = layers.upright(positions[result.spike], _("Spike"), TRUTH)
+    image = result.fit.point_spread(result.spike)
+    return figures.pattern(result.problem, image, _("Spike test"), _("Image of a unit spike"), place, height=HEIGHT)
+
+
+def _variances(result: Result) -> Chart:
+    problem = result.problem
+    if problem.noise:
+        label, fit = _("Variance, a priori"), result.fit
+    else:
+        label, fit = _("Variance for σ = 1"), result.parts.solve(problem.d, result.kept, noise=1.0)
+    return figures.pattern(problem, fit.std**2, _("Variances"), label, signed=False, height=HEIGHT)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, fit = result.problem, result.fit
+    of_model = _("Model resolution"), _("Estimated parameter"), _("True parameter")
+    of_data = _("Data resolution"), _("Predicted datum"), _("Observed datum")
+    screen.row(
+        maps.matrix(fit.model_resolution, *of_model, height=HEIGHT),
+        maps.matrix(fit.data_resolution, *of_data, height=HEIGHT),
+        _trade(result),
+    )
+    screen.report(problem, fit)
+    screen.row(figures.model(problem, fit.model, _("Solution"), height=HEIGHT), _spike_test(result), _variances(result))

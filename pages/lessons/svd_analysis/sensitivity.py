@@ -1,40 +1,87 @@
 """The condition-number bound beside the worst and random changes of the data."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, layers, report, state
-from pages.ui.layers import ESTIMATE, FOURTH, OTHER, Axis
-from pages.ui.report import Number
+from inversion import SVD, Estimate, InversionError, Problem
+from inversion._svd.verdicts import Sensitivity
+from pages.charts import layers, plots
+from pages.charts.layers import ESTIMATE, FOURTH, OTHER, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Analysis
+from .analysis import analyse, choose_truncation
 
-TITLE = "Sensitivity"
+TITLE = N_("Sensitivity")
 
 
-def show(analysis: Analysis) -> None:
-    if not analysis.fit.model.any():
-        raise inversion.InversionError(
-            "The model is zero, so a relative change has no meaning. Keep more values, or change d."
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    growth: Sensitivity
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, parts = analyse(controls, case.build(controls))
+    return Call(compute, data.problem, parts, choose_truncation(controls, parts), controls.seed)
+
+
+def compute(problem: Problem, parts: SVD, kept: int, seed: int) -> Result:
+    fit = parts.solve(problem.d, kept, noise=problem.noise)
+    if not fit.model.any():
+        raise InversionError(
+            "The model is zero, so a relative change has no meaning. Keep more values, or change d.", kind="zero_model"
         )
-    seed = int(state.now().shown["seed"])
-    found = analysis.parts.sensitivity(analysis.data.problem.d, analysis.kept, seed=seed)
-    drawn = [
-        layers.level(found.bound, "Bound s₁/sₚ", FOURTH),
-        layers.level(found.worst, "Worst, along uₚ", OTHER),
-        layers.points(np.arange(1, len(found.random) + 1), found.random, "Random changes", ESTIMATE, size=20),
-    ]
-    axes = Axis("Random change of the data", whole=True), Axis("Relative change of m over that of d", log=True)
-    charts.plot(drawn, *axes, "How much changes of the data are magnified", height=290)
-    reading = (
-        f"A 1 % change of these data moves the model by **{found.worst:.3g} % at worst**, "
-        f"and typically by {np.median(found.random):.3g} %. "
-        f"The bound of {found.bound:.3g} % needs d itself to lie along the largest values."
+    return Result(problem, fit, parts.sensitivity(problem.d, kept, seed=seed))
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Bound"), result.growth.bound
+    yield _("Worst"), result.growth.worst
+    yield _("Median of random"), np.median(result.growth.random)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    worst, typical = result.growth.worst, np.median(result.growth.random)
+    # A change is measured against the part of d within the kept vectors, which is the part that the model fits.
+    fitted_share = inversion.distance(result.fit.predicted) / inversion.distance(result.problem.d)
+    if fitted_share > 0.99:
+        yield Finding(
+            "A 1 % change of these data moves the model by **{worst:.3g} % at worst**, "
+            "and typically by {typical:.3g} %.",
+            worst=worst,
+            typical=typical,
+        )
+    else:
+        yield Finding(
+            "A 1 % change of the fitted part of these data moves the model by **{worst:.3g} % at worst**, "
+            "and typically by {typical:.3g} %.",
+            worst=worst,
+            typical=typical,
+        )
+    yield Finding(
+        "The bound of {bound:.3g} % needs d itself to lie along the largest values.", bound=result.growth.bound
     )
-    code = f"{analysis.code}\nfound = parts.sensitivity(problem.d, {analysis.kept}, seed={seed})"
-    numbers = [
-        Number("Bound", found.bound, "found.bound"),
-        Number("Worst", found.worst, "found.worst"),
-        Number("Median of random", np.median(found.random), "np.median(found.random)"),
+    yield from cautions(result.fit.notes)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    growth = result.growth
+    draws = np.arange(1, len(growth.random) + 1)
+    drawn = [
+        layers.level(growth.bound, _("Bound s₁/sₚ"), FOURTH),
+        layers.level(growth.worst, _("Worst, along uₚ"), OTHER),
+        layers.points(draws, growth.random, _("Random changes"), ESTIMATE, size=20),
     ]
-    report.show(analysis.data, reading, code, numbers, analysis.fit)
+    axes = Axis(_("Random change of the data"), whole=True), Axis(_("Relative change of m over that of d"), log=True)
+    screen.plot(plots.plot(drawn, *axes, _("How much changes of the data are magnified"), height=290))
+    screen.report(result.problem, result.fit)

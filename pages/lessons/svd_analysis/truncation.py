@@ -1,51 +1,106 @@
 """The spectrum beside the truncated solution."""
 
-from pages.ui import explorer, figures, layers, report, state
-from pages.ui.explorer import Panel
-from pages.ui.layers import DATA, ESTIMATE, Axis
-from pages.ui.report import Number
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-from . import Analysis
+import numpy as np
 
-TITLE = "Truncation"
+from inversion import SVD, Estimate, Problem
+from pages.charts import explorer, figures, layers
+from pages.charts.explorer import Members, Panel
+from pages.charts.layers import DATA, ESTIMATE, Axis
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.measures import misfit, quality
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
+
+from .analysis import analyse, choose_truncation
+
+TITLE = N_("Truncation")
 
 
-def show(analysis: Analysis) -> None:
-    problem, parts, fit, kept = analysis.data.problem, analysis.parts, analysis.fit, analysis.kept
-    numbers, values, page = analysis.numbers[: parts.rank], parts.singular_values[: parts.rank], state.now().page
-    spectrum = Panel(
-        [
-            layers.points(numbers, values, "", DATA, size=16 if parts.rank > 30 else 50),
-            layers.marker(numbers[kept - 1 : kept], values[kept - 1 : kept], "Last value kept", ESTIMATE),
-        ],
-        Axis("Number of the singular value", whole=True),
-        Axis("Singular value", log=True),
-    )
-    members = {"x": numbers, "y": values, "value": numbers, "label": [f"Click to keep {k:.0f}" for k in numbers]}
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    kept: int
+    fit: Estimate
 
-    def pick(count: float) -> None:
-        page.set(truncation=int(count))
 
-    if problem.grid or len(fit.model) > layers.MOST_DRAWN:
-        figures.beside_curve(problem, fit.model, spectrum, "Spectrum", members, pick)
-        hint = " Click the spectrum to cut elsewhere."
-    else:
-        z, x, y = figures.model_axes(problem)
-        solution = Panel([*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE)], x, y)
-        alt = "The truncated solution, and the spectrum of singular values"
-        explorer.show(solution, spectrum, z, parts.models(problem.d), members, kept, pick, alt)
-        hint = " Point at the spectrum to preview another cut, and click to take it."
-    reading = f"**{kept} of {parts.rank}** singular values are kept"
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data, parts = analyse(controls, case.build(controls))
+    return Call(compute, data.problem, parts, choose_truncation(controls, parts))
+
+
+def compute(problem: Problem, parts: SVD, kept: int) -> Result:
+    fit = parts.solve(problem.d, kept, noise=problem.noise)
+    return Result(problem, parts, kept, fit)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Rank"), result.parts.rank
+    yield misfit(result.fit)
+    yield from quality(result.problem, result.fit)
+
+
+def _can_preview(problem: Problem) -> bool:
+    """Whether the model of every cut can go to the browser at once, as a curve."""
+    return not problem.grid and problem.G.shape[1] <= layers.MOST_DRAWN
+
+
+def _growth(parts: SVD, kept: int) -> Finding:
     if not kept:
-        reading += ", so the model is zero."
-    elif (growth := f"{values[0] / values[kept - 1]:.4g}") == "1":
-        reading += ", all of one size, so relative noise cannot grow."
+        return Finding("**0 of {rank:d}** singular values are kept, so the model is zero.", rank=parts.rank)
+    growth = parts.singular_values[0] / parts.singular_values[kept - 1]
+    if round(growth, 3) == 1:
+        return Finding(
+            "**{kept:d} of {rank:d}** singular values are kept, all of one size, so relative noise cannot grow.",
+            kept=kept,
+            rank=parts.rank,
+        )
+    return Finding(
+        "**{kept:d} of {rank:d}** singular values are kept, so relative noise can grow {growth:.4g} times.",
+        kept=kept,
+        rank=parts.rank,
+        growth=growth,
+    )
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield _growth(result.parts, result.kept)
+    yield from cautions(result.parts.notes + result.fit.notes)
+    if _can_preview(result.problem):
+        yield Finding("Point at the spectrum to preview another cut, and click to take it.")
     else:
-        reading += f", so relative noise can grow {growth} times."
-    shown = [
-        Number("Rank", parts.rank, "parts.rank"),
-        report.misfit(fit),
+        yield Finding("Click the spectrum to cut elsewhere.")
+
+
+def _spectrum(parts: SVD, kept: int) -> tuple[Panel, Members]:
+    counts, values = np.arange(1.0, parts.rank + 1), parts.singular_values[: parts.rank]
+    last = slice(kept - 1, kept)
+    drawn = [
+        layers.points(counts, values, "", DATA, size=16 if parts.rank > 30 else 50),
+        layers.marker(counts[last], values[last], _("Last value kept"), ESTIMATE),
     ]
-    shown += report.quality(problem, fit)
-    notes = report.cautions(fit)
-    report.show(analysis.data, reading + notes + hint, analysis.code, shown, fit)
+    panel = Panel(drawn, Axis(_("Number of the singular value"), whole=True), Axis(_("Singular value"), log=True))
+    labels = [_("Click to keep {count:.0f}", count=count) for count in counts]
+    return panel, Members(counts, values, counts, labels)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, model = result.problem, result.fit.model
+    spectrum, members = _spectrum(result.parts, result.kept)
+    if _can_preview(problem):
+        z, x, y = figures.model_axes(problem)
+        solution = Panel([*figures.truth(problem), figures.profile(problem, model, _("Estimate"), ESTIMATE)], x, y)
+        models = result.parts.models(problem.d)
+        alt_text = _("The truncated solution, and the spectrum of singular values")
+        screen.plot(explorer.plot(solution, spectrum, z, models, members, result.kept, "truncation", alt_text))
+    else:
+        charts = figures.beside_curve(problem, model, spectrum, _("Spectrum"), members, "truncation", _("The Spectrum"))
+        screen.row(*charts, truth_first=len(charts) == 3)
+    screen.report(problem, result.fit)

@@ -1,84 +1,122 @@
 """Two parameters: the misfit valley, its axes, and the cloud of noisy estimates."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import controls, layers, maps, report, state, text
-from pages.ui.data import Case, Data, preset
-from pages.ui.layers import ESTIMATE, FOURTH, THIRD, TRUTH
-from pages.ui.report import Number
+from inversion import SVD, Estimate, Problem
+from inversion._types import Array
+from pages.charts import layers, maps
+from pages.charts.layers import ESTIMATE, FOURTH, THIRD, TRUTH
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Analysis
+from .analysis import analyse
+from .cases import VALLEY
 
-TITLE = "Valley"
-DRAWS = 200
-
-
-def _adjustable() -> Data:
-    return preset(
-        "valley", controls.slider("s2", "Second singular value s₂", 0.0, 1.0, 0.3, 0.01, where=state.now().top)
-    )
-
-
-CASE = Case("Two parameters, s₂ adjustable", _adjustable, {"noise": 0.05, "most_noise": 0.5})
-
-
-def with_two_parameters(data: Data) -> Data:
-    if data.problem.G.shape[1] == 2:
-        return data
-    st.caption("This case does not have two parameters, so a two-parameter one stands in for it here.")
-    state.now().defaults = CASE.defaults
-    return _adjustable()
+TITLE = N_("Valley")
 
 
-def show(analysis: Analysis) -> None:
-    problem, parts, fit = analysis.data.problem, analysis.parts, analysis.fit
-    seed = int(state.now().shown["seed"])
-    # Noise-free repeats would land on the visible part of the truth.
-    centre = fit.model if problem.truth is None else problem.truth - parts.invisible(problem.truth)
-    errors = inversion.simulate(fit, problem.noise, count=DRAWS, seed=seed) if problem.noise else np.empty((0, 2))
-    reach = max(1.2 * np.abs(centre).max(), 4 * errors.std(axis=0).max() if len(errors) else 0) or 1.0
-    first, second = np.linspace(centre - reach, centre + reach, 120).T
-    axes = np.hstack([parts.V[:, : parts.rank], parts.model_null_space]).T
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    fit: Estimate
+    errors: Array  # a row for each repeat with new noise; no rows if the noise is zero or unknown
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = case.build(controls)
+    if data.problem.G.shape[1] != 2:
+        st.caption(_("This case does not have two parameters, so a two-parameter one stands in for it here."))
+        controls.defaults = VALLEY.defaults
+        data = VALLEY.build(controls)
+    data, parts = analyse(controls, data)
+    return Call(compute, data.problem, parts, controls.seed)
+
+
+def compute(problem: Problem, parts: SVD, seed: int) -> Result:
+    fit = parts.solve(problem.d, noise=problem.noise)
+    errors = np.empty((0, 2))
+    if problem.noise:
+        errors = inversion.simulate(fit, problem.noise, count=200, seed=seed)
+    return Result(problem, parts, fit, errors)
+
+
+def numbers(result: Result) -> Numbers:
+    values = result.parts.singular_values
+    yield "s₁", values[0]
+    yield "s₂", values[1] if result.parts.rank == 2 else 0.0
+    if result.problem.noise:
+        for name, std in zip(("m₁", "m₂"), result.fit.std, strict=True):
+            yield _("± σ of {name}", name=name), std
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    problem, parts = result.problem, result.parts
+    if parts.rank == 1:
+        yield Finding(
+            "With s₂ = 0 the floor of the valley is **flat**: every model along v₂ fits alike, "
+            "and the estimate has no part along it."
+        )
+    else:
+        yield Finding(
+            "The valley is **{ratio:.3n} times** as long, along v₂, as it is wide. "
+            "Noise moves the estimate by σ/s along each axis, so the cloud has the same shape.",
+            ratio=parts.condition_number,
+        )
+    if not problem.noise and problem.truth is None:
+        yield Finding("The cloud needs the σ of the data, which is not given.")
+    elif not problem.noise:
+        yield Finding("Raise the noise to see the cloud.")
+    yield from cautions(parts.notes + result.fit.notes)
+
+
+def _centre(result: Result) -> Array:
+    """Where repeats without noise would land: on the visible part of the truth."""
+    truth = result.problem.truth
+    if truth is None:
+        return result.fit.model
+    return truth - result.parts.invisible(truth)
+
+
+def _reach(centre: Array, errors: Array) -> float:
+    """Half the side of a square that holds the origin and the cloud."""
+    reach = 1.2 * np.abs(centre).max()
+    if len(errors):
+        reach = max(reach, 4 * errors.std(axis=0).max())
+    return float(reach) or 1.0
+
+
+def _valley(result: Result) -> Chart:
+    problem, parts, centre = result.problem, result.parts, _centre(result)
+    reach = _reach(centre, result.errors)
+    v1, v2 = np.hstack([parts.V[:, : parts.rank], parts.model_null_space]).T
     drawn = [
-        layers.segments(*layers.xy(centre), *layers.xy(centre + 0.8 * reach * axis), name, colour, strokeWidth=3)
-        for axis, name, colour in zip(axes, ("v₁", "v₂"), (FOURTH, THIRD), strict=True)
+        layers.segments(*layers.xy(centre), *layers.xy(centre + 0.8 * reach * v1), "v₁", FOURTH, strokeWidth=3),
+        layers.segments(*layers.xy(centre), *layers.xy(centre + 0.8 * reach * v2), "v₂", THIRD, strokeWidth=3),
+        layers.points(*layers.xy(centre + result.errors), _("Noisy estimates"), ESTIMATE, size=12),
     ]
-    drawn.append(layers.points(*layers.xy(centre + errors), "Noisy estimates", ESTIMATE, size=12))
     if problem.truth is not None:
-        drawn.append(layers.marker(*layers.xy(problem.truth[:2]), "Truth", TRUTH))
+        drawn.append(layers.marker(*layers.xy(problem.truth), _("Truth"), TRUTH))
+    m1, m2 = np.linspace(centre - reach, centre + reach, 120).T
+    misfit = inversion.misfit_surface(problem.G, np.asarray(problem.G @ centre), m1, m2)
+    alt_text = _("The misfit valley and its axes")
+    return maps.surface(m1, m2, misfit, _("Misfit ‖e‖"), drawn, "m₁", "m₂", alt_text, aspect=1, height=340)
+
+
+def draw(screen: Screen, result: Result) -> None:
     left, right = st.columns(2)
     with left:
-        misfit = inversion.misfit_surface(problem.G, problem.G @ centre, first, second)
-        maps.surface(
-            first,
-            second,
-            misfit,
-            "Misfit ‖e‖",
-            drawn,
-            "m₁",
-            "m₂",
-            "The misfit valley and its axes",
-            aspect=1,
-            height=340,
-        )
+        screen.plot(_valley(result))
     with right:
-        values = np.r_[parts.singular_values[: parts.rank], 0]
-        if parts.rank == 1:
-            reading = (
-                "With s₂ = 0 the floor of the valley is **flat**: every model along v₂ fits alike, "
-                "and the estimate has no part along it."
-            )
-        else:
-            reading = (
-                f"The valley is **{text.number(values[0] / values[1], 3)} times** as long, along v₂, as it is wide. "
-                "Noise moves the estimate by σ/s along each axis, so the cloud has the same shape."
-            )
-        reading += " Raise the noise to see the cloud." * (not problem.noise)
-        numbers = [
-            Number(f"s{'₁₂'[at]}", values[at], f"parts.singular_values[{at}]" if at < parts.rank else "0")
-            for at in (0, 1)
-        ]
-        numbers += [Number(f"± σ of m{'₁₂'[at]}", fit.std[at], f"fit.std[{at}]") for at in (0, 1) if problem.noise]
-        report.show(analysis.data, reading, analysis.code, numbers, fit)
+        screen.report(result.problem, result.fit)
