@@ -32,6 +32,16 @@ class Case:
     """Values by the name of a control, which override the control's own default."""
 
 
+def has_residual_times(problem: Problem) -> bool:
+    """Whether a survey's model is a change of slowness, which has no velocity.
+
+    The sign of that is many negative times, as when a file is read, unless a known truth shows that they are noise.
+    """
+    if problem.truth is not None and (problem.truth > 0).all():
+        return False
+    return bool((problem.d < 0).mean() > 0.1)
+
+
 def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
     """Another case starts from its own defaults; the view stays, unless either case has one of its own."""
     page = controls.page

@@ -16,6 +16,7 @@ from inversion._types import Array, Indices
 from pages.server import turns
 from pages.text.translation import N_, _
 
+from .cases import has_residual_times
 from .script import FILE
 
 
@@ -83,7 +84,9 @@ def model_csv(takeaway: Takeaway) -> bytes:
         with suppress(inversion.InversionError):  # not every estimate has error bars
             columns["std"] = takeaway.fit.std
     if own and problem.sources is not None and not takeaway.sketch:
-        columns |= {"velocity": inversion.velocity(model)[0], "coverage": problem.coverage}
+        if not has_residual_times(problem):
+            columns["velocity"] = inversion.velocity(model)[0]
+        columns["coverage"] = problem.coverage
     return _csv(columns)
 
 
