@@ -20,7 +20,7 @@ from pages.server import cache, limits, turns
 from pages.server.cache import fingerprint
 from pages.text.findings import Finding, reading
 from pages.text.markup import plain
-from pages.text.translation import N_, _, told
+from pages.text.translation import N_, _, ngettext, told
 
 Value = TypeVar("Value")
 
@@ -225,9 +225,12 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
         slot.question = error.argument
         ask(upload, error, on_cancel=lambda: setattr(slot, "waiting", None))
     except InversionError as error:
-        sentences = [_("{file} was not loaded.", file=upload.name), told(error.note)]
-        if slot.current:
-            sentences.append(_("{file} is still loaded.", file=slot.current.name))
+        refusal = ngettext("{file} was not loaded.", "{file} were not loaded.", len(upload.files), file=upload.name)
+        sentences = [refusal, told(error.note)]
+        if kept := slot.current:
+            sentences.append(
+                ngettext("{file} is still loaded.", "{file} are still loaded.", len(kept.files), file=kept.name)
+            )
         st.error(plain(" ".join(sentences)))
         slot.waiting = None
     else:
@@ -271,7 +274,13 @@ def preview(
 ) -> tuple[DeltaGenerator, bool]:
     """Show what was guessed or skipped, and the first rows. Returns a place for choices, and whether it is in sight."""
     warn(controls, notes, st.container())  # always there, so that the box below keeps its place and stays open
-    title = _("How {file} was read: {count:,} rows", file=plain(upload.name), count=rows or len(frame))
+    title = ngettext(
+        "How {file} was read: {rows:,} rows",
+        "How {file} were read: {rows:,} rows",
+        len(upload.files),
+        file=plain(upload.name),
+        rows=rows or len(frame),
+    )
     box = st.expander(title, expanded=starts_open, key=f"reading.{upload.digest[:12]}.{starts_open}", on_change="rerun")
     choices = box.container()
     details = box.expander(_("Notes and first rows")) if starts_open else box

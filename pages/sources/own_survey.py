@@ -169,7 +169,7 @@ def read(controls: Controls, upload: Upload, options: Options) -> tuple[Survey, 
         raise failure
     if is_waiting or not survey:
         raise Advice(
-            "Nothing is inverted until you have checked the columns and pressed *Use this reading*.", kind="unconfirmed"
+            "Nothing is inverted until you have checked the columns and pressed “Use this reading”.", kind="unconfirmed"
         )
     if noise := own_data.stated_noise(controls, upload, survey.sigma is None):
         survey = replace(survey, sigma=np.full(len(survey.times), noise))
