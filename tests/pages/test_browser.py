@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
+from ..inversion.readers.test_samples import SAMPLES
 from ..serving import ROOT, VIEWS, chromium, free_port, serve, settle, slider, wait_until_healthy
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
@@ -109,6 +110,14 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     expect(page.locator("[data-testid=stVegaLiteChart] canvas")).to_have_count(5)
     choose(page, "σ of the time", "(none)")
     expect(metric(page, "RMS residual")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", ["layered_named.csv", "layered_bare.csv"])
+def test_a_layered_survey_shows_the_velocities_of_its_layers(page, url, name):
+    go(page, f"{url}/tomography")
+    page.locator("input[type=file]").set_input_files(SAMPLES / name)
+    speeds = [float(metric(page, label).inner_text()) for label in ("Lowest velocity", "Highest velocity")]
+    assert speeds == pytest.approx([1500, 2500], rel=0.05)
 
 
 @pytest.mark.parametrize(("name", "parameter"), [("regularisation", "damping"), ("svd_analysis", "truncation")])

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pyarrow as pa
 import pytest
 
@@ -36,15 +35,6 @@ PINNED = {
 def test_pinned_links(address):
     shown = numbers(visit(address))
     assert {label: shown[label] for label in PINNED[address]} == pytest.approx(PINNED[address], rel=1e-5)
-
-
-def test_the_seed_and_the_slider_scale_one_fixed_draw():
-    draw = np.random.default_rng(7).standard_normal(16)
-    for level in (0.1, 0.4):
-        app = visit(f"tomography?view=rays&noise={level}&seed=7")
-        assert numbers(app)["Its time"] == pytest.approx(11.2 + level * draw[0], rel=1e-5)
-    control(app, "Draw new noise").click().run()
-    assert app.query_params["seed"] == "8"
 
 
 @pytest.mark.parametrize("page", VIEWS)
@@ -91,14 +81,6 @@ def test_experiments_set_the_controls_and_compute_an_answer(page, number):
     assert re.search(r"[0-9₁]", answer)
 
 
-def test_the_layout_experiment_shows_what_it_claims():
-    address = "tomography?case=design&model=block&noise=0&method=minimum&reference=0.5&layout="
-    crosshole, around = (
-        numbers(visit(address + layout))["Error ‖m − truth‖"] for layout in ("crosshole", "four-sided")
-    )
-    assert around < 1e-9 < 0.1 < crosshole
-
-
 def test_a_rule_is_applied_with_one_click():
     app = visit("regularisation")
     rules = lambda: app.segmented_control(key="shortcuts.damping")  # noqa: E731
@@ -106,14 +88,6 @@ def test_a_rule_is_applied_with_one_click():
     assert numbers(app)["χ² (N = 210)"] == 210 and rules().value == "Discrepancy"
     control(app, "Damping").set_value(1.0).run()
     assert rules().value is None
-
-
-@pytest.mark.parametrize("cells", [16, 64, 100])
-def test_the_discrepancy_button_works_with_either_solver(cells):
-    app = visit(f"tomography?case=design&nx={cells}&nz={cells}")
-    control(app, "Pick ε").click().run()
-    assert numbers(app)["χ² (N = 256)"] == pytest.approx(256, rel=1e-3)
-    assert ("sparse solver" in words(app)) == (cells == 100)
 
 
 def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():

@@ -1,108 +1,201 @@
 """The estimate: beside the truth where that is known, else beside coverage and residuals."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, figures, maps, report, text
-from pages.ui.data import require_dense
-from pages.ui.maps import Scale
-from pages.ui.report import Number
+from inversion import Estimate, Problem, SparseTikhonov, Tikhonov
+from inversion._types import Array
+from pages.charts import figures, maps
+from pages.charts.scales import Scale, tame
+from pages.frame.cases import Case, has_residual_times
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.server import sizes
+from pages.text.findings import Finding, cautions, reading
+from pages.text.translation import N_, _
 
-from . import Inverted, crossed_only, quantity
-from .fit import coverage, misfit
+from .blame import blame
+from .fit import misfit_label, misfit_of
+from .inverting import Method, build_survey, invert
+from .sections import choose_mask, coverage_map, crossed_only, missed_cells, slowness_label
 
-TITLE = "Estimate"
+TITLE = N_("Estimate")
+QUANTITIES = {"slowness": N_("Slowness"), "velocity": N_("Velocity")}
 
 
-def _seen(result: Inverted) -> str:
-    cells = result.data.problem.G.shape[1]
-    if result.sparse:
-        return "This grid is too large for a quick factorisation, so a sparse solver is used."
-    if result.method == "smoothed":
-        return "Smoothing fills in what the rays cannot see."
+@dataclass(frozen=True)
+class Display:
+    quantity: str = "slowness"
+    masked: bool = False  # whether cells without a ray are grey
+
+
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    family: Tikhonov | SparseTikhonov
+    fit: Estimate
+    method: Method
+    display: Display
+    velocities: Array | None  # None for residual times, whose model is a change of slowness
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = build_survey(controls, case)
+    problem, residual_times = data.problem, has_residual_times(data.base)
+    inverted = invert(controls, data, allow_failure=True)
+    if residual_times:
+        hint = _("Many times are negative, so the model is taken to be a change of slowness, which has no velocity.")
+        quantity = controls.choice("quantity", _("Show"), {"slowness": QUANTITIES["slowness"]}, help=hint)
+    else:
+        quantity = controls.choice("quantity", _("Show"), QUANTITIES)
+    display = Display(quantity, choose_mask(controls, problem))
+    if inverted.fails and isinstance(inverted.family, Tikhonov):
+        sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
+        st.warning(reading(failure(problem, len(inverted.family.singular_values))))
+    return Call(compute, problem, inverted.family, inverted.fit, inverted.method, display, residual_times)
+
+
+def compute(
+    problem: Problem,
+    family: Tikhonov | SparseTikhonov,
+    fit: Estimate,
+    method: Method,
+    display: Display,
+    residual_times: bool,
+) -> Result:
+    velocities = None if residual_times else inversion.velocity(fit.model)[0]
+    return Result(problem, family, fit, method, display, velocities)
+
+
+def numbers(result: Result) -> Numbers:
+    problem, fit = result.problem, result.fit
+    if result.method.damping and problem.truth is None:
+        yield _("Damping ε"), result.method.damping
+    yield misfit_label(problem), misfit_of(problem, fit)
+    if problem.truth is not None:
+        yield _("Error ‖m − truth‖"), inversion.distance(fit.model, problem.truth)
+    elif result.velocities is not None and (fit.model > 0).any():
+        yield _("Lowest velocity"), np.nanmin(result.velocities)
+        yield _("Highest velocity"), np.nanmax(result.velocities)
+
+
+def failure(problem: Problem, rank: int) -> Iterator[Finding]:
+    """What becomes of ordinary least squares when G has a null space."""
+    yield Finding(
+        "Ordinary least squares fails: G has rank {rank:d} but {cells:d} columns, so GᵀG has no inverse.",
+        rank=rank,
+        cells=problem.G.shape[1],
+    )
+    model = inversion.normal_equations(problem.G, problem.d).model
+    if model is None:
+        yield Finding("Solving it anyway breaks down.")
+    else:
+        yield Finding(
+            "Solving it anyway returns slownesses from {low:.3g} to {high:.3g}, set by rounding.",
+            low=model.min(),
+            high=model.max(),
+        )
+    yield Finding("The minimum-length model is shown instead.")
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield _seen(result)
+    if result.problem.truth is not None and isinstance(result.family, Tikhonov):
+        yield blame(result.problem, result.family, result.method)
+    yield from cautions(result.fit.notes)
+    _truth, estimate, scale = _as_drawn(result)
+    if scale.exceeded_by(estimate):
+        yield Finding("Many cells of the estimate are beyond its colour scale.")
+    yield from _without_rays(result)
+    yield from _not_positive(result)
+
+
+def _seen(result: Result) -> Finding:
+    if isinstance(result.family, SparseTikhonov):
+        return Finding("This grid is too large for a quick factorisation, so a sparse solver is used.")
+    if result.method.name == "smoothed":
+        return Finding("Smoothing fills in what the rays cannot see.")
+    cells = len(result.fit.model)
     hidden = cells - len(result.family.singular_values)
     if not hidden:
-        return f"The rays see all {cells:,} combinations of cells."
-    return (
-        f"**{hidden:,} of {cells:,} combinations of cells {'is' if hidden == 1 else 'are'} invisible** to these rays."
+        return Finding("The rays see all {cells} combinations of cells.", cells=cells)
+    return Finding.plural(
+        "**{count} of {cells} combinations of cells is invisible** to these rays.",
+        "**{count} of {cells} combinations of cells are invisible** to these rays.",
+        hidden,
+        cells=cells,
     )
 
 
-def _blame(result: Inverted) -> str:
-    """Where the error comes from, when the truth is known."""
-    problem, family = result.data.problem, result.family
-    if problem.truth is None or result.sparse:
-        return ""
-    cut = result.kept is not None
-    split = family.errors(problem.truth, family.curves([result.kept if cut else result.damping], truncation=cut))
-    if split.total[0] <= 1e-9 * inversion.distance(problem.truth):
-        return " The truth is recovered exactly."
-    if split.noise[0] > split.bias[0]:
-        cure = "keep fewer values" if cut else "raise ε" if result.damping else "damp it"
-        return f" Most of the error is **magnified noise**; to calm it, {cure}."
-    cause = "what the rays cannot see"
-    if cut:
-        cause += " or the cut leaves out"
-    elif result.method == "smoothed":
-        cause = "smoothing"
-    elif result.damping:
-        cause += f", and the pull of the damping toward a slowness of {text.number(result.prior.reference)}"
-    share = "Most" if split.noise[0] > 1e-9 * split.total[0] else "There is no noise, so all"
-    return f" {share} of the error is **bias**, from {cause}."
-
-
-def show(result: Inverted) -> None:
-    problem, fit = result.data.problem, result.fit
-    convert, label = quantity(problem)
-    mask, missed = crossed_only(problem)
-    estimate = convert(fit.model) * mask
-    truth = None if problem.truth is None else convert(problem.truth)
-    scale = Scale.around(label, truth, maps.tame(estimate))
-    if result.failure:
-        require_dense(problem, side=len(fit.model))
-        normal = inversion.normal_equations(problem.G, problem.d)
-        outcome = (
-            "breaks down"
-            if normal.model is None
-            else f"returns slownesses from {normal.model.min():.3g} to {normal.model.max():.3g}, set by rounding"
+def _without_rays(result: Result) -> Iterator[Finding]:
+    missed = missed_cells(result.problem)
+    if missed and result.display.masked:
+        yield Finding.plural(
+            "{count} cell (grey) has no ray: only the prior speaks there.",
+            "{count} cells (grey) have no ray: only the prior speaks there.",
+            missed,
         )
-        st.warning(f"{result.failure} Solving it anyway {outcome}. The minimum-length model is shown instead.")
-
-    with charts.row(3, truth_first=truth is not None):
-        if truth is None:
-            maps.section(problem, estimate, scale, "Estimate")
-            coverage(problem)
-            figures.residuals(problem, fit.residuals, height=300)
-        else:
-            maps.section(problem, truth, scale, "Truth and rays", maps.rays(problem))
-            maps.section(problem, estimate, scale, "Estimate")
-            gap = np.where(np.abs(estimate - truth) < 1e-11 * np.abs(truth), 0, estimate - truth)
-            maps.section(problem, gap, Scale.over(label, maps.tame(gap), signed=True), "Estimate − truth")
-
-    reading = _seen(result) + _blame(result) + report.cautions(fit)
-    reading += " Many cells of the estimate are beyond its colour scale." * scale.exceeded_by(estimate)
-    if missed:
-        reading += (
-            f" {text.count(missed, 'cell')}{' (grey)' * bool(np.isnan(mask).any())} "
-            f"{'has' if missed == 1 else 'have'} no ray: "
-            "only the prior speaks there."
+    elif missed:
+        yield Finding.plural(
+            "{count} cell has no ray: only the prior speaks there.",
+            "{count} cells have no ray: only the prior speaks there.",
+            missed,
         )
-    if negative := int(np.sum((fit.model <= 0) & (problem.coverage > 0))):
-        reading += f" The slowness is not positive in {text.count(negative, 'cell')}, which no rock allows."
-        reading += " Having no velocity, they are grey too." * label.startswith("Velocity")
-    numbers = [Number("Damping ε", result.damping, repr(result.damping))] if result.damping and truth is None else []
-    numbers.append(misfit(result))
-    if problem.truth is not None:
-        numbers.append(
-            Number(
-                "Error ‖m − truth‖",
-                inversion.distance(fit.model, problem.truth),
-                "inversion.distance(fit.model, problem.truth)",
-            )
+
+
+def _not_positive(result: Result) -> Iterator[Finding]:
+    if result.velocities is None:  # a change of slowness may have either sign
+        return
+    count = int(np.sum((result.fit.model <= 0) & (result.problem.coverage > 0)))
+    if count:
+        yield Finding.plural(
+            "The slowness is not positive in {count} cell, which no rock allows.",
+            "The slowness is not positive in {count} cells, which no rock allows.",
+            count,
         )
-    elif (fit.model > 0).any():
-        speeds = inversion.velocity(fit.model)[0]
-        numbers.append(Number("Lowest velocity", np.nanmin(speeds), "np.nanmin(inversion.velocity(fit.model)[0])"))
-        numbers.append(Number("Highest velocity", np.nanmax(speeds), "np.nanmax(inversion.velocity(fit.model)[0])"))
-    report.show(result.data, reading, result.code, numbers, fit)
+    if count and result.display.quantity == "velocity":
+        yield Finding("Having no velocity, they are grey too.")
+
+
+def _velocity_label(problem: Problem) -> str:
+    """With the unit of the slowness upside down."""
+    unit = slowness_label(problem).partition("(")[2].rstrip(")")
+    time, _slash, length = unit.rpartition("/")
+    if not time:
+        return _("Velocity")
+    return _("Velocity ({length}/{time})", length=length, time=time)
+
+
+def _as_drawn(result: Result) -> tuple[Array | None, Array, Scale]:
+    """The truth and the estimate in the chosen quantity, and the colours that they share."""
+    problem = result.problem
+    truth, estimate, label = problem.truth, result.fit.model, slowness_label(problem)
+    if result.display.quantity == "velocity" and result.velocities is not None:
+        estimate, label = result.velocities, _velocity_label(problem)
+        truth = None if truth is None else inversion.velocity(truth)[0]
+    estimate = crossed_only(problem, estimate, result.display.masked)
+    return truth, estimate, Scale.around(label, truth, tame(estimate))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    truth, estimate, scale = _as_drawn(result)
+    estimate_map = maps.section(problem, estimate, scale, _("Estimate"))
+    if truth is None:
+        screen.row(estimate_map, coverage_map(problem), figures.residuals(problem, result.fit.residuals, height=300))
+    else:
+        gap = estimate - truth
+        gap[np.abs(gap) < 1e-11 * np.abs(truth)] = 0  # rounding is not worth a colour
+        screen.row(
+            maps.section(problem, truth, scale, _("Truth and rays"), maps.rays(problem)),
+            estimate_map,
+            maps.section(problem, gap, Scale.over(scale.title, tame(gap), signed=True), _("Estimate − truth")),
+            truth_first=True,
+        )
+    screen.report(problem, result.fit)

@@ -1,52 +1,97 @@
 """Where the rays go, and how well the times are fitted."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, figures, layers, maps, report
-from pages.ui.layers import Axis
-from pages.ui.maps import Scale
-from pages.ui.report import Number
+from inversion import Estimate, Problem
+from pages.charts import figures, layers, plots
+from pages.charts.layers import Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Inverted
+from .inverting import build_survey, invert
+from .sections import coverage_map, missed_cells
 
-TITLE = "Coverage and fit"
-
-
-def coverage(problem: inversion.Problem) -> None:
-    lengths = problem.coverage
-    scale = Scale.over(f"Length of ray ({problem.labels.get('length', 'm')})", lengths, amount=True)
-    maps.section(problem, np.where(lengths > 0, lengths, np.nan), scale, "Ray coverage", maps.rays(problem))
+TITLE = N_("Coverage and fit")
 
 
-def misfit(result: Inverted) -> Number:
-    problem, residuals = result.data.problem, result.fit.residuals
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    misfit: float
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = build_survey(controls, case)
+    return Call(compute, data.problem, invert(controls, data).fit)
+
+
+def misfit_of(problem: Problem, fit: Estimate) -> float:
+    """χ², or the RMS residual where σ is unknown."""
     if problem.sigma is None:
-        return Number("RMS residual", inversion.rms(residuals), "inversion.rms(fit.residuals)")
-    chi2 = inversion.distance(residuals / problem.sigma) ** 2
-    return Number(f"χ² (N = {len(problem.d)})", chi2, "inversion.distance(fit.residuals / problem.sigma) ** 2")
+        return inversion.rms(fit.residuals)
+    return inversion.distance(fit.residuals / problem.sigma) ** 2
 
 
-def show(result: Inverted) -> None:
-    problem, fit = result.data.problem, result.fit
-    ends = [problem.d.min(), problem.d.max()]
-    with charts.row(3):
-        coverage(problem)
-        drawn = [layers.line(ends, ends, "Perfect fit"), layers.points(problem.d, fit.predicted, "Rays", size=20)]
-        label = problem.labels.get("d", "Time")
-        axes = Axis(f"{label}, observed"), Axis(f"{label}, predicted")
-        charts.plot(drawn, *axes, "Predicted against observed times", title="Data fit", height=250)
-        figures.residuals(problem, fit.residuals, height=250)
-    number, missed = misfit(result), int(np.sum(problem.coverage == 0))
-    reading = f"{missed:,} of {len(fit.model):,} cells have no ray" + (" (grey)." if missed else ".")
-    if problem.sigma is not None:
-        ratio = number.value / len(problem.d)
-        meaning = "the model fits some of the noise" if ratio < 0.7 else "the fit is about as good as the noise allows"
-        reading += (
-            f" χ² is **{ratio:.3g} times N**: {'the model leaves signal unexplained' if ratio > 1.4 else meaning}."
+def misfit_label(problem: Problem) -> str:
+    if problem.sigma is None:
+        return _("RMS residual")
+    return _("χ² (N = {count})", count=len(problem.d))
+
+
+def compute(problem: Problem, fit: Estimate) -> Result:
+    return Result(problem, fit, misfit_of(problem, fit))
+
+
+def numbers(result: Result) -> Numbers:
+    yield misfit_label(result.problem), result.misfit
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    missed, cells = missed_cells(result.problem), len(result.fit.model)
+    if missed:
+        yield Finding("{missed} of {cells} cells have no ray (grey).", missed=missed, cells=cells)
+    else:
+        yield Finding("0 of {cells} cells have no ray.", cells=cells)
+    if result.problem.sigma is not None:
+        yield from _against_noise(result)
+    yield from cautions(result.fit.notes)
+
+
+def _against_noise(result: Result) -> Iterator[Finding]:
+    residuals = result.fit.residuals
+    ratio = result.misfit / len(residuals)
+    if ratio > 1.4:
+        yield Finding("χ² is **{ratio:.3g} times N**: the model leaves signal unexplained.", ratio=ratio)
+    elif ratio < 0.7:
+        yield Finding("χ² is **{ratio:.3g} times N**: the model fits some of the noise.", ratio=ratio)
+    else:
+        yield Finding("χ² is **{ratio:.3g} times N**: the fit is about as good as the noise allows.", ratio=ratio)
+    if len(residuals) >= 10 and abs(np.sign(residuals).mean()) > 0.85:
+        yield Finding(
+            "Nearly all the residuals have **one sign**, which noise would not give: that is the prior's bias."
         )
-        if len(problem.d) >= 10 and abs(np.sign(fit.residuals).mean()) > 0.85:
-            reading += (
-                " Nearly all the residuals have **one sign**, which noise would not give: that is the prior's bias."
-            )
-    report.show(result.data, reading, result.code, [number], fit)
+
+
+def _times(problem: Problem, fit: Estimate) -> Chart:
+    ends = [problem.d.min(), problem.d.max()]
+    drawn = [layers.line(ends, ends, _("Perfect fit")), layers.points(problem.d, fit.predicted, _("Rays"), size=20)]
+    label = problem.labels.get("d", _("Time"))
+    axes = Axis(_("{time}, observed", time=label)), Axis(_("{time}, predicted", time=label))
+    return plots.plot(drawn, *axes, _("Predicted against observed times"), title=_("Data fit"), height=250)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, fit = result.problem, result.fit
+    screen.row(coverage_map(problem), _times(problem, fit), figures.residuals(problem, fit.residuals, height=250))
+    screen.report(problem, fit)

@@ -1,101 +1,98 @@
-"""Views of the tomography page, and the estimate that they all show."""
+"""The survey and its estimate, from which every view starts."""
 
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-import inversion
-from inversion import InversionError, Problem
-from pages.ui import controls, priors, state
-from pages.ui.data import Data, require_dense
-from pages.ui.priors import Prior
+from inversion import Estimate, InversionError, SparseTikhonov, Tikhonov
+from pages.frame.cases import Case, Data
+from pages.frame.controls import Controls
+from pages.frame.steps import Call
+from pages.lessons.shared import prior_controls, priors
+from pages.lessons.shared.priors import Prior
+from pages.server import sizes
+from pages.sources import intake, presets, surveys
+from pages.text.translation import N_, _
 
 METHODS = {
-    "damped": "Damped",
-    "smoothed": "Smoothed",
-    "minimum": "Minimum length",
-    "truncated": "Truncated SVD",
-    "ordinary": "Ordinary least squares",
+    "damped": N_("Damped"),
+    "smoothed": N_("Smoothed"),
+    "minimum": N_("Minimum length"),
+    "truncated": N_("Truncated SVD"),
+    "ordinary": N_("Ordinary least squares"),
 }
 
 
 @dataclass(frozen=True)
+class Method:
+    name: str
+    damping: float = 0.0
+    kept: int | None = None  # the singular values of a truncated estimate
+    reference: float = 0.0
+
+
+@dataclass(frozen=True)
 class Inverted:
-    data: Data
-    method: str
+    method: Method
     prior: Prior
-    family: Any
-    damping: float
-    fit: inversion.Estimate
-    code: str
-    failure: str = ""
-    """Why ordinary least squares has no answer; `fit` is then the minimum-length one."""
-
-    kept: int | None = None
-    """The singular values of a truncated estimate."""
-
-    @property
-    def sparse(self) -> bool:
-        return isinstance(self.family, inversion.SparseTikhonov)
+    family: Tikhonov | SparseTikhonov
+    fit: Estimate
+    fails: bool = False
+    """Whether ordinary least squares was asked for and has no answer; `fit` is then the minimum-length one."""
 
 
-def invert(data: Data, *, allow_failure: bool, drawn: bool) -> Inverted:
+def build_survey(controls: Controls, case: Case) -> Data:
+    data = presets.add_noise(controls, case.build(controls))
+    surveys.remember(controls)
+    intake.warn(controls, data.problem.notes)
+    return data
+
+
+def _choose_prior(controls: Controls, data: Data, *, smoothed: bool) -> Prior:
+    is_small_example = data.base.truth is not None and data.problem.G.shape[1] <= 16
+    usual = 0.0 if is_small_example else float(f"{data.base.uniform:.4g}")
+    hint = _("The uniform slowness that the estimate falls back to. Smoothing alone ignores it.")
+    drawer = controls.drawer(_("Reference and weights"))
+    directions = prior_controls.directions(controls, data.problem, drawer) if smoothed else (1.0, 1.0)
+    reference = controls.real("reference", _("Reference slowness"), usual, where=drawer, help=hint)
+    weighted = prior_controls.weighted(controls, data, drawer)
+    if smoothed:
+        return Prior(length=0.0, steepness=1.0, directions=directions, reference=reference, weighted=weighted)
+    return Prior(reference=reference, weighted=weighted)
+
+
+def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn: bool = True) -> Inverted:
     """Draw the controls and solve. Where the estimate is not `drawn`, it is still there to download."""
-    run, problem = state.now(), data.problem
-    method = controls.choice("method", "Estimate", METHODS, where=run.top)
-    used = method in ("damped", "smoothed")
-    usual = 0.0 if data.base.truth is not None and problem.G.shape[1] <= 16 else float(f"{data.base.uniform:.4g}")
-    hint = "The uniform slowness that the estimate falls back to. Smoothing alone ignores it."
-    drawer = controls.drawer("Reference and weights")
-    prior = Prior(
-        length=float(method != "smoothed"),
-        steepness=float(method == "smoothed"),
-        directions=priors.directions(problem, drawer) if method == "smoothed" else (1.0, 1.0),
-        reference=controls.real("reference", "Reference slowness", usual, where=drawer, help=hint),
-        weighted=priors.weighted(data, drawer),
-    )
+    name = controls.choice("method", _("Estimate"), METHODS, where=controls.top)
+    is_damped = name in ("damped", "smoothed")
+    prior = _choose_prior(controls, data, smoothed=name == "smoothed")
     family = None
     try:
-        family, code = priors.any_family(data, prior)
+        family = priors.any_family(controls, data, prior)
     finally:
-        damping = priors.damping(data, prior, family, used=used and drawn)
-    if used and drawn:
-        priors.offer_rule(problem, family)
-    if used:
-        return Inverted(
-            data, method, prior, family, damping, family.solve(damping), f"{code}\nfit = family.solve({damping!r})"
-        )
-    if method == "truncated":
-        require_dense(problem)
-        rank = len(family.singular_values)
-        kept = controls.slider(
-            "truncation", "Truncation (values kept)", min(1, rank), rank, max(2 * rank // 3, 1), where=run.top
-        )
-        code += f"\nfit = family.truncate({kept})"
-        return Inverted(data, method, prior, family, 0, family.truncate(kept), code, kept=kept)
-    failure = ""
-    if method == "ordinary":
-        require_dense(problem)
-        rank, cells = len(family.singular_values), problem.G.shape[1]
-        if rank < cells:
-            failure = f"Ordinary least squares fails: G has rank {rank} but {cells} columns, so GᵀG has no inverse."
-            if not allow_failure:
-                raise InversionError(f"{failure} Choose another estimate.")
-    return Inverted(data, method, prior, family, 0, family.solve(0.0), f"{code}\nfit = family.solve(0.0)", failure)
+        damping = prior_controls.damping(controls, data, prior, family, used=is_damped and drawn)
+    if not is_damped:
+        damping = 0.0
+    elif drawn:
+        prior_controls.offer_rule(controls, data.problem, family)
 
-
-def quantity(problem: Problem) -> tuple[Any, str]:
-    """Draw the choice of slowness or velocity; returns the conversion, and the label."""
-    label = problem.labels.get("m", "Slowness")
-    if controls.choice("quantity", "Show", {"slowness": "Slowness", "velocity": "Velocity"}) == "slowness":
-        return np.asarray, label
-    time, _, length = label.partition("(")[2].rstrip(")").rpartition("/")
-    return lambda model: inversion.velocity(model)[0], f"Velocity ({length}/{time})" if time else "Velocity"
-
-
-def crossed_only(problem: Problem) -> tuple[Any, int]:
-    """A factor that blanks the cells no ray crosses, if the visitor wants that, and their number."""
-    missed = problem.coverage == 0
-    hide = missed.any() and controls.toggle("mask", "Grey out cells that no ray crosses", len(missed) > 4)
-    return np.where(missed & hide, np.nan, 1.0), int(missed.sum())
+    kept, fails = None, False
+    solve = Call(family.solve, damping)
+    if name in ("truncated", "ordinary"):
+        sizes.require_dense(controls.turn, data.problem)
+        assert isinstance(family, Tikhonov)
+        rank, cells = len(family.singular_values), data.problem.G.shape[1]
+        if name == "truncated":
+            label, usual = _("Truncation (values kept)"), max(2 * rank // 3, 1)
+            kept = controls.slider("truncation", label, min(1, rank), rank, usual, where=controls.top)
+            solve = Call(family.truncate, kept)
+        else:
+            fails = rank < cells
+        if fails and not allow_failure:
+            raise InversionError(
+                "Ordinary least squares fails: G has rank {rank} but {cells} columns, so GᵀG has no inverse. "
+                "Choose another estimate.",
+                kind="no_ordinary_estimate",
+                rank=rank,
+                cells=cells,
+            )
+    fit = controls.steps.run("fit", solve)
+    return Inverted(Method(name, damping, kept, prior.reference), prior, family, fit, fails)

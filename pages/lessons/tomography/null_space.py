@@ -1,57 +1,90 @@
 """Changing the model without changing the fit."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, controls, figures, maps, report, state, text
-from pages.ui.data import decomposed
-from pages.ui.maps import Scale
-from pages.ui.report import Number
+from inversion import Estimate, Problem
+from inversion._types import Array
+from pages.charts import figures, maps
+from pages.charts.scales import Scale, tame
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared import priors
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Inverted
+from .inverting import build_survey, invert
+from .sections import slowness_label
 
-TITLE = "Null space"
+TITLE = N_("Null space")
 
 
-def show(result: Inverted) -> None:
-    problem, fit = result.data.problem, result.fit
-    amount = controls.slider("amount", "Null-space amount", -1.0, 1.0, 0.5, 0.05, where=state.now().top)
-    seed = controls.slider("pattern", "Null-space pattern", 1, 20, 1, where=state.now().top)
-    parts, cells = decomposed(result.data), len(fit.model)
-    pattern = parts.invisible(np.random.default_rng(seed).standard_normal(cells))
-    size = float(f"{(np.std(fit.model) or 0.1) / (inversion.rms(pattern) or 1):.3g}")
-    changed = fit.model + amount * size * pattern
-    scale = Scale.over(
-        problem.labels.get("m", "Slowness"),
-        fit.model,
-        *(maps.tame(fit.model + way * size * pattern) for way in (-0.5, 0.5)),
-    )
-    with charts.row(3):
-        maps.section(problem, fit.model, scale, "Estimate")
-        maps.section(
-            problem,
-            amount * size * pattern,
-            Scale.over(scale.title, maps.tame(size * pattern), signed=True),
-            "+ a null vector",
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    parts: inversion.SVD
+    null_vector: Array
+    amount: float
+    changed: Array  # the estimate, with that amount of the null vector added
+    residuals: Array  # of the changed model
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = build_survey(controls, case)
+    inverted = invert(controls, data)
+    amount = controls.slider("amount", _("Null-space amount"), -1.0, 1.0, 0.5, 0.05, where=controls.top)
+    seed = controls.slider("pattern", _("Null-space pattern"), 1, 20, 1, where=controls.top)
+    return Call(compute, data.problem, inverted.fit, priors.decomposed(controls, data), amount, seed)
+
+
+def compute(problem: Problem, fit: Estimate, parts: inversion.SVD, amount: float, seed: int) -> Result:
+    pattern = parts.invisible(np.random.default_rng(seed).standard_normal(len(fit.model)))
+    # Make it vary about as much as the estimate does.
+    variation = np.std(fit.model) or 0.1
+    size = variation / (inversion.rms(pattern) or 1)
+    null_vector = float(f"{size:.3g}") * pattern
+    changed = fit.model + amount * null_vector
+    residuals = problem.d - np.asarray(problem.G @ changed)
+    return Result(problem, fit, parts, null_vector, amount, changed, residuals)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Change of the model"), inversion.distance(result.changed, result.fit.model)
+    yield _("Misfit before"), inversion.distance(result.fit.residuals)
+    yield _("Misfit after"), inversion.distance(result.residuals)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    dimensions = len(result.changed) - result.parts.rank
+    if dimensions:
+        yield Finding(
+            "Along every ray the gains and losses of the middle map cancel, so both models fit **exactly alike**."
         )
-        maps.section(problem, changed, scale, "= another model")
-    if parts.rank == cells:
-        reading = "These rays have no null space: every change of the model changes some time. Try fewer rays."
+        yield Finding.plural(
+            "The null space has {count} dimension.", "The null space has {count} dimensions.", dimensions
+        )
     else:
-        reading = (
-            f"Along every ray the gains and losses of the middle map cancel, so both models fit **exactly alike**. "
-            f"The null space has {text.count(cells - parts.rank, 'dimension')}."
-        )
-    code = (
-        f"{result.code}\npattern = "
-        f"inversion.svd(problem.G).invisible(np.random.default_rng({seed}).standard_normal({cells}))"
-        f"\nchanged = fit.model + {amount!r} * {size!r} * pattern"
+        yield Finding("These rays have no null space: every change of the model changes some time. Try fewer rays.")
+    yield from cautions(dict.fromkeys([*result.parts.notes, *result.fit.notes]))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, model, null_vector = result.problem, result.fit.model, result.null_vector
+    # Neither scale depends on the amount, so the colours keep their meaning as its slider moves.
+    label = slowness_label(problem)
+    scale = Scale.over(label, model, tame(model - null_vector / 2), tame(model + null_vector / 2))
+    signed = Scale.over(label, tame(null_vector), signed=True)
+    screen.row(
+        maps.section(problem, model, scale, _("Estimate")),
+        maps.section(problem, result.amount * null_vector, signed, _("+ a null vector")),
+        maps.section(problem, result.changed, scale, _("= another model")),
     )
-    residuals = problem.d - problem.G @ changed
-    numbers = [
-        Number("Change of the model", inversion.distance(changed, fit.model), "inversion.distance(changed, fit.model)"),
-        Number("Misfit before", inversion.distance(fit.residuals), "inversion.distance(fit.residuals)"),
-        Number("Misfit after", inversion.distance(residuals), "inversion.distance(problem.G @ changed, problem.d)"),
-    ]
-    report.show(result.data, reading, code, numbers, changed)
-    figures.residuals(problem, residuals, "Residuals of either model", height=110)
+    screen.report(problem, result.changed)
+    screen.plot(figures.residuals(problem, result.residuals, _("Residuals of either model"), height=110))

@@ -1,54 +1,103 @@
 """Each ray beside its row of G."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
 import inversion
-from pages.ui import charts, controls, figures, layers, maps, report, state, text
-from pages.ui.layers import FOURTH
-from pages.ui.report import Number
+from inversion import Estimate, Problem
+from inversion._types import Array
+from pages.charts import figures, layers, maps
+from pages.charts.layers import FOURTH
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, Markdown, cautions
+from pages.text.translation import N_, _
 
-from . import Inverted
+from .inverting import build_survey, invert
 
-TITLE = "Rays and G"
+TITLE = N_("Rays and G")
 
 
-def show(result: Inverted) -> None:
-    problem = result.data.problem
-    (count, cells), G = problem.G.shape, sparse.csr_array(problem.G)
-    ray = controls.slider("ray", "Ray", 1, count, 1, where=state.now().top) - 1
-    row = G[[ray]].toarray()[0]
-    known = problem.truth is not None
-    values = problem.truth if known else result.fit.model
-    with charts.row(2):
-        lit = [
-            maps.rays(problem),
-            maps.rays(problem, [ray], "white", strokeWidth=7),
-            maps.rays(problem, [ray], FOURTH, strokeWidth=4),
-        ]
-        maps.section(
-            problem,
-            values,
-            figures.scale(problem, values),
-            "Truth and rays" if known else "Estimate and rays",
-            *lit,
-            height=300,
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    ray: int  # counted from 0
+    row: Array  # of G: the ray's length in each cell
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = build_survey(controls, case)
+    problem = data.problem
+    inverted = invert(controls, data, drawn=problem.truth is None)
+    number = controls.slider("ray", _("Ray"), 1, len(problem.d), 1, where=controls.top)
+    return Call(compute, problem, inverted.fit, number - 1)
+
+
+def compute(problem: Problem, fit: Estimate, ray: int) -> Result:
+    G = sparse.csr_array(problem.G)
+    return Result(problem, fit, ray, G[[ray]].toarray()[0])
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Length of the ray"), result.row.sum()
+    yield _("Its time"), result.problem.d[result.ray]
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    problem, crossed = result.problem, int(np.count_nonzero(result.row))
+    equation = {"ray": result.ray + 1, "sum": Markdown(inversion.describe(result.row))}
+    if problem.truth is None:  # only then is the estimate drawn
+        yield from cautions(result.fit.notes)
+    if problem.truth is None or problem.sigma is None:
+        yield Finding.plural(
+            "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length in each: **t = {sum}**",
+            "Ray {ray:d} crosses {count} cells, and row {ray:d} of G holds its length in each: **t = {sum}**",
+            crossed,
+            **equation,
         )
-        edges = np.array([0.5, 1.5]) + ray
-        outline = layers.segments(0.5, edges, cells + 0.5, edges, "", FOURTH, strokeWidth=3)
-        maps.matrix(G, "G", "Ray", "Cell", outline, unit=f"Length ({problem.labels.get('length', 'm')})")
-    reading = (
-        f"Ray {ray + 1} crosses {text.count(int(np.count_nonzero(row)), 'cell')}, "
-        f"and row {ray + 1} of G holds its length in each: "
-        f"**t = {inversion.describe(row)}**"
+        return
+    yield Finding.plural(
+        "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length in each: **t = {sum}**.",
+        "Ray {ray:d} crosses {count} cells, and row {ray:d} of G holds its length in each: **t = {sum}**.",
+        crossed,
+        **equation,
     )
-    if known and problem.sigma is not None:
-        clean = row @ problem.truth
-        reading += (
-            f". The true slownesses give {clean:.6g}, and the noise adds {text.number(problem.d[ray] - clean, 3)}."
-        )
-    numbers = [
-        Number("Length of the ray", row.sum(), f"problem.G[[{ray}]].sum()"),
-        Number("Its time", problem.d[ray], f"problem.d[{ray}]"),
-    ]
-    report.show(result.data, reading, result.code, numbers, result.fit)
+    clean = result.row @ problem.truth
+    yield Finding(
+        "The true slownesses give {clean:.6g}, and the noise adds {noise:.3n}.",
+        clean=clean,
+        noise=problem.d[result.ray] - clean,
+    )
+
+
+def _section(result: Result) -> Chart:
+    problem = result.problem
+    if problem.truth is None:
+        values, title = result.fit.model, _("Estimate and rays")
+    else:
+        values, title = problem.truth, _("Truth and rays")
+    halo = maps.rays(problem, [result.ray], "white", strokeWidth=7)
+    chosen = maps.rays(problem, [result.ray], FOURTH, strokeWidth=4)
+    scale = figures.scale(problem, values)
+    return maps.section(problem, values, scale, title, maps.rays(problem), halo, chosen, height=300)
+
+
+def _matrix(result: Result) -> Chart:
+    problem = result.problem
+    edges = np.array([0.5, 1.5]) + result.ray
+    outline = layers.segments(0.5, edges, len(result.row) + 0.5, edges, "", FOURTH, strokeWidth=3)
+    unit = _("Length ({unit})", unit=problem.labels.get("length", "m"))
+    return maps.matrix(sparse.csr_array(problem.G), "G", _("Ray"), _("Cell"), outline, unit=unit)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    screen.row(_section(result), _matrix(result))
+    screen.report(result.problem, result.fit)

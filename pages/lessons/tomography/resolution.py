@@ -1,66 +1,120 @@
 """Point-spread functions, the resolution diagonal and the standard deviation."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pages.ui import charts, controls, layers, maps, priors, report, state, text
-from pages.ui.maps import Scale
-from pages.ui.report import Number
+from inversion import Estimate, Problem, SparseTikhonov
+from inversion._types import Array
+from pages.charts import layers, maps
+from pages.charts.plots import Chart
+from pages.charts.scales import Scale
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared import priors
+from pages.text.findings import Finding, cautions, notes
+from pages.text.translation import N_, _
 
-from . import Inverted, crossed_only
+from .inverting import build_survey, invert
+from .sections import choose_mask, crossed_only, slowness_label
 
-TITLE = "Resolution"
+TITLE = N_("Resolution")
 
 
-def show(result: Inverted) -> None:
-    problem, fit, page = result.data.problem, result.fit, state.now().page
-    grid, cells = problem.grid, len(fit.model)
-    assert grid is not None
-    middle = grid.shape[0] // 2 * grid.shape[1] + grid.shape[1] // 2
-    cell = controls.slider("cell", "Cell (or click the first map)", 1, cells, middle + 1, where=state.now().top) - 1
-    mask = crossed_only(problem)[0]
-    if result.sparse:
-        spike = replace(result.data, problem=replace(problem, d=problem.G @ np.eye(1, cells, cell)[0]))
-        solver, code = priors.sparse_family(spike, replace(result.prior, reference=0.0))
-        spread = solver.solve(result.damping).model
-        code = (
-            code.replace("problem.d", f"problem.G @ np.eye(1, {cells}, {cell})[0]")
-            + f"\nspread = family.solve({result.damping!r}).model"
-        )
-    else:
-        spread, code = fit.point_spread(cell), f"{result.code}\nspread = fit.point_spread({cell})"
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    fit: Estimate
+    cell: int  # counted from 0
+    spread: Array  # what the estimate makes of a unit spike in that cell
+    spike_fit: Estimate | None  # the sparse solver has no resolution matrix, so it inverts the spike's times
+    masked: bool  # whether cells without a ray are grey
 
-    row = charts.row(3)
-    with row:
-        ix, iz = np.unravel_index(cell if problem.cells is None else problem.cells[cell], grid.shape)
-        x, z = grid.x_edges[ix + np.array([0, 1, 1, 0, 0])], grid.z_edges[iz + np.array([0, 0, 1, 1, 0])]
-        ring = layers.line(x, z, "", "#111111")
-        scale = Scale.over("Image of a unit spike", spread, signed=True)
-        maps.section(
-            problem, spread, scale, "Point spread (click a cell)", ring, on_pick=lambda at: page.set(cell=int(at) + 1)
-        )
-    reading = (
-        f"A spike in cell {cell + 1} comes back with **{text.number(round(100 * spread[cell], 6), 3)} %** of its "
-        "height in place. "
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = build_survey(controls, case)
+    problem, inverted = data.problem, invert(controls, data)
+    assert problem.grid is not None
+    across, down = problem.grid.shape
+    middle = across // 2 * down + down // 2
+    label = _("Cell (or click the first map)")
+    cell = controls.slider("cell", label, 1, problem.G.shape[1], middle + 1, where=controls.top) - 1
+    masked = choose_mask(controls, problem)
+    spike_fit = None
+    if isinstance(inverted.family, SparseTikhonov):
+        times = controls.steps.run("times", Call(spike_times, problem, cell))
+        solver = priors.sparse_family(controls, data, replace(inverted.prior, reference=0.0), d=times)
+        spike_fit = controls.steps.run("spike_fit", Call(solver.solve, inverted.method.damping))
+    return Call(compute, problem, inverted.fit, cell, spike_fit, masked)
+
+
+def spike_times(problem: Problem, cell: int) -> Array:
+    spike = np.zeros(problem.G.shape[1])
+    spike[cell] = 1
+    return np.asarray(problem.G @ spike)
+
+
+def compute(problem: Problem, fit: Estimate, cell: int, spike_fit: Estimate | None, masked: bool) -> Result:
+    spread = fit.point_spread(cell) if spike_fit is None else spike_fit.model
+    return Result(problem, fit, cell, spread, spike_fit, masked)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Resolution of this cell"), result.spread[result.cell]
+    if result.spike_fit is None:
+        yield _("Its standard deviation"), result.fit.std[result.cell]
+        yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield Finding(
+        "A spike in cell {cell:d} comes back with **{share:.3n} %** of its height in place.",
+        cell=result.cell + 1,
+        share=round(100 * result.spread[result.cell], 6),
     )
-    numbers = [Number("Resolution of this cell", spread[cell], f"spread[{cell}]")]
-    if result.sparse:
-        reading += "The sparse solver gives one point spread at a time; the other two maps need a coarser grid."
+    if result.spike_fit is not None:
+        yield Finding("The sparse solver gives one point spread at a time; the other two maps need a coarser grid.")
+        yield from cautions(result.spike_fit.notes)
+        return
+    yield Finding("Resolution depends on the rays and the prior, never on the times.")
+    if result.fit.a_priori:
+        yield Finding("The standard deviation is a priori, and leaves out the blurring.")
     else:
-        with row:
-            maps.section(
-                problem,
-                fit.resolution_diagonal * mask,
-                Scale.over("Resolution (1 is perfect)", fit.resolution_diagonal, amount=True),
-                "Resolution diagonal",
-            )
-            scale = Scale.over(problem.labels.get("m", "Slowness"), fit.std * mask, amount=True)
-            maps.section(problem, fit.std * mask, scale, "Standard deviation")
-        reading += "Resolution depends on the rays and the prior, never on the times. The standard deviation is "
-        reading += f"{'a priori' if fit.a_priori else 'a posteriori'}, and leaves out the blurring.{report.notes(fit)}"
-        numbers.append(Number("Its standard deviation", fit.std[cell], f"fit.std[{cell}]"))
-        numbers.append(
-            Number("Trace of the resolution", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()")
-        )
-    report.show(result.data, reading, code, numbers, fit)
+        yield Finding("The standard deviation is a posteriori, and leaves out the blurring.")
+    yield from notes(result.fit.notes)
+
+
+def _point_spread(result: Result) -> Chart:
+    problem, grid = result.problem, result.problem.grid
+    assert grid is not None
+    place = result.cell if problem.cells is None else problem.cells[result.cell]
+    ix, iz = np.unravel_index(place, grid.shape)
+    x, z = grid.x_edges[ix + np.array([0, 1, 1, 0, 0])], grid.z_edges[iz + np.array([0, 0, 1, 1, 0])]
+    outline = layers.line(x, z, "", "#111111")
+    scale = Scale.over(_("Image of a unit spike"), result.spread, signed=True)
+    return maps.section(problem, result.spread, scale, _("Point spread (click a cell)"), outline, pick="cell")
+
+
+def _diagonal(result: Result) -> Chart:
+    diagonal = result.fit.resolution_diagonal
+    scale = Scale.over(_("Resolution (1 is perfect)"), diagonal, amount=True)
+    shown = crossed_only(result.problem, diagonal, result.masked)
+    return maps.section(result.problem, shown, scale, _("Resolution diagonal"))
+
+
+def _standard_deviation(result: Result) -> Chart:
+    shown = crossed_only(result.problem, result.fit.std, result.masked)
+    scale = Scale.over(slowness_label(result.problem), shown, amount=True)
+    return maps.section(result.problem, shown, scale, _("Standard deviation"))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    if result.spike_fit is None:
+        screen.row(_point_spread(result), _diagonal(result), _standard_deviation(result))
+    else:
+        screen.row(_point_spread(result), across=3)
+    screen.report(result.problem, result.fit)
