@@ -218,7 +218,12 @@ def test_a_large_run_can_be_stopped(page, url):
     page.get_by_role("button", name=re.compile("Run$")).click()
     expect(page.get_by_text("CGLS, iteration")).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    expect(page.get_by_text("You stopped it after")).to_be_visible()
+    stopped = page.get_by_text("You stopped it after")
+    expect(stopped).to_be_visible()
+    count = re.search(r"\d+", stopped.inner_text())[0]
+    page.wait_for_timeout(1500)  # the iteration that was under way ends, and must not replace the result
+    page.get_by_text("Python", exact=True).click()
+    expect(page.get_by_test_id("stCode")).to_contain_text(f"iterations={count})")
 
 
 def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):

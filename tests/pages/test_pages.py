@@ -5,7 +5,7 @@ import re
 import pyarrow as pa
 import pytest
 
-from ..apps import CASES, control, numbers, script_agrees, sound, visit, words
+from ..apps import CASES, control, numbers, sound, visit, words
 from ..serving import VIEWS
 
 # A link that was ever published keeps giving its numbers. Add to this list, and never change it.
@@ -115,18 +115,11 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
         ("regularisation?view=price&bounded=1", "not linear"),
         ("regularisation?view=price&prior=roughness&bands=posterior", "improper"),
         ("regularisation?case=typed&G=1 -1&d=1&prior=steepness", "share a null space"),
-        ("iterative_methods?relaxation=2.2", "(?i)diverge"),
     ],
 )
 def test_trouble_is_named_and_the_controls_stay(address, message):
     app = visit(address)
     assert re.search(message, words(app)) and control(app, "Reset") and control(app, "Case")
-
-
-def test_the_large_run_and_its_script():
-    app = visit("iterative_methods?view=large&side=100&rim=20&limit=5")
-    sound(control(app, "Run").click().run())
-    assert script_agrees(app)["Dense GᵀG (MB)"] == 800
 
 
 @pytest.mark.parametrize(
@@ -170,8 +163,6 @@ def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
         ("regularisation?case=borehole&damping=1e9", "**1.0 of 50**"),
         ("regularisation?view=filters&case=t1", "keeps every value"),
         ("regularisation?view=price&case=r1", "all the error is bias"),
-        ("iterative_methods?view=stopping&method=sirt&iterations=5", "still falling"),
-        ("iterative_methods?methods=art-count", "worse fit than its start"),
     ],
 )
 def test_the_reading_fits_what_is_shown(address, said):

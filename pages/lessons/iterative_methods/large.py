@@ -1,19 +1,29 @@
 """Up to a million unknowns, behind a button."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from types import SimpleNamespace
-from typing import Any
 
+import numpy as np
 import streamlit as st
 from scipy import sparse
+from streamlit.delta_generator import DeltaGenerator
 
 import inversion
-from pages.ui import cache, charts, controls, figures, report, settings, state, text, turns
-from pages.ui.data import Data
-from pages.ui.report import Number
+from inversion import Problem
+from inversion._types import Array
+from pages.charts import figures
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Advice, Numbers
+from pages.server import cache, limits, turns
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-TITLE = "A large run"
-OWN_DEFAULTS = {"noise": 0.1}
+TITLE = N_("A large run")
+PRESS = "large.run"
+"""The session's name for a token that stands for this visitor's last press of Run."""
 
 
 @dataclass(frozen=True)
@@ -24,92 +34,135 @@ class Design:
     seed: int
     damping: float
 
-    @property
-    def code(self) -> str:
-        survey = f"inversion.cases.survey('four-sided', 'blobs', ({self.side}, {self.side}), sensors={self.sensors})"
-        return f"{survey}.with_noise({self.noise!r}, seed={self.seed})"
 
-
-@dataclass
-class Progress:
-    """What is left of a run, however it ended. G itself is too large to keep."""
-
-    problem: inversion.Problem
+@dataclass(frozen=True)
+class Result:
+    problem: Problem  # with an empty G, as the real one is too large to keep
     nonzeros: int
-    megabytes: float
-    count: int = 0
-    model: Any = None
-    predicted: Any = None
-    stop_reason: str = ""
-    """Empty when the visitor stopped the run."""
+    sparse_bytes: int
+    dense_bytes: int  # what GᵀG would take
+    count: int
+    model: Array
+    predicted: Array
+    stop_reason: str  # empty if the run had not ended
+
+    @property
+    def residuals(self) -> Array:
+        return self.problem.d - self.predicted
 
 
-def _run(design: Design, iterations: int, bar: Any, key: Any) -> None:
-    whole = inversion.cases.survey("four-sided", "blobs", (design.side, design.side), sensors=design.sensors)
-    whole = whole.with_noise(design.noise, design.seed)
-    G = whole.G
-    progress = Progress(
-        replace(whole, G=sparse.csr_array(G.shape)), G.nnz, (G.data.nbytes + G.indices.nbytes + G.indptr.nbytes) / 1e6
+def _announce(design: Design) -> None:
+    """Say how large the problem is, and refuse it if that is too large."""
+    cells, rays = design.side**2, 2 * design.sensors**2
+    size = Finding(
+        "**{cells} unknowns** and {rays} rays. A dense GᵀG would take **{gigabytes:.4n} GB**; "
+        "CGLS needs only the sparse G.",
+        cells=cells,
+        rays=rays,
+        gigabytes=8 * cells**2 / 1e9,
+    )
+    st.markdown(str(size))
+    limits.require(
+        rays * design.side * 4 / 3,
+        limits.LARGE_RUN_NONZEROS,
+        N_("This needs {amount} non-zeros in G, and this server allows {limit}."),
+        N_("Use fewer cells or sensors."),
     )
 
-    def note(count: int, model: Any) -> None:
-        progress.count, progress.model, progress.predicted = count, model, G @ model
-        cache.keep(key, replace(progress))
-        bar.progress(count / iterations, f"CGLS, iteration {count} of {iterations}")  # Streamlit stops the run here
 
-    run = inversion.cgls(G, whole.d, iterations, damping=design.damping, reference=0.5, start=0.5, callback=note)
-    cache.keep(key, replace(progress, stop_reason=run.stop_reason))
+def _run(design: Design, iterations: int, bar: DeltaGenerator) -> Result:
+    """Run with a progress bar, and cache each iterate.
+
+    After a click, Streamlit draws the page anew at once, and abandons this when the bar next moves. So the bar moves
+    first: an iterate cached after the click would change a result that is already on the screen.
+    """
+    st.session_state[PRESS] = press = object()
+
+    def watch(so_far: Result) -> None:
+        words = _("CGLS, iteration {count} of {limit}", count=so_far.count, limit=iterations)
+        bar.progress(so_far.count / iterations, words)
+        cache.keep((design, press), so_far)
+
+    bar.progress(0.0, _("Waiting for the server, then tracing rays…"))
+    with turns.heavy():
+        result = cache.keep((design, press), compute(design, iterations, watch))
+    bar.empty()
+    return result
 
 
-def show() -> None:
-    state.allow_interruption()
+def settings(controls: Controls, _case: Case) -> Call[Result]:
+    controls.allow_interruption()
     noise, seed = controls.noise(0.1, 1.0)
-    side = controls.slider("side", "Cells along each side", 100, 1000, 1000, 50)
-    sensors = controls.slider("rim", "Sensors on each side", 10, 224, 80)
-    design = Design(
-        side, sensors, noise, seed, controls.log_slider("epsilon", "Damping ε", (-3, 2), 0.1, steps=(1, 2, 5))
-    )
-    iterations = controls.slider("limit", "Iterations to run", 1, 100, 30)
-    cells, rays = side**2, 2 * sensors**2
-    st.markdown(
-        f"**{cells:,} unknowns** and {rays:,} rays. "
-        f"A dense GᵀG would take **{text.number(8 * cells**2 / 1e9, 4)} GB**; CGLS needs only the sparse G."
-    )
-    settings.require(rays * side * 4 / 3, settings.LARGE_RUN_NONZEROS, "non-zeros in G", "Use fewer cells or sensors.")
-    row, bar = st.container(horizontal=True), st.empty()
-    started = row.button("Run", type="primary", icon=":material/play_arrow:")
-    row.button("Stop", icon=":material/stop:", key="large.stop")
+    side = controls.slider("side", _("Cells along each side"), 100, 1000, 1000, 50)
+    sensors = controls.slider("rim", _("Sensors on each side"), 10, 224, 80)
+    damping = controls.log_slider("epsilon", _("Damping ε"), (-3, 2), 0.1, steps=(1, 2, 5))
+    iterations = controls.slider("limit", _("Iterations to run"), 1, 100, 30)
+    design = Design(side, sensors, noise, seed, damping)
+    _announce(design)
+
+    buttons = st.container(horizontal=True)
+    started = buttons.button(_("Run"), type="primary", icon=":material/play_arrow:")
+    buttons.button(_("Stop"), icon=":material/stop:", key="large.stop")
+    result: Result | None
     if started:
-        st.session_state["large.run"] = object()
-        bar.progress(0.0, "Waiting for the server, then tracing rays…")
-        with turns.heavy():
-            _run(design, iterations, bar, (design, st.session_state["large.run"]))
-        bar.empty()
-    progress = cache.find((design, st.session_state.get("large.run")))
-    if progress is None:
-        bar.info("Press Run. It takes a few seconds, and Stop keeps what has been reached.")
-        return
-    problem, model, count = progress.problem, progress.model, progress.count
-    with charts.row(2):
-        for title, values in (("Truth", problem.truth), ("Estimate", model)):
-            figures.model(problem, values, title, colours=figures.scale(problem, model), height=260)
-    stopped = f"You stopped it after {text.count(count, 'iteration')}."
-    reading = (
-        f"**{progress.stop_reason or stopped}** "
-        f"G has {progress.nonzeros:,} non-zeros, "
-        f"and takes {8 * cells**2 / 1e6 / progress.megabytes:,.0f} times less memory than a dense GᵀG."
+        result = _run(design, iterations, st.empty())
+    else:
+        result = cache.find((design, st.session_state.get(PRESS)))
+        if result is None:
+            raise Advice("Press Run. It takes a few seconds, and Stop keeps what has been reached.", kind="not_run")
+        st.empty()  # in the place of the bar, so that the maps keep theirs
+    return Call(compute, design, result.count).known(result)
+
+
+def compute(design: Design, iterations: int, watch: Callable[[Result], None] | None = None) -> Result:
+    """`watch` is given the result so far, after each iteration."""
+    survey = inversion.cases.survey("four-sided", "blobs", (design.side, design.side), sensors=design.sensors)
+    problem = survey.with_noise(design.noise, seed=design.seed)
+    G = problem.G
+    assert isinstance(G, sparse.csr_array)
+    without_G = replace(problem, G=sparse.csr_array(G.shape))
+    sparse_bytes = G.data.nbytes + G.indices.nbytes + G.indptr.nbytes
+    dense_bytes = 8 * G.shape[1] ** 2
+
+    def reached(count: int, model: Array, stop_reason: str = "") -> Result:
+        predicted = np.asarray(G @ model)
+        return Result(without_G, G.nnz, sparse_bytes, dense_bytes, count, model, predicted, stop_reason)
+
+    def callback(count: int, model: Array) -> None:
+        if watch is not None:
+            watch(reached(count, model))
+
+    run = inversion.cgls(G, problem.d, iterations, damping=design.damping, reference=0.5, start=0.5, callback=callback)
+    return reached(run.iterations, run.model, run.stop_reason)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Sparse G (MB)"), result.sparse_bytes / 1e6
+    yield _("Dense GᵀG (MB)"), result.dense_bytes // 10**6
+    if result.problem.truth is not None:
+        yield _("RMS error of the model"), inversion.rms(result.model, result.problem.truth)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if result.stop_reason:
+        yield Finding.quote(result.stop_reason, bold=True)
+    else:
+        yield Finding.plural(
+            "**You stopped it after {count} iteration.**", "**You stopped it after {count} iterations.**", result.count
+        )
+    yield Finding(
+        "G has {nonzeros} non-zeros, and takes {ratio:,.0f} times less memory than a dense GᵀG.",
+        nonzeros=result.nonzeros,
+        ratio=result.dense_bytes / result.sparse_bytes,
     )
-    code = f"run = inversion.cgls(problem.G, problem.d, {count}, damping={design.damping!r}, reference=0.5, start=0.5)"
-    numbers = [
-        Number(
-            "Sparse G (MB)",
-            progress.megabytes,
-            "sum(part.nbytes for part in (problem.G.data, problem.G.indices, problem.G.indptr)) / 1e6",
-        ),
-        Number("Dense GᵀG (MB)", 8 * cells**2 // 10**6, "8 * problem.G.shape[1] ** 2 // 10**6"),
-        Number(
-            "RMS error of the model", inversion.rms(model, problem.truth), "inversion.rms(run.model, problem.truth)"
-        ),
-    ]
-    fit = SimpleNamespace(model=model, predicted=progress.predicted, residuals=problem.d - progress.predicted)
-    report.show(Data(problem, design, design.code, sketch=True), reading, code, numbers, fit)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    assert problem.truth is not None
+    colours = figures.scale(problem, result.model)
+    screen.row(
+        figures.model(problem, problem.truth, _("Truth"), colours=colours, height=260),
+        figures.model(problem, result.model, _("Estimate"), colours=colours, height=260),
+    )
+    screen.report(problem, result, sketch=True)

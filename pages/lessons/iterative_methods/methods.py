@@ -1,106 +1,121 @@
-"""Views of the iterative methods page, and the runs that they share."""
+"""The methods on offer, and the controls and runs that the views share."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 import inversion
-from pages.ui import cache, controls, priors, settings
-from pages.ui.data import Data, fingerprint, stored, take_turn
-from pages.ui.layers import DATA, ESTIMATE, FOURTH, MORE, OTHER, THIRD
+from inversion import Problem, Run
+from inversion._types import Array
+from pages.charts.layers import DATA, ESTIMATE, FOURTH, MORE, OTHER, THIRD
+from pages.frame.cases import Data
+from pages.frame.controls import Controls, Place
+from pages.frame.steps import Call
+from pages.lessons.shared.priors import SPARSE_WORK
+from pages.server import limits, sizes
+from pages.server.cache import fingerprint
+from pages.text.translation import N_, _
 
 MOST_KEPT = 500_000
 """Numbers in the iterates that one run keeps for its images."""
+
+STARTS = {"uniform": N_("The best uniform model"), "zero": N_("Zero")}
 
 
 @dataclass(frozen=True)
 class Method:
     label: str
-    function: str
+    solver: Callable[..., Run]
     colour: str
-    options: tuple[tuple[str, Any], ...] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
     relaxed: bool = True
+    """Whether the slider sets its ω. The others have none, or find their own."""
     dashed: bool = False
     """For a colour that is close to that of another method."""
 
 
 METHODS = {
-    "kaczmarz": Method("Kaczmarz", "kaczmarz", OTHER),
-    "cgls": Method("CGLS", "cgls", ESTIMATE, relaxed=False),
-    "symmetric": Method("Kaczmarz, symmetric", "kaczmarz", MORE[2], (("order", "symmetric"),), dashed=True),
-    "random": Method("Kaczmarz, random", "kaczmarz", FOURTH, (("order", "random"),)),
-    "art-count": Method("Classic ART, cell count", "art", "#b5536f", (("form", "cell-count"),), dashed=True),
-    "art-length": Method("Classic ART, corrected", "art", THIRD),
-    "classic-sirt": Method("Classic SIRT", "classic_sirt", MORE[1]),
-    "sirt": Method("Modern SIRT", "sirt", "#3fb6b2", dashed=True),
-    "landweber": Method("Landweber", "landweber", DATA, relaxed=False),
-    "cimmino": Method("Cimmino", "cimmino", "#8fae3a", relaxed=False),
-    "lsqr": Method("LSQR", "lsqr", MORE[0], relaxed=False, dashed=True),
+    "kaczmarz": Method(N_("Kaczmarz"), inversion.kaczmarz, OTHER),
+    "cgls": Method(N_("CGLS"), inversion.cgls, ESTIMATE, relaxed=False),
+    "symmetric": Method(N_("Kaczmarz, symmetric"), inversion.kaczmarz, MORE[2], {"order": "symmetric"}, dashed=True),
+    "random": Method(N_("Kaczmarz, random"), inversion.kaczmarz, FOURTH, {"order": "random"}),
+    "art-count": Method(N_("Classic ART, cell count"), inversion.art, "#b5536f", {"form": "cell-count"}, dashed=True),
+    "art-length": Method(N_("Classic ART, corrected"), inversion.art, THIRD),
+    "classic-sirt": Method(N_("Classic SIRT"), inversion.classic_sirt, MORE[1]),
+    "sirt": Method(N_("Modern SIRT"), inversion.sirt, "#3fb6b2", dashed=True),
+    "landweber": Method(N_("Landweber"), inversion.landweber, DATA, relaxed=False),
+    "cimmino": Method(N_("Cimmino"), inversion.cimmino, "#8fae3a", relaxed=False),
+    "lsqr": Method(N_("LSQR"), inversion.lsqr, MORE[0], relaxed=False, dashed=True),
 }
 LABELS = {name: method.label for name, method in METHODS.items()}
+CLASSIC = ("art-count", "art-length", "classic-sirt")
 
 
-def suitable(data: Data) -> dict[str, str]:
+def suitable(problem: Problem) -> dict[str, str]:
     """The labels of the methods that can run here: the classic ones need ray lengths on a grid."""
-    classic = ("art", "classic_sirt") if data.problem.sources is None or not data.problem.grid else ()
-    return {name: method.label for name, method in METHODS.items() if method.function not in classic}
+    if problem.sources is not None and problem.grid:
+        return LABELS
+    return {name: label for name, label in LABELS.items() if name not in CLASSIC}
 
 
-def starting_value(data: Data, where: Any = None) -> float:
-    uniform = (
-        controls.choice("start", "Start from", {"uniform": "The best uniform model", "zero": "Zero"}, where=where)
-        == "uniform"
-    )
-    return float(f"{data.base.uniform:.4g}") if uniform else 0.0
+def starting_value(controls: Controls, data: Data, where: Place = None) -> float:
+    if controls.choice("start", _("Start from"), STARTS, where=where) == "zero":
+        return 0.0
+    return float(f"{data.base.uniform:.4g}")
 
 
-def iteration_count(data: Data, default: int, where: Any = None) -> int:
+def iteration_count(controls: Controls, problem: Problem, default: int, where: Place = None) -> int:
     """The slider for the number of iterations, which ends where a run would take too long."""
-    work = stored(data.problem.G) + 20 * sum(data.problem.G.shape)
-    most = int(np.clip(priors.SPARSE_WORK / 10 / work, 10, 300))
-    take_turn(work)
-    return controls.slider("iterations", "Iterations to run", 1, most, default, where=where)
+    work = sizes.stored(problem.G) + 20 * sum(problem.G.shape)
+    most = int(np.clip(SPARSE_WORK / 10 / work, 10, 300))
+    controls.turn.take(work)
+    return controls.slider("iterations", _("Iterations to run"), 1, most, default, where=where)
 
 
-def run(
-    data: Data, name: str, iterations: int, relaxation: float, start: Any, start_code: str = ""
-) -> tuple[inversion.Run, str]:
-    """A cached run with its iterates, and its call as code."""
+def kept_iterations(problem: Problem, iterations: int) -> list[int]:
+    """All of them, or as many as there is room for, evenly spread from the start to the last."""
+    room = int(np.clip(MOST_KEPT // problem.G.shape[1], 2, iterations + 1))
+    return sorted({int(count) for count in np.linspace(0, iterations, room)})
+
+
+def _require_size(problem: Problem) -> None:
+    way_out = N_("Use a smaller system.")
+    nonzeros = N_("This needs {amount} non-zeros in G, and this server allows {limit}.")
+    longest = N_("This needs {amount} rows or columns, and this server allows {limit}.")
+    limits.require(sizes.stored(problem.G), limits.NONZEROS, nonzeros, way_out)
+    limits.require(max(problem.G.shape), limits.NONZEROS // 50, longest, way_out)
+
+
+def iterate(data: Data, name: str, iterations: int, start: float | Array, relaxation: float = 1.0) -> Call[Run]:
+    """The call that runs a method and keeps its iterates. Each visitor's newest run of a method is cached."""
     problem, method = data.problem, METHODS[name]
-    settings.require(stored(problem.G), settings.NONZEROS, "non-zeros in G", "Use a smaller system.")
-    settings.require(max(problem.G.shape), settings.NONZEROS // 50, "rows or columns", "Use a smaller system.")
-    options = dict(method.options) | ({"relaxation": relaxation} if method.relaxed else {})
-    if options.get("form") == "cell-count":
+    _require_size(problem)
+
+    options: dict[str, object] = dict(method.options)
+    if method.relaxed:
+        options["relaxation"] = relaxation
+    if name == "art-count":
         assert problem.grid is not None
-        options["cell_size"] = float(
-            np.sqrt(np.diff(problem.grid.x_edges).mean() * np.diff(problem.grid.z_edges).mean())
-        )
-    kept = np.unique(
-        np.linspace(0, iterations, int(np.clip(MOST_KEPT // problem.G.shape[1], 2, iterations + 1))).astype(int)
-    ).tolist()
+        cell_area = np.diff(problem.grid.x_edges).mean() * np.diff(problem.grid.z_edges).mean()
+        options["cell_size"] = float(np.sqrt(cell_area))
+    kept = kept_iterations(problem, iterations)
     options["keep"] = "all" if len(kept) > iterations else kept
-    sigma = None if problem.noise else problem.sigma
-    call = f"inversion.{method.function}(problem.G, problem.d, {iterations}, start={start_code or repr(start)}"
-    call += (
-        "".join(f", {key}={value!r}" for key, value in options.items())
-        + ", sigma=problem.sigma" * (sigma is not None)
-        + ")"
-    )
-    slot = (name, start_code != "")
-    key = (data.key, fingerprint(problem.d.tobytes()), call)
-    solver = getattr(inversion, method.function)
-    return cache.latest(
-        slot, key, lambda: solver(problem.G, problem.d, iterations, start=start, sigma=sigma, **options)
-    ), call
+    if problem.sigma is not None and not problem.noise:
+        options["sigma"] = problem.sigma
+
+    slot = (name, np.ndim(start))  # one view runs a method both from a pattern and from zero
+    key = (data.key, fingerprint(problem.d.tobytes(), np.asarray(start).tobytes(), iterations, options))
+    return Call(method.solver, problem.G, problem.d, iterations, start=start, **options).latest(slot, key)
 
 
-def noise_level(data: Data) -> list[float]:
-    """The misfit norm that the noise explains, if it is known, in the units of the runs."""
-    problem = data.problem
-    return [] if problem.sigma is None else [(problem.noise or 1.0) * float(np.sqrt(len(problem.d)))]
+def noise_level(problem: Problem) -> float | None:
+    """The misfit that the noise explains, if that is known. Data with unequal errors are weighted by them."""
+    if problem.sigma is None:
+        return None
+    return (problem.noise or 1.0) * float(np.sqrt(len(problem.d)))
 
 
-def latest(found: inversion.Run, iteration: int) -> int:
-    """The last iterate kept at or before this iteration."""
-    return max(count for count in found.iterates if count <= iteration)
+def last_kept(run: Run, iteration: int) -> int:
+    """The number of the last iterate that was kept at or before this iteration."""
+    return max(count for count in run.iterates if count <= iteration)

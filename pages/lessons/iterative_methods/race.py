@@ -1,109 +1,189 @@
 """Several methods on one problem."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, controls, figures, layers, report, state
-from pages.ui.data import Data
-from pages.ui.layers import Axis
-from pages.ui.report import Number
+from inversion import InversionError, Problem, Run
+from inversion._types import Array
+from pages.charts import figures, layers, plots
+from pages.charts.layers import DATA, Axis, Layer
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.sources import presets
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-from . import METHODS, iteration_count, latest, noise_level, run, starting_value, suitable
+from .methods import (
+    LABELS,
+    METHODS,
+    iterate,
+    iteration_count,
+    kept_iterations,
+    last_kept,
+    noise_level,
+    starting_value,
+    suitable,
+)
 
-TITLE = "Race"
-ACROSS = {"iterations": "Iterations", "work": "Work (passes over G)"}
+TITLE = N_("Race")
+ACROSS = {"iterations": N_("Iterations"), "work": N_("Work (passes over G)")}
+BY_LABEL = {method.label: method for method in METHODS.values()}
 
 
-def show(data: Data) -> None:
+@dataclass(frozen=True)
+class Runner:
+    """A method, and where it stands at the iteration shown."""
+
+    label: str
+    run: Run
+    count: int  # that iteration, or an earlier one if the run has ended
+    model: Array
+    misfit: float
+
+
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    runners: list[Runner]
+    shown: int
+    across: str  # what the curves are plotted against
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = presets.add_noise(controls, case.build(controls))
     problem = data.problem
-    names = controls.several("methods", "Methods", suitable(data), ["kaczmarz", "cgls"])
-    across = controls.choice("across", "Plot against", ACROSS)
-    drawer = controls.drawer("Iterations, relaxation and start")
-    iterations = iteration_count(data, 30, drawer)
-    shown = controls.slider("iteration", "Iteration shown", 0, iterations, 10, where=state.now().top)
-    relaxation = controls.slider(
-        "relaxation",
-        "Relaxation ω",
-        0.05,
-        2.2,
-        0.5,
-        0.05,
-        where=drawer,
-        help="For Kaczmarz, ART and SIRT. They converge below 2.",
-    )
-    start = starting_value(data, drawer)
+    names = controls.several("methods", _("Methods"), suitable(problem), ["kaczmarz", "cgls"])
+    across = controls.choice("across", _("Plot against"), ACROSS)
+    drawer = controls.drawer(_("Iterations, relaxation and start"))
+    iterations = iteration_count(controls, problem, 30, drawer)
+    asked = controls.slider("iteration", _("Iteration shown"), 0, iterations, 10, where=controls.top)
+    hint = _("For Kaczmarz, ART and SIRT. They converge below 2.")
+    relaxation = controls.slider("relaxation", _("Relaxation ω"), 0.05, 2.2, 0.5, 0.05, where=drawer, help=hint)
+    start = starting_value(controls, data, drawer)
     if not names:
-        raise inversion.InversionError("Choose at least one method in the sidebar.")
-    runs, calls = zip(*(run(data, name, iterations, relaxation, start) for name in names), strict=True)
-    methods, counts = [METHODS[name] for name in names], [latest(found, shown) for found in runs]
-    models = [found.iterates[count] for found, count in zip(runs, counts, strict=True)]
+        raise InversionError("Choose at least one method in the sidebar.", kind="no_method")
 
+    runs = {}
+    for name in names:
+        variable = name.replace("-", "_")
+        runs[LABELS[name]] = controls.steps.run(variable, iterate(data, name, iterations, start, relaxation))
+    shown = max(count for count in kept_iterations(problem, iterations) if count <= asked)
+    return Call(compute, problem, runs, shown, across)
+
+
+def compute(problem: Problem, runs: dict[str, Run], shown: int, across: str) -> Result:
+    runners = []
+    for label, run in runs.items():
+        count = last_kept(run, shown)
+        runners.append(Runner(label, run, count, run.iterates[count], run.residual_norms[count]))
+    return Result(problem, runners, shown, across)
+
+
+def numbers(result: Result) -> Numbers:
+    for runner in result.runners:
+        yield _("Misfit, {method}", method=_(runner.label)), runner.misfit
+
+
+def _leaders(result: Result) -> Iterator[Finding]:
+    if result.shown == 0:
+        yield Finding("At iteration 0 every method holds the start.")
+        return
+    best = min(result.runners, key=lambda runner: runner.misfit)
+    yield Finding("At iteration {count}, **{method}** fits best.", count=result.shown, method=_(best.label))
+    truth = result.problem.truth
+    if truth is not None:
+        closest = min(result.runners, key=lambda runner: inversion.distance(runner.model, truth))
+        yield Finding("**{method}** is closest to the truth.", method=_(closest.label))
+
+
+def _twins(cgls: Run, lsqr: Run) -> Finding:
+    both = min(cgls.iterations, lsqr.iterations) + 1
+    rounding = 1e-12 * cgls.residual_norms[0]
+    if np.allclose(cgls.residual_norms[:both], lsqr.residual_norms[:both], rtol=0.05, atol=rounding):
+        return Finding("CGLS and LSQR take the same steps, so their curves coincide.")
+    return Finding("CGLS and LSQR take the same steps in theory, so the gaps between their curves are rounding error.")
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield from _leaders(result)
+    runs = {runner.label: runner.run for runner in result.runners}
+    if LABELS["cgls"] in runs and LABELS["lsqr"] in runs:
+        yield _twins(runs[LABELS["cgls"]], runs[LABELS["lsqr"]])
+    for label, run in runs.items():
+        if run.stop_reason.kind != "limit":
+            yield Finding("{method}: {reason}", method=_(label), reason=run.stop_reason)
+    for label, run in runs.items():
+        ran_to_the_end = run.stop_reason.kind in ("limit", "diverging")
+        if ran_to_the_end and run.residual_norms[-1] > 1.01 * run.residual_norms[0]:
+            yield Finding(
+                "{method} ends with a worse fit than its start: its steps do not suit this problem.", method=_(label)
+            )
+
+
+def _draw_models(screen: Screen, result: Result) -> None:
+    problem = result.problem
     if problem.grid:
-        figures.against_truth(problem, [(method.label, model) for method, model in zip(methods, models, strict=True)])
+        maps = figures.against_truth(problem, [(_(runner.label), runner.model) for runner in result.runners])
+        screen.row(*maps, across=3 if len(maps) <= 3 else 4, truth_first=problem.truth is not None)
+        return
+    drawn = figures.truth(problem)
+    for runner in result.runners:
+        method = BY_LABEL[runner.label]
+        drawn.append(figures.profile(problem, runner.model, _(method.label), method.colour, dashed=method.dashed))
+    alt_text = _("The model of each method at this iteration")
+    screen.plot(plots.plot(drawn, *figures.model_axes(problem)[1:], alt_text, height=190))
+
+
+def _positions(result: Result, run: Run) -> Array:
+    """Where each iteration stands on the horizontal axis."""
+    if result.across == "work":
+        return run.work
+    return np.arange(run.iterations + 1, dtype=np.float64)
+
+
+def _curve(runner: Runner, x: Array, y: Array) -> Layer:
+    method = BY_LABEL[runner.label]
+    return layers.line(x, y, _(method.label), method.colour, dashed=method.dashed)
+
+
+def _dots(result: Result, values: list[float]) -> Layer:
+    x = [_positions(result, runner.run)[runner.count] for runner in result.runners]
+    return layers.points(x, values, _("Shown above"), DATA, size=60)
+
+
+def _chart(result: Result, drawn: list[Layer], title: str, alt_text: str) -> Chart:
+    height = 130 if len(result.runners) < 4 else 280
+    return plots.plot(drawn, Axis(_(ACROSS[result.across]), whole=True), Axis(title, log=True), alt_text, height=height)
+
+
+def _misfits(result: Result) -> Chart:
+    drawn = [_curve(each, _positions(result, each.run), each.run.residual_norms) for each in result.runners]
+    drawn.append(_dots(result, [runner.misfit for runner in result.runners]))
+    drawn.append(layers.level(noise_level(result.problem) or [], _("Noise level")))
+    return _chart(result, drawn, _("Misfit ‖e‖"), _("Misfit ‖e‖ as the methods iterate"))
+
+
+def _errors(result: Result, truth: Array) -> Chart:
+    drawn = []
+    for runner in result.runners:
+        kept = list(runner.run.iterates)
+        drawn.append(_curve(runner, _positions(result, runner.run)[kept], runner.run.errors(truth)))
+    drawn.append(_dots(result, [inversion.distance(runner.model, truth) for runner in result.runners]))
+    return _chart(result, drawn, _("Error ‖m − truth‖"), _("Error ‖m − truth‖ as the methods iterate"))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    _draw_models(screen, result)
+    if problem.truth is None:
+        screen.row(_misfits(result))
     else:
-        drawn = [
-            figures.profile(problem, model, method.label, method.colour, dashed=method.dashed)
-            for method, model in zip(methods, models, strict=True)
-        ]
-        charts.plot(
-            [*figures.truth(problem), *drawn],
-            *figures.model_axes(problem)[1:],
-            "The model of each method at this iteration",
-            height=190,
-        )
-
-    misfits = [found.residual_norms[count] for found, count in zip(runs, counts, strict=True)]
-    errors = [] if problem.truth is None else [inversion.distance(model, problem.truth) for model in models]
-    now = {"Misfit ‖e‖": misfits, "Error ‖m − truth‖": errors}
-    positions = [found.work if across == "work" else np.arange(found.iterations + 1) for found in runs]
-    curves = {"Misfit ‖e‖": [(x, found.residual_norms) for x, found in zip(positions, runs, strict=True)]}
-    if problem.truth is not None:
-        curves["Error ‖m − truth‖"] = [
-            (x[list(found.iterates)], found.errors(problem.truth)) for x, found in zip(positions, runs, strict=True)
-        ]
-    place = charts.row(len(curves))
-    for label, pairs in curves.items():
-        drawn = [
-            layers.line(x, y, method.label, method.colour, dashed=method.dashed)
-            for (x, y), method in zip(pairs, methods, strict=True)
-        ]
-        drawn.append(
-            layers.points(
-                [x[at] for x, at in zip(positions, counts, strict=True)],
-                now[label],
-                "Shown above",
-                layers.DATA,
-                size=60,
-            )
-        )
-        drawn += [layers.level(noise_level(data), "Noise level")] * label.startswith("Misfit")
-        with place:
-            charts.plot(
-                drawn,
-                Axis(ACROSS[across], whole=True),
-                Axis(label, log=True),
-                f"{label} as the methods iterate",
-                height=130 if len(methods) < 4 else 280,
-            )
-
-    reading = "At iteration 0 every method holds the start."
-    if shown:
-        reading = f"At iteration {shown}, **{methods[int(np.argmin(misfits))].label}** fits best."
-        reading += f" **{methods[int(np.argmin(errors))].label}** is closest to the truth." if errors else ""
-    reading += " CGLS and LSQR take the same steps, so their curves coincide." * ({"cgls", "lsqr"} <= set(names))
-    reading += "".join(
-        f" {m.label}: {found.stop_reason}"
-        for m, found in zip(methods, runs, strict=True)
-        if not found.stop_reason.endswith(("iterations.", "iteration.")) or found.iterations < iterations
-    )
-    reading += "".join(
-        f" {m.label} ends with a worse fit than its start: its steps do not suit this problem."
-        for m, found in zip(methods, runs, strict=True)
-        if found.residual_norms[-1] > 1.01 * found.residual_norms[0] and found.iterations == iterations
-    )
-    code = "runs = [\n" + "".join(f"    {call},\n" for call in calls) + "]"
-    numbers = [
-        Number(f"Misfit, {m.label}", misfits[at], f"runs[{at}].residual_norms[{counts[at]}]")
-        for at, m in enumerate(methods)
-    ]
-    report.show(data, reading, code, numbers, models[-1])
+        screen.row(_misfits(result), _errors(result, problem.truth))
+    screen.report(problem, result.runners[-1].model)

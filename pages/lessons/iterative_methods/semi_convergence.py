@@ -1,96 +1,195 @@
 """Stopping early regularises."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, controls, figures, layers, priors, report
-from pages.ui.data import Data, factorisable
-from pages.ui.layers import ESTIMATE, FOURTH, THIRD, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import Choice, Estimate, Problem, Run, Tikhonov
+from inversion._types import Array
+from pages.charts import figures, layers, plots
+from pages.charts.layers import FOURTH, THIRD, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.priors import Prior, dense_family
+from pages.server import sizes
+from pages.sources import presets
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import LABELS, iteration_count, latest, noise_level, run, starting_value, suitable
+from .methods import LABELS, iterate, iteration_count, last_kept, noise_level, starting_value, suitable
 
-TITLE = "When to stop"
+TITLE = N_("When to stop")
 
 
-def show(data: Data) -> None:
+@dataclass(frozen=True)
+class Errors:
+    """How far the iterates are from the truth."""
+
+    counts: list[int]  # the iterations that were kept
+    values: Array
+    best_stop: int
+
+
+@dataclass(frozen=True)
+class Damped:
+    """Tikhonov's answer, to compare with."""
+
+    choice: Choice | None  # None if no rule gives a damping
+    fit: Estimate
+
+
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    run: Run
+    discrepancy_stop: int | None
+    errors: Errors | None  # None if the truth is unknown
+    damped: Damped | None  # None if G is too large to factorise
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = presets.add_noise(controls, case.build(controls))
     problem = data.problem
-    name = controls.choice("method", "Method", {"cgls": LABELS["cgls"], **suitable(data)})
-    iterations, start = iteration_count(data, 80), starting_value(data)
-    found, call = run(data, name, iterations, 1.0, start)
-    level, code = noise_level(data), f"run = {call}"
-    fitting = np.flatnonzero(found.residual_norms <= level[0]) if level else np.empty(0, int)
-    stops, numbers = {}, []
-    if problem.truth is not None:
-        counts, values = np.array(list(found.iterates)), found.errors(problem.truth)
-        stops["Best stop"] = int(counts[np.argmin(values)])
-        numbers.append(Number("Error at the best stop", values.min(), "run.errors(problem.truth).min()"))
-    if len(fitting):
-        stops["Discrepancy stop"] = int(fitting[0])
-        numbers.append(Number("Discrepancy stop", int(fitting[0]), f"np.argmax(run.residual_norms <= {level[0]!r})"))
-    numbers.append(Number("Last misfit", found.residual_norms[-1], "run.residual_norms[-1]"))
-    models = {title: found.iterates[latest(found, count)] for title, count in stops.items()} | {
-        "Last iterate": found.model
-    }
-    rule = ""
+    name = controls.choice("method", _("Method"), {"cgls": LABELS["cgls"], **suitable(problem)})
+    iterations = iteration_count(controls, problem, 80)
+    start = starting_value(controls, data)
+    run = controls.steps.run("run", iterate(data, name, iterations, start))
+    family = None
+    if sizes.factorisable(problem, square=False):
+        family = dense_family(controls, data, Prior(reference=start, weighted=not problem.noise))
+    return Call(compute, problem, run, family)
 
-    damped = []
-    if factorisable(problem, square=False):
-        family, family_code = priors.family(data, priors.Prior(reference=start, weighted=not problem.noise))
-        choice = next((c for c in map(family.choose, ("discrepancy", "gcv")) if c.value), None)
-        damping = choice.value if choice else 0.0
-        rule = f" For Tikhonov, {choice.message}" if choice else " No rule gives Tikhonov an ε, so it is undamped."
-        models["Tikhonov"] = family.solve(damping).model
-        if problem.truth is not None:
-            damped = [inversion.distance(models["Tikhonov"], problem.truth)]
-            code += f"\n{family_code}"
-            numbers.append(
-                Number(
-                    "Error of Tikhonov",
-                    damped[0],
-                    f"inversion.distance(family.solve({damping!r}).model, problem.truth)",
-                )
-            )
-    across, stop = Axis("Iteration", whole=True), layers.upright(fitting[:1], "Discrepancy stop", FOURTH)
-    with charts.row(1 + (problem.truth is not None)):
-        drawn = [
-            layers.line(np.arange(found.iterations + 1), found.residual_norms),
-            stop,
-            layers.level(level, "Noise level"),
-        ]
-        charts.plot(drawn, across, Axis("Misfit ‖e‖", log=True), "The misfit after each iteration", height=160)
-        if problem.truth is not None:
-            drawn = [
-                layers.line(counts, values),
-                layers.upright(stops["Best stop"], "Best stop", TRUTH),
-                layers.level(damped, "Tikhonov", THIRD),
-            ]
-            charts.plot(
-                drawn, across, Axis("Error ‖m − truth‖", log=True), "The error after each iteration", height=160
-            )
-    if found.residual_norms[-1] > found.residual_norms[0]:
-        reading = "This method ends with a worse fit than it began with, so its trouble is not the noise. "
-    elif problem.truth is None:
-        reading = "The truth is unknown, so only the misfit can say when to stop. "
-    elif len(fitting) and stops["Best stop"] < counts[-1] and values[-1] > 1.01 * values.min():
-        reading = (
-            f"The error is least at iteration **{stops['Best stop']}**, "
-            f"then grows {values[-1] / values.min():.3g} times as the method fits the noise. "
+
+def first_to_fit(run: Run, level: float | None) -> int | None:
+    """The discrepancy principle stops at the first iteration whose misfit is down to the noise level."""
+    if level is None or run.residual_norms.min() > level:
+        return None
+    return int(np.argmax(run.residual_norms <= level))
+
+
+def damp_by_rule(family: Tikhonov) -> Damped:
+    for rule in ("discrepancy", "gcv"):
+        choice = family.choose(rule)
+        if choice.value:
+            return Damped(choice, family.solve(choice.value))
+    return Damped(None, family.solve(0.0))
+
+
+def compute(problem: Problem, run: Run, family: Tikhonov | None) -> Result:
+    errors = None
+    if problem.truth is not None:
+        counts, values = list(run.iterates), run.errors(problem.truth)
+        errors = Errors(counts, values, best_stop=counts[np.argmin(values)])
+    damped = None if family is None else damp_by_rule(family)
+    return Result(problem, run, first_to_fit(run, noise_level(problem)), errors, damped)
+
+
+def numbers(result: Result) -> Numbers:
+    if result.errors is not None:
+        yield _("Error at the best stop"), result.errors.values.min()
+    if result.discrepancy_stop is not None:
+        yield _("Discrepancy stop"), result.discrepancy_stop
+    yield _("Last misfit"), result.run.residual_norms[-1]
+    if result.damped is not None and result.problem.truth is not None:
+        yield _("Error of Tikhonov"), inversion.distance(result.damped.fit.model, result.problem.truth)
+
+
+def _course_of_the_error(result: Result) -> Finding:
+    run, errors = result.run, result.errors
+    if run.residual_norms[-1] > run.residual_norms[0]:
+        return Finding("This method ends with a worse fit than it began with: its steps do not suit this problem.")
+    if errors is None:
+        return Finding("The truth is unknown, so only the misfit can say when to stop.")
+    least, last = errors.values.min(), errors.values[-1]
+    if result.discrepancy_stop is not None and last > 1.01 * least:
+        return Finding(
+            "The error is least at iteration **{best}**, then grows {growth:.3g} times as the method fits the noise.",
+            best=errors.best_stop,
+            growth=last / least,
         )
-    elif stops["Best stop"] == iterations:
-        reading = "The error is **still falling** at the last iteration: run more to look for its turn. "
+    could_go_on = run.stop_reason.kind == "limit"
+    if could_go_on and errors.best_stop == run.iterations:
+        return Finding("The error is **still falling** at the last iteration: run more to look for its turn.")
+    return Finding(
+        "The error is least at iteration **{best}** of {count}.", best=errors.best_stop, count=errors.counts[-1]
+    )
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield _course_of_the_error(result)
+    if result.discrepancy_stop is not None:
+        yield Finding("The discrepancy principle needs no truth, and stops at {count}.", count=result.discrepancy_stop)
+    elif noise_level(result.problem) is None:
+        yield Finding("Without a noise level there is no discrepancy stop.")
     else:
-        reading = f"The error is least at iteration **{stops['Best stop']}** of {counts[-1]}. "
-    if len(fitting):
-        reading += f"The discrepancy principle needs no truth, and stops at {fitting[0]}."
+        yield Finding("The misfit never reaches the noise level.")
+    yield from cautions([result.run.stop_reason])
+
+    if result.damped is None:
+        return
+    if result.damped.choice is None:
+        yield Finding("No rule gives Tikhonov an ε, so it is undamped.")
     else:
-        reading += (
-            "The misfit never reaches the noise level."
-            if level
-            else "Without a noise level there is no discrepancy stop."
-        )
-    report.show(data, reading + rule, code, numbers, models.get("Discrepancy stop", found.model))
-    scale = figures.scale(problem, *(model for title, model in models.items() if title != "Last iterate"))
-    with charts.row(len(models)):
-        for title, model in models.items():
-            figures.model(problem, model, title, colours=scale, colour=ESTIMATE, height=210)
+        yield Finding("For Tikhonov, {message}", message=result.damped.choice.message)
+    yield from cautions(result.damped.fit.notes)
+
+
+def _misfits(result: Result) -> Chart:
+    run, stop = result.run, result.discrepancy_stop
+    drawn = [
+        layers.line(np.arange(run.iterations + 1), run.residual_norms),
+        layers.upright([] if stop is None else stop, _("Discrepancy stop"), FOURTH),
+        layers.level(noise_level(result.problem) or [], _("Noise level")),
+    ]
+    axes = Axis(_("Iteration"), whole=True), Axis(_("Misfit ‖e‖"), log=True)
+    return plots.plot(drawn, *axes, _("The misfit after each iteration"), height=160)
+
+
+def _errors(result: Result, errors: Errors) -> Chart:
+    of_tikhonov = []
+    if result.damped is not None and result.problem.truth is not None:
+        of_tikhonov.append(inversion.distance(result.damped.fit.model, result.problem.truth))
+    drawn = [
+        layers.line(errors.counts, errors.values),
+        layers.upright(errors.best_stop, _("Best stop"), TRUTH),
+        layers.level(of_tikhonov, _("Tikhonov"), THIRD),
+    ]
+    axes = Axis(_("Iteration"), whole=True), Axis(_("Error ‖m − truth‖"), log=True)
+    return plots.plot(drawn, *axes, _("The error after each iteration"), height=160)
+
+
+def _stopped_model(result: Result) -> Array:
+    """The model at the discrepancy stop, or the last one if there is none."""
+    if result.discrepancy_stop is None:
+        return result.run.model
+    return result.run.iterates[last_kept(result.run, result.discrepancy_stop)]
+
+
+def _models(result: Result) -> list[Chart]:
+    problem, run = result.problem, result.run
+    models = {}
+    if result.errors is not None:
+        models[_("Best stop")] = run.iterates[result.errors.best_stop]
+    if result.discrepancy_stop is not None:
+        models[_("Discrepancy stop")] = _stopped_model(result)
+    models[_("Last iterate")] = run.model
+    if result.damped is not None:
+        models[_("Tikhonov")] = result.damped.fit.model
+    # The last iterate may be wild, and would wash out the others if it set the scale.
+    colours = figures.scale(problem, *(model for title, model in models.items() if title != _("Last iterate")))
+    return [figures.model(problem, model, title, colours=colours, height=210) for title, model in models.items()]
+
+
+def draw(screen: Screen, result: Result) -> None:
+    if result.errors is None:
+        screen.row(_misfits(result))
+    else:
+        screen.row(_misfits(result), _errors(result, result.errors))
+    screen.report(result.problem, _stopped_model(result))
+    screen.row(*_models(result))

@@ -1,62 +1,114 @@
 """How the starting model survives in the null space."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
-from pages.ui import charts, controls, figures, report, state
-from pages.ui.data import Data, decomposed
-from pages.ui.report import Number
+from inversion import SVD, Problem, Run
+from inversion._types import Array
+from pages.charts import figures
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.measures import is_fitted_exactly
+from pages.lessons.shared.priors import decomposed
+from pages.sources import presets
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import LABELS, iteration_count, run
+from .methods import LABELS, iterate, iteration_count
 
-TITLE = "The start"
+TITLE = N_("The start")
+OFFERED = {name: LABELS[name] for name in ("cgls", "kaczmarz", "lsqr", "landweber", "cimmino")}
+"""The methods whose steps are sums of rows of G."""
 
 
-def show(data: Data) -> None:
-    problem, cells = data.problem, data.problem.G.shape[1]
-    strength = controls.slider("pattern", "Pattern in the start", 0.0, 1.0, 0.3, 0.05, where=state.now().top)
-    name = controls.choice(
-        "method", "Method", {key: LABELS[key] for key in ("cgls", "kaczmarz", "lsqr", "landweber", "cimmino")}
-    )
-    iterations, parts = iteration_count(data, 60), decomposed(data)
-    height = float(f"{strength * (abs(data.base.uniform) or 1):.4g}")
-    start, start_code = (
-        height * np.random.default_rng(0).choice([-1, 1], cells),
-        f"{height!r} * np.random.default_rng(0).choice([-1, 1], {cells})",
-    )
-    (found, call), (plain, plain_call) = (
-        run(data, name, iterations, 1.0, start, start_code),
-        run(data, name, iterations, 1.0, 0.0),
-    )
-    hidden, gap = parts.invisible(start), found.model - plain.model
-    panels = {"The start": start, "Its invisible part": hidden, "Difference between the results": gap}
-    with charts.row(3):
-        for title, values in panels.items():
-            figures.pattern(problem, values, title, problem.labels.get("m", "Value"), height=300)
-    if parts.rank == cells:
-        reading = (
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    parts: SVD
+    method: str
+    run: Run
+    from_zero: Run
+    start: Array
+    hidden: Array  # the part of the start in the null space
+    gap: Array  # between the results of the two runs
+
+
+def pattern(height: float, cells: int) -> Array:
+    """Plus or minus `height` in each cell, at random."""
+    signs: Array = np.random.default_rng(0).choice([-1.0, 1.0], cells)
+    return height * signs
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = presets.add_noise(controls, case.build(controls))
+    problem = data.problem
+    strength = controls.slider("pattern", _("Pattern in the start"), 0.0, 1.0, 0.3, 0.05, where=controls.top)
+    method = controls.choice("method", _("Method"), OFFERED)
+    iterations = iteration_count(controls, problem, 60)
+    parts = decomposed(controls, data)
+
+    typical = abs(data.base.uniform) or 1
+    height = float(f"{strength * typical:.4g}")
+    start = controls.steps.run("start", Call(pattern, height, problem.G.shape[1]))
+    run = controls.steps.run("run", iterate(data, method, iterations, start))
+    from_zero = controls.steps.run("from_zero", iterate(data, method, iterations, 0.0))
+    return Call(compute, problem, parts, method, run, from_zero)
+
+
+def compute(problem: Problem, parts: SVD, method: str, run: Run, from_zero: Run) -> Result:
+    start = run.iterates[0]
+    hidden = parts.invisible(start)
+    gap = run.model - from_zero.model
+    return Result(problem, parts, method, run, from_zero, start, hidden, gap)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Invisible part of the start"), inversion.distance(result.hidden)
+    yield _("Invisible part of the result"), inversion.distance(result.parts.invisible(result.run.model))
+    yield _("Gap between the results"), inversion.distance(result.gap)
+
+
+def _limit_from_zero(result: Result) -> Finding:
+    """Where no model fits the data, two of the methods do not tend to least squares."""
+    contradictory = not is_fitted_exactly(result.parts, result.problem.d)
+    if contradictory and result.method == "kaczmarz":
+        return Finding("No model fits these data exactly, so Kaczmarz ends in a cycle that minimises no misfit.")
+    if contradictory and result.method == "cimmino":
+        return Finding(
+            "From zero, the limit is the shortest model that minimises Cimmino's own misfit, "
+            "in which each residual is divided by the length of its row of G."
+        )
+    return Finding("From zero, the limit is the minimum-length model.")
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if result.parts.rank == len(result.start):
+        yield Finding(
             "This G has no null space, so the start is forgotten in the end, though slowly along small singular values."
         )
     else:
-        reading = (
-            "The method is run from this start and from zero. Every step adds rows of G, "
-            "so it never touches the null space. "
-            "The **invisible part of the start survives** whole, "
-            "and as the rest converges the last two pictures become alike. From zero, "
-            "the limit is the minimum-length model."
+        yield Finding(
+            "The method is run from this start and from zero. Every step adds rows of G, so it never touches the "
+            "null space. The **invisible part of the start survives** whole, and as the rest converges the last two "
+            "pictures become alike."
         )
-    code = f"run = {call}\nfrom_zero = {plain_call}\nparts = inversion.svd(problem.G)"
-    numbers = [
-        Number(
-            "Invisible part of the start",
-            inversion.distance(hidden),
-            "inversion.distance(parts.invisible(run.iterates[0]))",
-        ),
-        Number(
-            "Invisible part of the result",
-            inversion.distance(parts.invisible(found.model)),
-            "inversion.distance(parts.invisible(run.model))",
-        ),
-        Number("Gap between the results", inversion.distance(gap), "inversion.distance(run.model, from_zero.model)"),
-    ]
-    report.show(data, reading, code, numbers, found)
+        yield _limit_from_zero(result)
+    yield from cautions(dict.fromkeys([result.run.stop_reason, result.from_zero.stop_reason]))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    panels = {
+        _("The start"): result.start,
+        _("Its invisible part"): result.hidden,
+        _("Difference between the results"): result.gap,
+    }
+    unit = figures.model_label(problem)
+    screen.row(*(figures.pattern(problem, values, title, unit, height=300) for title, values in panels.items()))
+    screen.report(problem, result.run.model)

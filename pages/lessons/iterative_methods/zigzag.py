@@ -1,89 +1,150 @@
 """Kaczmarz between lines in a plane."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, layers, report, state, text
-from pages.ui.data import Data, preset
-from pages.ui.layers import DATA, ESTIMATE, OTHER, THIRD, TRUTH, Axis
-from pages.ui.report import Number
+from inversion import InversionError, Problem
+from inversion._types import Array
+from pages.charts import layers, plots
+from pages.charts.layers import DATA, ESTIMATE, OTHER, THIRD, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case, Data
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.measures import is_fitted_exactly
+from pages.sources import presets
+from pages.text.findings import Finding
+from pages.text.translation import N_, _
 
-TITLE = "Zigzag"
-OWN_DEFAULTS = {"noise": 0.0}
+TITLE = N_("Zigzag")
+WIDE = 1.4
+"""The width of the picture of the plane, over its height."""
 
 
-def _lines() -> Data:
-    if controls.toggle("edit", "Type the lines"):
-        rows = inversion.parse_matrix(
-            controls.text("lines", "a b d, for each line a m₁ + b m₂ = d", "1 4 6\n1 2 4", lines=True)
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    relaxation: float
+    path: Array  # the start, then the point after each step
+    best: Array  # the least-squares point nearest the start
+    errors: list[float]  # the distance from it of each point of the path
+
+
+def _typed_lines(controls: Controls) -> Data:
+    entry = controls.text("lines", _("a b d, for each line a m₁ + b m₂ = d"), "1 4 6\n1 2 4", lines=True)
+    rows = inversion.parse_matrix(entry)
+    if rows.shape not in ((2, 3), (3, 3)) or not rows[:, :2].any(axis=1).all() or np.abs(rows).max() > 1e12:
+        raise InversionError(
+            "Give two or three lines, each as three numbers a b d below 1e12, with a and b not both zero.",
+            kind="not_lines",
         )
-        if rows.shape not in ((2, 3), (3, 3)) or not rows[:, :2].any(axis=1).all() or np.abs(rows).max() > 1e12:
-            raise inversion.InversionError(
-                "Give two or three lines, each as three numbers a b d below 1e12, with a and b not both zero."
-            )
-        code = f"inversion.Problem({rows[:, :2].tolist()}, {rows[:, 2].tolist()})"
-        return Data(inversion.Problem(rows[:, :2], rows[:, 2]), code, code)
-    angle = controls.slider("angle", "Angle between the lines (°)", 2.0, 90.0, 25.0, 1.0, where=state.now().top)
-    return preset(
-        "two_lines", angle, third=controls.toggle("third", "Add a third line that disagrees", where=state.now().top)
+    return presets.made(controls, Call(Problem, rows[:, :2].tolist(), rows[:, 2].tolist()))
+
+
+def _lines(controls: Controls) -> Data:
+    if controls.toggle("edit", _("Type the lines")):
+        return _typed_lines(controls)
+    angle = controls.slider("angle", _("Angle between the lines (°)"), 2.0, 90.0, 25.0, 1.0, where=controls.top)
+    third = controls.toggle("third", _("Add a third line that disagrees"), where=controls.top)
+    return presets.made(controls, Call(inversion.cases.two_lines, angle, third=third))
+
+
+def settings(controls: Controls, _case: Case) -> Call[Result]:
+    noise, seed = controls.noise(0.0, 1.0, help=_("Shifts the lines."))
+    steps = controls.slider("steps", _("Steps"), 0, 100, 12, where=controls.top)
+    relaxation = controls.slider("omega", _("Relaxation ω"), 0.05, 2.0, 1.0, 0.05)
+    start = [
+        controls.slider("start1", _("Start m₁"), -5.0, 5.0, -3.0, 0.25),
+        controls.slider("start2", _("Start m₂"), -5.0, 5.0, 3.0, 0.25),
+    ]
+    data = presets.noisy(controls, _lines(controls), noise, seed)
+    return Call(compute, data.problem, steps, start, relaxation)
+
+
+def compute(problem: Problem, steps: int, start: list[float], relaxation: float) -> Result:
+    path = inversion.kaczmarz_path(problem.G, problem.d, steps, start=start, relaxation=relaxation)
+    best = inversion.minimum_length(problem.G, problem.d, reference=start).model
+    errors = [inversion.distance(point, best) for point in path]
+    return Result(problem, relaxation, path, best, errors)
+
+
+def numbers(result: Result) -> Numbers:
+    yield from zip(("m₁", "m₂"), result.path[-1], strict=True)
+
+
+def _never_settling(result: Result) -> Finding:
+    if result.relaxation >= 2:
+        return Finding(
+            "No point lies on all the lines, so the path **never settles**. "
+            "At ω = 2 each step mirrors the point in a line, and nothing draws it in."
+        )
+    lengths = np.linalg.norm(np.asarray(result.problem.G), axis=1)
+    if lengths.max() > 1.001 * lengths.min():
+        return Finding(
+            "No point lies on all the lines, so the path **never settles**: it ends in a cycle. "
+            "A smaller ω tightens that about the point with the least squared distances to the lines. "
+            "Least squares differs in giving more weight to a line with larger a and b."
+        )
+    return Finding(
+        "No point lies on all the lines, so the path **never settles**: "
+        "it circles the least-squares point without coming closer. A smaller ω tightens the circle."
     )
 
 
-def show() -> None:
-    noise = controls.noise(0.0, 1.0, help="Shifts the lines.")
-    steps = controls.slider("steps", "Steps", 0, 100, 12, where=state.now().top)
-    relaxation = controls.slider("omega", "Relaxation ω", 0.05, 2.0, 1.0, 0.05)
-    start = [
-        controls.slider(f"start{at}", f"Start m{'₁₂'[at - 1]}", -5.0, 5.0, value, 0.25)
-        for at, value in ((1, -3.0), (2, 3.0))
-    ]
-    data = _lines().noisy(*noise)
-    problem = data.problem
-    path = inversion.kaczmarz_path(problem.G, problem.d, steps, start=start, relaxation=relaxation)
-    best, parts = inversion.minimum_length(problem.G, problem.d, reference=start).model, inversion.svd(problem.G)
+def findings(result: Result) -> Iterator[Finding]:
+    problem, errors = result.problem, result.errors
+    if not is_fitted_exactly(inversion.svd(problem.G), problem.d):
+        yield _never_settling(result)
+        return
+    if result.relaxation == 1:
+        yield Finding("Each step heads straight for the next line, and lands on it.")
+    else:
+        yield Finding("Each step heads straight for the next line.")
+    yield Finding.plural(
+        "After {count} step, **{left:.1%}** of the first error is left.",
+        "After {count} steps, **{left:.1%}** of the first error is left.",
+        len(errors) - 1,
+        left=errors[-1] / (errors[0] or 1),
+    )
+
+
+def _plane(result: Result) -> Chart:
+    problem, path, best = result.problem, result.path, result.best
     seen = np.vstack([path, best, best - 1, best + 1])
-    middle, reach = (seen.min(axis=0) + seen.max(axis=0)) / 2, 0.58 * np.max(np.ptp(seen, axis=0) * [1, 1.4])
+    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+    width, height = np.ptp(seen, axis=0)
+    reach = 0.58 * max(width, WIDE * height)
+
     drawn = []
-    for at, (row, datum, colour) in enumerate(zip(problem.G, problem.d, (DATA, OTHER, THIRD), strict=False), 1):
+    for at, (row, datum) in enumerate(zip(np.asarray(problem.G), problem.d, strict=True)):
         foot = inversion.minimum_length([row], [datum], reference=middle).model
         along = 3 * reach * np.array([-row[1], row[0]]) / inversion.distance(row)
-        drawn.append(
-            layers.segments(*layers.xy(foot - along), *layers.xy(foot + along), f"Line {at}", colour, strokeWidth=2)
-        )
-    drawn += [
-        layers.marker(best[0], best[1], "Least squares", TRUTH),
-        layers.line(path[:, 0], path[:, 1], "Path", ESTIMATE, point=True, strokeWidth=1.5),
-    ]
-    errors = [inversion.distance(point, best) for point in path]
+        name, colour = _("Line {number}", number=at + 1), (DATA, OTHER, THIRD)[at]
+        drawn.append(layers.segments(*layers.xy(foot - along), *layers.xy(foot + along), name, colour, strokeWidth=2))
+    drawn.append(layers.marker(*layers.xy(best), _("Least squares"), TRUTH))
+    drawn.append(layers.line(*layers.xy(path), _("Path"), ESTIMATE, point=True, strokeWidth=1.5))
+
+    across = Axis("m₁", span=(middle[0] - reach, middle[0] + reach))
+    upward = Axis("m₂", span=(middle[1] - reach / WIDE, middle[1] + reach / WIDE))
+    return plots.plot(drawn, across, upward, _("The path of Kaczmarz between the lines"), aspect=1 / WIDE, height=330)
+
+
+def _errors(result: Result) -> Chart:
+    line = layers.line(np.arange(len(result.errors)), result.errors, point=True)
+    axes = Axis(_("Step"), whole=True), Axis(_("Distance from least squares"), log=True)
+    return plots.plot([line], *axes, _("The error after each step"), height=300)
+
+
+def draw(screen: Screen, result: Result) -> None:
     left, right = st.columns([3, 2])
     with left:
-        axes = [
-            Axis(name, span=(centre - half, centre + half))
-            for name, centre, half in zip(("m₁", "m₂"), middle, (reach, reach / 1.4), strict=True)
-        ]
-        charts.plot(drawn, axes[0], axes[1], "The path of Kaczmarz between the lines", aspect=1 / 1.4, height=330)
+        screen.plot(_plane(result))
     with right:
-        line = layers.line(np.arange(steps + 1), errors, point=True)
-        charts.plot(
-            [line],
-            Axis("Step", whole=True),
-            Axis("Distance from least squares", log=True),
-            "The error after each step",
-            height=300,
-        )
-    if not parts.verdict(problem.d).fit.startswith("Exact"):
-        reading = (
-            "No point lies on all the lines, so the path **never settles**: "
-            "it circles the least-squares point without coming closer. "
-            "A smaller ω tightens the circle."
-        )
-    else:
-        reading = (
-            f"Each step heads straight for the next line{', and lands on it' * (relaxation == 1)}. "
-            f"After {text.count(steps, 'step')}, **{errors[-1] / (errors[0] or 1):.1%}** of the first error is left."
-        )
-    code = f"path = inversion.kaczmarz_path(problem.G, problem.d, {steps}, start={start}, relaxation={relaxation!r})"
-    report.show(
-        data, reading, code, [Number(f"m{'₁₂'[at]}", path[-1, at], f"path[-1, {at}]") for at in (0, 1)], path[-1]
-    )
+        screen.plot(_errors(result))
+    screen.report(result.problem, result.path[-1])
