@@ -99,6 +99,7 @@ def findings(result: Result) -> Iterator[Finding]:
             "pictures become alike."
         )
         yield _limit_from_zero(result)
+    yield from cautions(result.parts.notes)
     yield from cautions(dict.fromkeys([result.run.stop_reason, result.from_zero.stop_reason]))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from inversion import InversionError, Problem
+from inversion import Estimate, InversionError, Problem
 from inversion._types import Array
 from pages.charts import layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, THIRD, TRUTH, Axis
@@ -19,7 +19,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import is_fitted_exactly
 from pages.sources import presets
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 TITLE = N_("Zigzag")
@@ -32,7 +32,7 @@ class Result:
     problem: Problem
     relaxation: float
     path: Array  # the start, then the point after each step
-    best: Array  # the least-squares point nearest the start
+    best: Estimate  # the least-squares point nearest the start
     errors: list[float]  # the distance from it of each point of the path
 
 
@@ -69,8 +69,8 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
 
 def compute(problem: Problem, steps: int, start: list[float], relaxation: float) -> Result:
     path = inversion.kaczmarz_path(problem.G, problem.d, steps, start=start, relaxation=relaxation)
-    best = inversion.minimum_length(problem.G, problem.d, reference=start).model
-    errors = [inversion.distance(point, best) for point in path]
+    best = inversion.minimum_length(problem.G, problem.d, reference=start)
+    errors = [inversion.distance(point, best.model) for point in path]
     return Result(problem, relaxation, path, best, errors)
 
 
@@ -97,11 +97,8 @@ def _never_settling(result: Result) -> Finding:
     )
 
 
-def findings(result: Result) -> Iterator[Finding]:
-    problem, errors = result.problem, result.errors
-    if not is_fitted_exactly(inversion.svd(problem.G), problem.d):
-        yield _never_settling(result)
-        return
+def _closing_in(result: Result) -> Iterator[Finding]:
+    errors = result.errors
     if result.relaxation == 1:
         yield Finding("Each step heads straight for the next line, and lands on it.")
     else:
@@ -114,8 +111,16 @@ def findings(result: Result) -> Iterator[Finding]:
     )
 
 
+def findings(result: Result) -> Iterator[Finding]:
+    if is_fitted_exactly(inversion.svd(result.problem.G), result.problem.d):
+        yield from _closing_in(result)
+    else:
+        yield _never_settling(result)
+    yield from cautions(result.best.notes)
+
+
 def _plane(result: Result) -> Chart:
-    problem, path, best = result.problem, result.path, result.best
+    problem, path, best = result.problem, result.path, result.best.model
     seen = np.vstack([path, best, best - 1, best + 1])
     middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
     width, height = np.ptp(seen, axis=0)

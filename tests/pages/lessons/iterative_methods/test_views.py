@@ -108,6 +108,12 @@ def test_a_caution_on_a_run_reaches_every_view_of_it():
     assert said(start, problem, inversion.svd(problem.G), "kaczmarz", diverged, diverged).count("**Diverged at") == 1
 
 
+def test_a_rank_in_doubt_is_named():
+    problem = Problem([[1, 0], [0, 1e-17]], [1, 1])
+    assert "rank" in said(zigzag, problem, 2, [0, 0], 1)
+    assert "rank" in said(start, *from_two_starts(problem, "landweber"))
+
+
 def from_two_starts(problem, method):
     solver = getattr(inversion, method)
     runs = run(solver, problem, 50, start=[4, -3]), run(solver, problem, 50)
@@ -153,7 +159,7 @@ def test_a_small_relaxation_circles_least_squares_only_if_the_rows_are_equally_l
     lines = Problem([[1, 0], [second, 0]], [0, second])  # m₁ = 0 and m₁ = 1
     result = zigzag.compute(lines, 2000, [3, 0], 0.01)
     assert result.path[-1, 0] == pytest.approx(0.5, abs=0.01)
-    assert result.best[0] == pytest.approx(second**2 / (1 + second**2))
+    assert result.best.model[0] == pytest.approx(second**2 / (1 + second**2))
     assert expected in reading(zigzag.findings(result))
 
 
