@@ -1,76 +1,122 @@
 """Tikhonov beside truncated SVD, with their filter factors."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, layers, report, state, text
-from pages.ui.layers import ESTIMATE, OTHER, Axis
-from pages.ui.report import Number
+from inversion import Estimate, Problem, Tikhonov
+from pages.charts import figures, layers, plots
+from pages.charts.layers import ESTIMATE, OTHER, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
 
-from . import Setup
+from .setup import set_up_linear
 
-TITLE = "Filters"
+TITLE = N_("Filters")
 
 
-def show(setup: Setup) -> None:
-    setup = setup.linear()
-    problem, family = setup.data.problem, setup.family
-    values = family.singular_values
-    matching = int(np.sum(values >= setup.damping))
-    kept = controls.slider("truncation", "Truncation (values kept)", 0, len(values), matching, where=state.now().top)
-    cut = family.truncate(kept)
-    places = st.columns(3 if problem.grid else [3, 2])
-    if problem.grid:
-        for place, fit, title in zip(places, (setup.fit, cut), ("Tikhonov", "Truncated SVD"), strict=False):
-            with place:
-                figures.model(
-                    problem, fit.model, title, colours=figures.scale(problem, setup.fit.model, cut.model), height=340
-                )
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    family: Tikhonov
+    damping: float
+    kept: int
+    damped: Estimate
+    truncated: Estimate
+
+
+def _matching_cut(family: Tikhonov, damping: float) -> int:
+    """How many of Tikhonov's filter factors are at least one half."""
+    return int(np.sum(family.singular_values >= damping))
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    setup = set_up_linear(controls, case)
+    count, matching = len(setup.family.singular_values), _matching_cut(setup.family, setup.damping)
+    kept = controls.slider("truncation", _("Truncation (values kept)"), 0, count, matching, where=controls.top)
+    return Call(compute, setup.data.problem, setup.family, setup.damping, kept)
+
+
+def compute(problem: Problem, family: Tikhonov, damping: float, kept: int) -> Result:
+    return Result(problem, family, damping, kept, damped=family.solve(damping), truncated=family.truncate(kept))
+
+
+def numbers(result: Result) -> Numbers:
+    truth = result.problem.truth
+    if truth is None:
+        yield _("Misfit, Tikhonov"), inversion.distance(result.damped.residuals)
+        yield _("Misfit, truncated"), inversion.distance(result.truncated.residuals)
     else:
-        with places[0]:
-            drawn = [
-                figures.profile(problem, cut.model, "Truncated SVD", OTHER),
-                figures.profile(problem, setup.fit.model, "Tikhonov", ESTIMATE),
-            ]
-            charts.plot([*figures.truth(problem), *drawn], *figures.model_axes(problem)[1:], "The two solutions")
-    with places[-1]:
-        numbers = np.arange(1, len(values) + 1)
-        drawn = [
-            layers.line(
-                numbers, family.curves([kept], truncation=True).filters[0], "Truncated SVD", OTHER, interpolate="step"
-            ),
-            layers.line(numbers, family.curves([setup.damping]).filters[0], "Tikhonov", point=len(values) <= 30),
-        ]
-        charts.plot(
-            drawn,
-            Axis("Number of the singular value", whole=True),
-            Axis("Filter factor", span=(-0.04, 1.04)),
-            "The filter factors",
+        yield _("RMS error, Tikhonov"), inversion.rms(result.damped.model, truth)
+        yield _("RMS error, truncated"), inversion.rms(result.truncated.model, truth)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    values, matching = result.family.singular_values, _matching_cut(result.family, result.damping)
+    if result.kept == len(values):
+        yield Finding("Truncation keeps every value here.")
+    else:
+        yield Finding.plural(
+            "Truncation cuts sharply after {count} value.", "Truncation cuts sharply after {count} values.", result.kept
         )
-    reading = (
-        "Truncation keeps every value here."
-        if kept == len(values)
-        else f"Truncation cuts sharply after {text.count(kept, 'value')}."
-    )
-    if matching == len(values):
-        crossing = "but this ε is below every s, so all its factors are above one half"
+    if (values > result.damping).all():
+        yield Finding(
+            "Tikhonov fades out gently, passing one half where s = ε, "
+            "but this ε is below every s, so all its factors are above one half."
+        )
     elif matching:
-        crossing = f"which is after value **{matching}**"
-    else:
-        crossing = "but this ε is above every s, so all its factors are below one half"
-    reading += f" Tikhonov fades out gently, passing one half where s = ε, {crossing}.{report.cautions(cut)}"
-    what, code = (
-        ("RMS error", "inversion.rms({}.model, problem.truth)")
-        if problem.truth is not None
-        else ("Misfit", "inversion.distance({}.residuals)")
-    )
-    shown = [
-        Number(
-            f"{what}, {title}",
-            inversion.distance(fit.residuals) if problem.truth is None else inversion.rms(fit.model, problem.truth),
-            code.format(name),
+        yield Finding(
+            "Tikhonov fades out gently, passing one half where s = ε, which is after value **{number:d}**.",
+            number=matching,
         )
-        for title, name, fit in (("Tikhonov", "fit", setup.fit), ("truncated", "cut", cut))
+    else:
+        yield Finding(
+            "Tikhonov fades out gently, passing one half where s = ε, "
+            "but this ε is above every s, so all its factors are below one half."
+        )
+    yield from cautions(dict.fromkeys(result.damped.notes + result.truncated.notes))
+
+
+def _solutions(result: Result) -> list[Chart]:
+    problem, damped, truncated = result.problem, result.damped.model, result.truncated.model
+    if problem.grid:
+        colours = figures.scale(problem, damped, truncated)
+        return [
+            figures.model(problem, damped, _("Tikhonov"), colours=colours, height=340),
+            figures.model(problem, truncated, _("Truncated SVD"), colours=colours, height=340),
+        ]
+    drawn = [
+        *figures.truth(problem),
+        figures.profile(problem, truncated, _("Truncated SVD"), OTHER),
+        figures.profile(problem, damped, _("Tikhonov"), ESTIMATE),
     ]
-    report.show(setup.data, reading, f"{setup.code}\ncut = family.truncate({kept})", shown, setup.fit)
+    return [plots.plot(drawn, *figures.model_axes(problem)[1:], _("The two solutions"))]
+
+
+def _factors(result: Result) -> Chart:
+    sharp = result.family.curves([result.kept], truncation=True).filters[0]
+    gentle = result.family.curves([result.damping]).filters[0]
+    counts = np.arange(1, len(gentle) + 1)
+    drawn = [
+        layers.line(counts, sharp, _("Truncated SVD"), OTHER, interpolate="step"),
+        layers.line(counts, gentle, _("Tikhonov"), point=len(counts) <= 30),
+    ]
+    x, y = Axis(_("Number of the singular value"), whole=True), Axis(_("Filter factor"), span=(-0.04, 1.04))
+    return plots.plot(drawn, x, y, _("The filter factors"))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    columns = st.columns(3 if result.problem.grid else [3, 2])
+    for column, chart in zip(columns, [*_solutions(result), _factors(result)], strict=True):
+        with column:
+            screen.plot(chart)
+    screen.report(result.problem, result.damped)

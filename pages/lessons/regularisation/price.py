@@ -1,132 +1,194 @@
 """Bias against noise, resolution, and two kinds of error band."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import streamlit as st
 
-import inversion
-from pages.ui import charts, controls, figures, layers, report, state
-from pages.ui.data import require_dense
-from pages.ui.layers import DATA, ESTIMATE, OTHER, THIRD, Axis
-from pages.ui.report import Number
+from inversion import Estimate, InversionError, Problem, Tikhonov
+from inversion._regularisation.results import ErrorSplit
+from inversion._types import Array, Bounds, Matrix
+from pages.charts import figures, layers, plots
+from pages.charts.layers import DATA, ESTIMATE, MORE, OTHER, THIRD, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.measures import misfit
+from pages.server import sizes
+from pages.text.findings import Finding, cautions, notes
+from pages.text.translation import N_, _
 
-from . import Setup
+from .setup import set_up
 
-TITLE = "The price"
-BANDS = {"noise": "Propagated noise", "posterior": "Bayesian posterior"}
-
-
-def _bands(setup: Setup, std: np.ndarray, samples: np.ndarray) -> None:
-    problem, model = setup.data.problem, setup.fit.model
-    if problem.grid:
-        with charts.row(3):
-            figures.model(problem, model, "Estimate")
-            label = problem.labels.get("m", "Value")
-            figures.pattern(problem, std, "Standard deviation", label, signed=False, height=280)
-            if len(samples):
-                figures.model(problem, samples[0], "One posterior sample")
-        return
-    z, x, y = figures.model_axes(problem)
-    drawn = [layers.band(z, model, 2 * std, "± 2σ", layers.MORE[0], 0.35)]
-    drawn += [layers.lines(z, samples, "Samples", THIRD)] if len(samples) else []
-    drawn += [*figures.truth(problem), figures.profile(problem, model, "Estimate", ESTIMATE)]
-    charts.plot(drawn, x, y, "The estimate with its error band", height=220)
+TITLE = N_("The price")
+BANDS = {"noise": N_("Propagated noise"), "posterior": N_("Bayesian posterior")}
 
 
-def show(setup: Setup) -> None:
-    problem, family, fit = setup.data.problem, setup.family, setup.fit
-    if setup.options:
-        figures.model(problem, fit.model, "Estimate")
-        reading = (
-            "With bounds or total variation the estimate is **not linear** in the data, so no covariance, "
-            "band or resolution holds. Draw new noise to see it vary."
-        )
-        report.show(
-            setup.data,
-            reading,
-            setup.code,
-            [report.misfit(fit)],
-            fit,
-        )
-        return
-    exact = problem.truth is not None and problem.sigma is None  # synthetic and noise-free: nothing to propagate
-    code = f"{setup.code}\nstd = {'np.zeros(len(fit.model))' if exact else 'fit.std'}"
-    std, samples = np.zeros(len(fit.model)) if exact else fit.std, np.empty((0, len(fit.model)))
-    reading = (
-        f"The errors are propagated noise ({'a priori' if fit.a_priori or exact else 'a posteriori'}), "
-        "and **leave out the bias**."
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    family: Tikhonov
+    damping: float
+    fit: Estimate
+    std: Array | None = None  # an estimate that is not linear has none
+    samples: Array | None = None  # of the posterior, if `std` is that of the posterior
+    no_posterior: InversionError | None = None  # why not, if it was asked for
+    split: ErrorSplit | None = None  # it takes a known truth
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    setup = set_up(controls, case)
+    problem, bands = setup.data.problem, "noise"
+    if setup.is_linear:
+        bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
+    if bands == "posterior":
+        sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
+    return Call(
+        compute, problem, setup.family, setup.damping, setup.bounds, setup.total_variation, bands, controls.seed
     )
-    posterior = None
-    if controls.choice("bands", "Errors from", BANDS, where=state.now().top) == "posterior":
-        require_dense(problem, side=len(fit.model))
+
+
+def is_noise_free(problem: Problem) -> bool:
+    """Whether the data are synthetic, with nothing added."""
+    return problem.truth is not None and problem.sigma is None
+
+
+def compute(
+    problem: Problem,
+    family: Tikhonov,
+    damping: float,
+    bounds: Bounds | None,
+    total_variation: Matrix | None,
+    bands: str,
+    seed: int,
+) -> Result:
+    fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
+    if bounds is not None or total_variation is not None:
+        return Result(problem, family, damping, fit)
+
+    std = np.zeros(len(fit.model)) if is_noise_free(problem) else fit.std
+    samples = no_posterior = split = None
+    if bands == "posterior":
         try:
-            posterior = family.posterior(setup.damping)
-        except inversion.InversionError as error:
-            st.info(f"{error} Propagated noise is shown instead.")
-    if posterior:
-        std, samples = posterior.std, posterior.sample(3, int(state.now().shown["seed"]))
-        code = f"{setup.code}\nstd = family.posterior({setup.damping!r}).std"
-        reading = (
+            posterior = family.posterior(damping)
+            std, samples = posterior.std, posterior.sample(3, seed)
+        except InversionError as error:
+            no_posterior = error
+    if problem.truth is not None:
+        split = family.errors(problem.truth, family.curves([damping]))
+    return Result(problem, family, damping, fit, std, samples, no_posterior, split)
+
+
+def numbers(result: Result) -> Numbers:
+    if result.std is None:
+        yield misfit(result.fit)
+        return
+    yield _("Mean σ of the model"), result.std.mean()
+    yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
+    if result.split is not None:
+        root = len(result.fit.model) ** 0.5
+        yield _("Bias, RMS"), result.split.bias[0] / root
+        yield _("This draw's noise, RMS"), result.split.noise[0] / root
+
+
+def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
+    truth = result.problem.truth
+    if truth is not None and not std.any():
+        yield Finding(
+            "There is no noise, so the band has no width and **all the error is bias**. Raise the noise to see it."
+        )
+        return
+    if result.samples is not None:
+        yield Finding(
             "The posterior reads the penalty as a Gaussian prior, "
             "so its errors also cover what the data cannot see, if that prior is right."
         )
-    _bands(setup, std, samples)
-    root = len(std) ** 0.5
-    numbers = [
-        Number("Mean σ of the model", std.mean(), "std.mean()"),
-        Number("Trace of the resolution", fit.resolution_diagonal.sum(), "fit.resolution_diagonal.sum()"),
-    ]
-    if problem.truth is not None:
-        split = family.errors(problem.truth, family.curves([setup.damping]))
-        code += f"\nsplit = family.errors(problem.truth, family.curves([{setup.damping!r}]))"
-        numbers += [
-            Number("Bias, RMS", split.bias[0] / root, "split.bias[0] / len(std) ** 0.5"),
-            Number("This draw's noise, RMS", split.noise[0] / root, "split.noise[0] / len(std) ** 0.5"),
-        ]
-        if not std.any():
-            reading = (
-                "There is no noise, so the band has no width and **all the error is bias**. Raise the noise to see it."
-            )
-        elif np.isfinite(std).all():
-            reading += (
-                " The truth lies within 2σ for "
-                f"{np.mean(np.abs(fit.model - problem.truth) <= 2 * std + 1e-12):.0%} of the parameters."
-            )
-    report.show(setup.data, reading + report.notes(fit) * (not exact), code, numbers, fit)
+    elif result.fit.a_priori:
+        yield Finding("The errors are propagated noise (a priori), and **leave out the bias**.")
+    else:
+        yield Finding("The errors are propagated noise (a posteriori), and **leave out the bias**.")
+    if truth is not None and np.isfinite(std).all():
+        inside = np.abs(result.fit.model - truth) <= 2 * std + 1e-12
+        yield Finding("The truth lies within 2σ for {share:.0%} of the parameters.", share=inside.mean())
 
-    with charts.row(2):
-        figures.pattern(
-            problem,
-            fit.resolution_diagonal,
-            "Resolution diagonal",
-            "Resolution (1 is perfect)",
-            signed=False,
-            height=240,
+
+def findings(result: Result) -> Iterator[Finding]:
+    if result.std is None:
+        yield Finding(
+            "With bounds or total variation the estimate is **not linear** in the data, so no covariance, "
+            "band or resolution holds. Draw new noise to see it vary."
         )
+    else:
+        yield from _meaning_of_the_band(result, result.std)
+    if result.std is None or is_noise_free(result.problem):  # no remark on the error bars applies
+        yield from cautions(result.fit.notes)
+    else:
+        yield from notes(result.fit.notes)
+
+
+def _error_maps(result: Result, std: Array) -> Iterator[Chart]:
+    problem = result.problem
+    yield figures.model(problem, result.fit.model, _("Estimate"))
+    yield figures.pattern(problem, std, _("Standard deviation"), figures.model_label(problem), signed=False, height=280)
+    if result.samples is not None:
+        yield figures.model(problem, result.samples[0], _("One posterior sample"))
+
+
+def _error_band(result: Result, std: Array) -> Chart:
+    problem, model = result.problem, result.fit.model
+    z, x, y = figures.model_axes(problem)
+    drawn = [layers.band(z, model, 2 * std, "± 2σ", MORE[0], 0.35)]
+    if result.samples is not None:
+        drawn.append(layers.lines(z, result.samples, _("Samples"), THIRD))
+    drawn += [*figures.truth(problem), figures.profile(problem, model, _("Estimate"), ESTIMATE)]
+    return plots.plot(drawn, x, y, _("The estimate with its error band"), height=220)
+
+
+def _resolution(result: Result) -> Chart:
+    title, unit = _("Resolution diagonal"), _("Resolution (1 is perfect)")
+    return figures.pattern(result.problem, result.fit.resolution_diagonal, title, unit, signed=False, height=240)
+
+
+def _bias_against_noise(result: Result, truth: Array) -> Chart:
+    curves = result.family.curves()
+    dampings, split = curves.parameter, result.family.errors(truth, curves)
+    drawn = [
+        layers.line(dampings, split.total, _("Total"), DATA),
+        layers.line(dampings, split.bias, _("Bias"), OTHER, dashed=True),
+        layers.line(dampings, split.noise, _("Noise"), THIRD, dashed=True),
+        layers.upright(result.damping, _("This ε"), ESTIMATE),
+    ]
+    # Noise can grow by many decades, which would flatten the trade. The last total is that of the prior alone.
+    usual = split.total[-1] or split.total.max()
+    low = max(split.total.min(), 1e-6 * usual) / 10
+    high = min(2 * split.total.max(), 100 * usual)
+    shown = np.append(dampings[split.total <= 2 * high], result.damping)
+    x = Axis(_("Damping ε"), log=True, span=(shown.min() / 2, 2 * shown.max()))
+    y = Axis(_("Error ‖m − truth‖"), log=True, span=(low, high))
+    return plots.plot(drawn, x, y, _("Bias and noise against damping"), title=_("Bias against noise"), height=175)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    if result.std is None:
+        screen.plot(figures.model(problem, result.fit.model, _("Estimate")))
+        screen.report(problem, result.fit)
+        return
+    if result.no_posterior is not None:
+        st.info(str(Finding("{reason} Propagated noise is shown instead.", reason=result.no_posterior.note)))
+    if problem.grid:
+        screen.row(*_error_maps(result, result.std), across=3)
+    else:
+        screen.plot(_error_band(result, result.std))
+    screen.report(problem, result.fit)
+    with screen.row(_resolution(result), across=2):
         if problem.truth is None:
-            st.caption("Splitting the error into bias and noise needs a known truth.")
-            return
-        curves = family.curves()
-        split = family.errors(problem.truth, curves)
-        drawn = [
-            layers.line(curves.parameter, values, name, colour, dashed=name != "Total")
-            for values, name, colour in (
-                (split.total, "Total", DATA),
-                (split.bias, "Bias", OTHER),
-                (split.noise, "Noise", THIRD),
-            )
-        ]
-        # Noise can grow by many decades, which would flatten the trade. The last total is that of the prior alone.
-        usual = split.total[-1] or split.total.max()
-        low, high = max(split.total.min(), 1e-6 * usual) / 10, min(2 * split.total.max(), 100 * usual)
-        shown = np.r_[curves.parameter[split.total <= 2 * high], setup.damping]
-        axes = (
-            Axis("Damping ε", log=True, span=(shown.min() / 2, 2 * shown.max())),
-            Axis("Error ‖m − truth‖", log=True, span=(low, high)),
-        )
-        charts.plot(
-            [*drawn, layers.upright(setup.damping, "This ε", ESTIMATE)],
-            *axes,
-            "Bias and noise against damping",
-            title="Bias against noise",
-            height=175,
-        )
+            st.caption(_("Splitting the error into bias and noise needs a known truth."))
+        else:
+            screen.plot(_bias_against_noise(result, problem.truth))

@@ -1,142 +1,207 @@
 """Four rules on their own curves, against the best possible value."""
 
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import cache, charts, controls, layers, report, state, text
-from pages.ui.data import take_turn
-from pages.ui.layers import DATA, ESTIMATE, TRUTH, Axis
-from pages.ui.priors import RULES
-from pages.ui.report import Number
+from inversion import Choice, Curves, Estimate, Problem, Tikhonov
+from inversion._types import Array
+from pages.charts import layers, plots
+from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls, among
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.prior_controls import RULES
+from pages.lessons.shared.priors import is_weighted
+from pages.text import markup
+from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions
+from pages.text.markup import Number
+from pages.text.translation import N_, _
 
-from . import RULE_STYLES, Setup, offer_choices
+from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, offer_choices
+from .setup import Setup, set_up_linear
 
-TITLE = "Rules"
+TITLE = N_("Rules")
 DRAWS = 30
-CHOSEN = {"damping": "The damping", "truncation": "The truncation"}
+CHOSEN = {"damping": N_("The damping"), "truncation": N_("The truncation")}
+HEIGHTS = {
+    "discrepancy": N_("Misfit ‖e‖"),
+    "lcurve": N_("Penalty"),
+    "gcv": N_("GCV"),
+    "whiteness": N_("Distance from white"),
+}
 
 
-def _curve(rule: str, curves: inversion.Curves) -> tuple[Any, Any]:
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    family: Tikhonov
+    truncation: bool  # whether the rules choose how many singular values to keep, or else the damping
+    value: float  # of the slider
+    fit: Estimate
+    choices: dict[str, Choice]
+    best: Choice | None  # it takes a known truth
+    noise_misfit: float | None  # the misfit that the noise explains
+    trial: dict[str, Array] | None  # each rule's error over the least possible, in each noise draw
+
+
+def _trial(controls: Controls, setup: Setup, truncation: bool) -> dict[str, Array] | None:
+    problem = setup.data.problem
+    if problem.truth is None:
+        return None
+    wanted = controls.toggle("trial", _("Try the rules on {count} noise draws", count=DRAWS), where=controls.top)
+    if not wanted or problem.sigma is None:
+        return None
+    rows, columns = problem.G.shape
+    controls.turn.take(DRAWS * rows * columns / 10)
+    key = (setup.data.key, setup.prior, problem.noise, controls.seed, truncation)
+    call = Call(setup.family.trial, problem.truth, draws=DRAWS, seed=controls.seed, truncation=truncation)
+    return controls.steps.run("trial", call.latest("trial", key))
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    truncation = controls.peek("choose", "damping", among(CHOSEN)) == "truncation"
+    setup = set_up_linear(controls, case, damped=not truncation)
+    problem, count = setup.data.problem, len(setup.family.singular_values)
+    controls.choice("choose", _("Let the rules choose"), CHOSEN, where=controls.top)
+    value = setup.damping
+    if truncation:
+        value = controls.slider("truncation", _("Truncation (values kept)"), 0, count, count // 2, where=controls.top)
+    trial = _trial(controls, setup, truncation)
+    return Call(compute, problem, setup.family, truncation, value, is_weighted(problem, setup.prior), trial)
+
+
+def compute(
+    problem: Problem, family: Tikhonov, truncation: bool, value: float, weighted: bool, trial: dict[str, Array] | None
+) -> Result:
+    fit = family.truncate(int(value)) if truncation else family.solve(value)
+    choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
+    best = None
+    if problem.truth is not None:
+        best = family.best(problem.truth, truncation=truncation)
+    noise = 1.0 if weighted else problem.noise
+    noise_misfit = noise * len(problem.d) ** 0.5 if noise else None
+    return Result(problem, family, truncation, value, fit, choices, best, noise_misfit, trial)
+
+
+def labelled_choices(result: Result) -> dict[str, Choice]:
+    choices = {_(RULES[rule]): choice for rule, choice in result.choices.items()}
+    if result.best is not None:
+        choices[_("Best possible")] = result.best
+    return choices
+
+
+def numbers(result: Result) -> Numbers:
+    for label, choice in labelled_choices(result).items():
+        if choice.value is None:
+            continue
+        if result.truncation:
+            yield label, choice.value
+        else:
+            yield _("{rule} ε", rule=label), choice.value
+
+
+def _best_value(result: Result) -> list[float]:
+    """One value, or none."""
+    if result.best is None or result.best.value is None:
+        return []
+    return [result.best.value]
+
+
+def _errors(result: Result) -> Iterator[Finding]:
+    family, truth = result.family, result.problem.truth
+    picked = {label: choice.value for label, choice in labelled_choices(result).items() if choice.value is not None}
+    if truth is None or not picked:
+        return
+    models = family.models(family.curves(list(picked.values()), truncation=result.truncation))
+    errors = [f"{inversion.rms(model, truth):.3g} ({label})" for label, model in zip(picked, models, strict=True)]
+    yield Paragraph("The RMS errors of their models are {errors}.", errors=Markdown(", ".join(errors)))
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield Finding("The blue dot is the slider's value, and the larger mark is each rule's.")
+    if _best_value(result):
+        yield Finding("The green line is the best value.")
+    if result.noise_misfit is not None:
+        yield Finding("The grey dashes are the misfit that the noise explains.")
+    yield from cautions(result.fit.notes)
+    yield from _errors(result)
+    for label, choice in labelled_choices(result).items():
+        if choice.value is None:
+            yield Bullet("**{rule}.** {reason}", rule=label, reason=choice.message)
+    if result.problem.sigma is None and result.problem.truth is not None:
+        yield Paragraph("There is no noise for the rules to find: raise the Noise slider.")
+
+
+def _coordinates(rule: str, curves: Curves) -> tuple[Array, Array]:
+    """What the rule looks at."""
     if rule == "lcurve":
         return curves.misfit, curves.penalty
-    return curves.parameter, {
-        "discrepancy": lambda: curves.misfit,
-        "gcv": lambda: curves.gcv,
-        "whiteness": lambda: curves.whiteness,
-    }[rule]()
+    if rule == "discrepancy":
+        return curves.parameter, curves.misfit
+    if rule == "gcv":
+        return curves.parameter, curves.gcv
+    return curves.parameter, curves.whiteness
 
 
-def _trial(setup: Setup, truncation: bool) -> None:
-    problem, seed = setup.data.problem, int(state.now().shown["seed"])
-    take_turn(DRAWS * problem.G.shape[0] * problem.G.shape[1] / 10)
-    key = (setup.data.key, setup.prior, problem.noise, seed, truncation)
-    ratios = cache.latest(
-        "trial", key, lambda: setup.family.trial(problem.truth, draws=DRAWS, seed=seed, truncation=truncation)
-    )
-    draws = np.arange(1, DRAWS + 1)
+def _rule_chart(result: Result, rule: str, curves: Curves, here: Curves) -> Chart:
+    point, shown = chosen_point(result.family, result.choices[rule], truncation=result.truncation)
+    x, y = _coordinates(rule, point)
     drawn = [
-        layers.points(draws, values, RULES[rule], RULE_STYLES[rule][0], shape=RULE_STYLES[rule][1])
-        for rule, values in ratios.items()
+        layers.line(*_coordinates(rule, curves), "", DATA),
+        layers.marker(x[shown], y[shown], "", *RULE_STYLES[rule]),
+        layers.points(*_coordinates(rule, here), "", ESTIMATE),
     ]
-    axes = Axis("Noise draw", whole=True), Axis("Error over the least possible", log=True)
-    charts.plot(
-        [layers.level(1, "Best possible", TRUTH), *drawn],
-        *axes,
-        "Each rule over many noise draws",
-        title=f"{DRAWS} noise draws",
-        height=180,
-    )
-    answered = {rule: values[~np.isnan(values)] for rule, values in ratios.items()}
-    text.table(
-        ["Rule", "No answer", "Over twice the best error", "Median ratio"],
-        [
-            [RULES[rule], DRAWS - len(v), int(np.sum(v > 2)), text.number(np.median(v), 3) if len(v) else "none"]
-            for rule, v in answered.items()
-        ],
-    )
+    if rule == "lcurve":
+        across = Axis(_("Misfit ‖e‖"), log=True)
+    else:
+        across = Axis(_("Values kept"), whole=True) if result.truncation else Axis(_("Damping ε"), log=True)
+        drawn.append(layers.upright(_best_value(result), "", TRUTH))
+    if rule == "discrepancy":
+        drawn.append(layers.level([] if result.noise_misfit is None else [result.noise_misfit]))
+    upward, name = Axis(_(HEIGHTS[rule]), log=rule != "whiteness"), _(RULES[rule])
+    return plots.plot(drawn, across, upward, _("The curve of the {rule} rule", rule=name), title=name, height=220)
 
 
-def uses_damping() -> bool:
-    return controls.peek("choose", "damping", controls.among(CHOSEN)) == "damping"
+def _rule_charts(result: Result) -> Iterator[Chart]:
+    family, truncation = result.family, result.truncation
+    whole, here = family.curves(truncation=truncation), family.curves([result.value], truncation=truncation)
+    bend = whole if truncation else family.curves(l_curve_dampings(family, result.value))
+    for rule in result.choices:
+        yield _rule_chart(result, rule, bend if rule == "lcurve" else whole, here)
 
 
-def show(setup: Setup) -> None:
-    setup = setup.linear()
-    problem, family, top = setup.data.problem, setup.family, state.now().top
-    name = controls.choice("choose", "Let the rules choose", CHOSEN, where=top)
-    truncation, count = name == "truncation", len(family.singular_values)
-    value: Any = (
-        controls.slider("truncation", "Truncation (values kept)", 0, count, count // 2, where=top)
-        if truncation
-        else setup.damping
-    )
-    fit = family.truncate(value) if truncation else setup.fit
-    many = problem.truth is not None and controls.toggle("trial", f"Try the rules on {DRAWS} noise draws", where=top)
-    curves, here = family.curves(truncation=truncation), family.curves([value], truncation=truncation)
-    bend = curves if truncation else setup.l_curve()
-    choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
-    across = Axis("Values kept", whole=True) if truncation else Axis("Damping ε", log=True)
-    heights = {"discrepancy": "Misfit ‖e‖", "lcurve": "Penalty", "gcv": "GCV", "whiteness": "Distance from white"}
-    best = None if problem.truth is None else family.best(problem.truth, truncation=truncation)
-    ideal = [] if best is None or best.value is None else [best.value]
-    above = st.container() if many and problem.sigma is not None else None
-    place = charts.row(4)
-    for rule, choice in choices.items():
-        found = slice(int(choice.value is not None))
-        x, y = _curve(
-            rule, family.curves([choice.value or 0 if truncation else choice.value or 1], truncation=truncation)
-        )
-        drawn = [
-            layers.line(*_curve(rule, bend if rule == "lcurve" else curves), "", DATA),
-            layers.marker(x[found], y[found], "", *RULE_STYLES[rule]),
-            layers.points(*_curve(rule, here), "", ESTIMATE),
-        ]
-        drawn += [layers.upright(ideal, "", TRUTH)] * (rule != "lcurve")
-        if rule == "discrepancy":
-            level = 1.0 if setup.prior.weighted and problem.sigma is not None else problem.noise
-            drawn.append(layers.level([level * np.sqrt(len(problem.d))] if level else []))
-        with place:
-            axes = (
-                Axis("Misfit ‖e‖", log=True) if rule == "lcurve" else across,
-                Axis(heights[rule], log=rule != "whiteness"),
-            )
-            charts.plot(drawn, *axes, f"The curve of the {RULES[rule]} rule", title=RULES[rule], height=220)
+def _trial_chart(trial: dict[str, Array]) -> Chart:
+    drawn = [layers.level(1, _("Best possible"), TRUTH)]
+    for rule, ratios in trial.items():
+        colour, shape = RULE_STYLES[rule]
+        drawn.append(layers.points(np.arange(1, DRAWS + 1), ratios, _(RULES[rule]), colour, shape=shape))
+    x, y = Axis(_("Noise draw"), whole=True), Axis(_("Error over the least possible"), log=True)
+    title = _("{count} noise draws", count=DRAWS)
+    return plots.plot(drawn, x, y, _("Each rule over many noise draws"), title=title, height=180)
 
-    flag = ", truncation=True" * truncation
-    numbers = [
-        Number(f"{RULES[rule]}{' ε' * (not truncation)}", c.value, f"family.choose({rule!r}{flag}).value")
-        for rule, c in choices.items()
-        if c.value is not None
-    ]
-    lines = {RULES[rule]: choice for rule, choice in choices.items()}
-    if best:
-        lines["Best possible"] = best
-        numbers += [
-            Number("Best possible" + " ε" * (not truncation), best.value, f"family.best(problem.truth{flag}).value")
-        ] * (best.value is not None)
-    reading = (
-        "The blue dot is the slider's value, "
-        "and the larger mark is each rule's."
-        + " The green line is the best value." * bool(ideal)
-        + " The grey dashes are the misfit that the noise explains." * (problem.sigma is not None)
-        + "\n"
-    )
-    picked = {label: choice.value for label, choice in lines.items() if choice.value is not None}
-    if picked and problem.truth is not None:
-        models = family.models(family.curves(list(picked.values()), truncation=truncation))
-        errors = (
-            f"{inversion.rms(model, problem.truth):.3g} ({label})" for label, model in zip(picked, models, strict=True)
-        )
-        reading += f"\nThe RMS errors of their models are {', '.join(errors)}.\n"
-    reading += "".join(f"\n- **{label}.** {choice.message}" for label, choice in lines.items() if choice.value is None)
-    if problem.sigma is None and problem.truth is not None:
-        reading += "\n\nThere is no noise for the rules to find: raise the Noise slider."
-    code = f"{setup.family_code}\nfit = family.{'truncate' if truncation else 'solve'}({value!r})"
-    report.show(setup.data, reading, code, numbers, fit)
-    offer_choices(choices, name)
-    if above:  # filled last, so that the rest of the page need not wait for it
-        with above:
-            _trial(setup, truncation)
+
+def trial_table(trial: dict[str, Array]) -> tuple[list[str], list[list[str | Number]]]:
+    """The header, and a row for each rule."""
+    rows: list[list[str | Number]] = []
+    for rule, ratios in trial.items():
+        answered = ratios[~np.isnan(ratios)]
+        median = markup.number(np.median(answered), 3) if len(answered) else _("none")
+        rows.append([_(RULES[rule]), len(ratios) - len(answered), int(np.sum(answered > 2)), median])
+    return [_("Rule"), _("No answer"), _("Over twice the best error"), _("Median ratio")], rows
+
+
+def draw(screen: Screen, result: Result) -> None:
+    if result.trial is not None:
+        with st.container():
+            screen.plot(_trial_chart(result.trial))
+            screen.table(*trial_table(result.trial))
+    screen.row(*_rule_charts(result))
+    screen.report(result.problem, result.fit)
+    offer_choices(screen, result.choices, truncation=result.truncation)

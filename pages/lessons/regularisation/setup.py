@@ -1,155 +1,177 @@
-"""Views of the regularisation page, and the priors that they all use."""
+"""The controls that every view of this page has: the prior, what else is known, and the damping."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
-from typing import Any
 
-import numpy as np
 import streamlit as st
-from propcache import cached_property
 
 import inversion
-from inversion import InversionError
-from pages.ui import controls, priors, settings, state
-from pages.ui.data import Data, require_dense, take_turn
-from pages.ui.layers import FOURTH, MORE, THIRD
-from pages.ui.priors import RULES, Prior
+from inversion import InversionError, Problem, Tikhonov
+from inversion._types import Bounds, Matrix
+from pages.frame.cases import Case, Data
+from pages.frame.controls import Controls
+from pages.frame.steps import Call
+from pages.lessons.shared import prior_controls, priors
+from pages.lessons.shared.priors import Prior
+from pages.server import limits, sizes
+from pages.sources import presets
+from pages.text.translation import N_, _
 
-PRIORS = {"length": "Length", "steepness": "Steepness", "roughness": "Roughness", "mix": "A mix of the three"}
-RULE_STYLES = {
-    "discrepancy": (FOURTH, "triangle-up"),
-    "lcurve": (THIRD, "square"),
-    "gcv": (MORE[1], "cross"),
-    "whiteness": (MORE[2], "triangle-down"),
+PRIORS = {
+    "length": N_("Length"),
+    "steepness": N_("Steepness"),
+    "roughness": N_("Roughness"),
+    "mix": N_("A mix of the three"),
 }
+MOST_KNOWN = 100
 
 
 @dataclass(frozen=True)
 class Setup:
     data: Data
     prior: Prior
-    family: inversion.Tikhonov
+    family: Tikhonov
     damping: float
-    options: dict[str, Any]
-    """Bounds and total variation; with any, the estimate is not linear."""
-    family_code: str
-    options_code: str
-
-    def solve(self, damping: float) -> inversion.Estimate:
-        return self.family.solve(damping, **self.options)
-
-    @cached_property
-    def fit(self) -> inversion.Estimate:
-        return self.solve(self.damping)
+    bounds: Bounds | None
+    total_variation: Matrix | None
 
     @property
-    def code(self) -> str:
-        return f"{self.family_code}\nfit = family.solve({self.damping!r}{self.options_code})"
-
-    def l_curve(self) -> inversion.Curves:
-        """At round dampings over the singular values, where the curve moves; further to reach a nearby ε."""
-        values = self.family.singular_values
-        if not len(values):
-            return self.family.curves()
-        low, high = max(values[-1] / 3, 1e-7 * values[0]), 3 * values[0]
-        if low / 10 < self.damping < low:
-            low = self.damping
-        powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 2)
-        marks = (float(f"{step}e{power}") for power in powers for step in controls.DECADE)
-        return self.family.curves([mark for mark in marks if low <= mark <= high])
-
-    def linear(self) -> "Setup":
-        """For a view that only makes sense for the linear estimate."""
-        if self.options:
-            st.caption("Bounds and total variation play no part in this view, which is about the linear estimate.")
-        return replace(self, options={}, options_code="")
+    def is_linear(self) -> bool:
+        return self.bounds is None and self.total_variation is None
 
 
-def offer_choices(choices: Mapping[str, inversion.Choice], name: str) -> None:
-    """A button for each rule that has an answer, which moves the slider `name` there."""
-    values = {RULES[rule]: choice.value for rule, choice in choices.items() if choice.value is not None}
-    silent = ", ".join(label for label in RULES.values() if label not in values)
-    controls.shortcuts(name, f"Set the {name} by a rule" + f" (no answer here from: {silent})" * bool(silent), values)
-    if not values:
-        st.caption(f"No rule can choose the {name} here.")
-
-
-def _penalty(problem: inversion.Problem) -> Prior:
-    given = {} if problem.operator is None else {"given": "The case's own D"}
-    name = controls.choice("prior", "Penalise", PRIORS | given, where=state.now().top)
+def _penalty(controls: Controls, problem: Problem) -> Prior:
+    options = dict(PRIORS)
+    if problem.operator is not None:
+        options["given"] = N_("The case's own D")
+    name = controls.choice("prior", _("Penalise"), options, where=controls.top)
     if name == "given":
         return Prior(own_operator=True)
-    factors: dict[str, Any] = {kind: float(kind == name) for kind in list(PRIORS)[:3]}
+    if name == "steepness":
+        return Prior(length=0.0, steepness=1.0)
+    if name == "roughness":
+        return Prior(length=0.0, roughness=1.0)
     if name == "mix":
-        for kind in factors:
-            factors[kind] = controls.slider(kind, f"Share of {kind}", 0.0, 1.0, 0.1 if kind == "length" else 0.5, 0.01)
-    return Prior(**factors)
+        return Prior(
+            length=controls.slider("length", _("Share of length"), 0.0, 1.0, 0.1, 0.01),
+            steepness=controls.slider("steepness", _("Share of steepness"), 0.0, 1.0, 0.5, 0.01),
+            roughness=controls.slider("roughness", _("Share of roughness"), 0.0, 1.0, 0.5, 0.01),
+        )
+    return Prior()
 
 
-def _optional(name: str, label: str, default: str = "") -> Any:
-    """A box for numbers that may stay empty."""
-    entry = controls.text(name, label, default)
-    return entry.strip() and entry
+def _with_reference_and_weights(controls: Controls, data: Data, prior: Prior) -> Prior:
+    drawer = controls.drawer(_("Reference and weights"))
+    directions = prior.directions
+    if prior.steepness or prior.roughness:
+        directions = prior_controls.directions(controls, data.problem, drawer)
+    reference = controls.real("reference", _("Reference model (uniform)"), 0.0, where=drawer)
+    weighted = prior_controls.weighted(controls, data, drawer)
+    return replace(prior, directions=directions, reference=reference, weighted=weighted)
 
 
-def _one_number(entry: str, what: str) -> float | None:
-    if not entry:
+def _one_number(entry: str, refusal: str) -> float | None:
+    """None for an empty box. `refusal` is marked with `N_`."""
+    if not entry.strip():
         return None
     values = inversion.parse_matrix(entry.replace(",", "."))
     if values.size != 1:
-        raise InversionError(f"{what} must be one number, or empty.")
-    return values.item()
+        raise InversionError(refusal, kind="not_one_number")
+    return float(values.item())
 
 
-def _known(prior: Prior, size: int) -> Prior:
-    cells = _optional("cells", "Known cells (number value; …)", "1 0")
-    mean = _optional("mean", "Known mean")
-    soft = controls.toggle("soft", "Hold them softly")
-    gamma = (
-        controls.log_slider("gamma", "Weight γ of the soft constraint", (-3, 5), 1.0, steps=(1, 2, 5)) if soft else None
-    )
-    pairs = inversion.parse_matrix(cells).tolist() if cells else []
-    if len(pairs) > 100 or any(len(pair) != 2 or pair[0] % 1 or not 1 <= pair[0] <= size for pair in pairs):
+def _known_cells(entry: str, size: int) -> tuple[tuple[int, float], ...]:
+    """Each as its index, counted from 0, and its value."""
+    if not entry.strip():
+        return ()
+    rows = inversion.parse_matrix(entry).tolist()
+    are_cells = all(len(row) == 2 and row[0].is_integer() and 1 <= row[0] <= size for row in rows)
+    if len(rows) > MOST_KNOWN or not are_cells:
         raise InversionError(
-            f"Give up to 100 known cells, each as its number (1 to {size}) and its value, such as 1 0.5; 2 0."
+            "Give up to {most} known cells, each as its number (1 to {size}) and its value, such as 1 0.5; 2 0.",
+            kind="known_cells",
+            most=MOST_KNOWN,
+            size=size,
         )
-    known = tuple((int(cell) - 1, value) for cell, value in pairs)
-    return replace(prior, known_cells=known, known_mean=_one_number(mean, "The known mean"), softness=gamma)
+    return tuple((int(cell) - 1, value) for cell, value in rows)
 
 
-def set_up(data: Data, *, damped: bool) -> Setup:
-    """Draw the controls; without `damped`, the view has no use for the damping slider."""
-    problem, size = data.problem, data.problem.G.shape[1]
+def _with_constraints(controls: Controls, problem: Problem, prior: Prior) -> Prior:
+    if not controls.toggle("constrained", _("Known cells or mean")):
+        return prior
+    cells = controls.text("cells", _("Known cells (number value; …)"), "1 0")
+    mean = controls.text("mean", _("Known mean"))
+    softness = None
+    if controls.toggle("soft", _("Hold them softly")):
+        softness = controls.log_slider("gamma", _("Weight γ of the soft constraint"), (-3, 5), 1.0, steps=(1, 2, 5))
+    return replace(
+        prior,
+        known_cells=_known_cells(cells, problem.G.shape[1]),
+        known_mean=_one_number(mean, N_("The known mean must be one number, or empty.")),
+        softness=softness,
+    )
+
+
+def _bounds(controls: Controls) -> Bounds | None:
+    if not controls.toggle("bounded", _("Bounds")):
+        return None
+    low_entry = controls.text("low", _("Lower bound (0 for positivity)"), "0")
+    high_entry = controls.text("high", _("Upper bound"))
+    low = _one_number(low_entry, N_("The lower bound must be one number, or empty."))
+    high = _one_number(high_entry, N_("The upper bound must be one number, or empty."))
+    if low is None and high is None:
+        return None
+    return low, high
+
+
+def variation_matrix(problem: Problem, weight: float) -> Matrix:
+    """T of the penalty ‖Tm‖₁: first differences, times τ."""
+    return weight * problem.penalty(steepness=1)
+
+
+def _total_variation(controls: Controls, problem: Problem) -> Matrix | None:
+    hint = _("Favours blocky models. Lower ε to let it act alone.")
+    if not controls.toggle("blocky", _("Total variation"), help=hint):
+        return None
+    weight = controls.log_slider("variation", _("Weight τ of total variation"), (-5, 4), 0.1)
+    return controls.steps.run("T", Call(variation_matrix, problem, weight))
+
+
+def _require_non_linear(controls: Controls, problem: Problem) -> None:
+    size = problem.G.shape[1]
+    sizes.require_dense(controls.turn, problem, side=size)
+    limits.require(
+        size,
+        limits.DENSE_SIDE * 2 // 3,
+        N_("This needs {amount} parameters with bounds or total variation, and this server allows {limit}."),
+        N_("Use fewer."),
+    )
+    controls.turn.take(5 * size**2)
+
+
+def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
+    """Draw the controls. Without `damped`, the view has no use for the damping slider, which is greyed."""
+    data = presets.add_noise(controls, case.build(controls))
+    problem = data.problem
     family, prior = None, Prior()
-    options: dict[str, Any] = {}
-    written = ""
     try:
-        prior = _penalty(problem)
-        drawer = controls.drawer("Reference and weights")
-        prior = replace(
-            prior,
-            directions=priors.directions(problem, drawer) if prior.steepness or prior.roughness else (1.0, 1.0),
-            reference=controls.real("reference", "Reference model (uniform)", 0.0, where=drawer),
-            weighted=priors.weighted(data, drawer),
-        )
-        if controls.toggle("constrained", "Known cells or mean"):
-            prior = _known(prior, size)
-        if controls.toggle("bounded", "Bounds"):
-            low, high = _optional("low", "Lower bound (0 for positivity)", "0"), _optional("high", "Upper bound")
-            if low or high:
-                options["bounds"] = _one_number(low, "The lower bound"), _one_number(high, "The upper bound")
-                written += f", bounds={options['bounds']}"
-        if controls.toggle("blocky", "Total variation", help="Favours blocky models. Lower ε to let it act alone."):
-            weight = controls.log_slider("variation", "Weight τ of total variation", (-5, 4), 0.1)
-            options["total_variation"] = weight * problem.penalty(steepness=1)
-            written += f", total_variation={weight!r} * problem.penalty(steepness=1)"
-        if options:
-            require_dense(problem, side=size)
-            settings.require(
-                size, settings.DENSE_SIDE * 2 // 3, "parameters with bounds or total variation", "Use fewer."
-            )
-            take_turn(5 * size**2)
-        family, code = priors.family(data, prior)
-    finally:
-        damping = priors.damping(data, prior, family, used=damped)
-    return Setup(data, prior, family, damping, options, code, written)
+        prior = _penalty(controls, problem)
+        prior = _with_reference_and_weights(controls, data, prior)
+        prior = _with_constraints(controls, problem, prior)
+        bounds = _bounds(controls)
+        total_variation = _total_variation(controls, problem)
+        if bounds is not None or total_variation is not None:
+            _require_non_linear(controls, problem)
+        family = priors.dense_family(controls, data, prior)
+    finally:  # the slider stays, even beside a refusal
+        damping = prior_controls.damping(controls, data, prior, family, used=damped)
+    return Setup(data, prior, family, damping, bounds, total_variation)
+
+
+def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
+    """For a view that only makes sense for the linear estimate."""
+    setup = set_up(controls, case, damped=damped)
+    if not setup.is_linear:
+        st.caption(_("Bounds and total variation play no part in this view, which is about the linear estimate."))
+    return replace(setup, bounds=None, total_variation=None)

@@ -1,105 +1,183 @@
 """Several dampings side by side, each beside what the normal equations make of it."""
 
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
 import streamlit as st
 
 import inversion
-from pages.ui import charts, controls, figures, layers, priors, report, state, text
-from pages.ui.data import require_dense
-from pages.ui.layers import ESTIMATE, FOURTH, MORE, OTHER, THIRD
-from pages.ui.report import Number
+from inversion import Estimate, Problem, Tikhonov
+from inversion._teaching import NormalEquations
+from inversion._types import Array, Bounds, Matrix
+from pages.charts import figures, plots
+from pages.charts.layers import ESTIMATE, FOURTH, MORE, OTHER, THIRD
+from pages.charts.plots import Chart
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.priors import Prior, is_weighted
+from pages.server import sizes
+from pages.text import markup
+from pages.text.findings import Finding, cautions
+from pages.text.markup import Number
+from pages.text.translation import N_, _
 
-from . import Setup
+from .drawing import sampled_data
+from .setup import set_up
 
-TITLE = "Side by side"
+TITLE = N_("Side by side")
 COLOURS = (OTHER, ESTIMATE, THIRD, FOURTH, *MORE)
+IN_THE_GAP = 25
+"""The z at which the table reads off the models of a case that fills gaps."""
 
 
-def _normal(setup: Setup, damping: float) -> list[str | float]:
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    prior: Prior
+    dampings: list[float]
+    listed: bool  # whether the dampings were typed, or follow the slider
+    has_variation: bool
+    fits: list[Estimate]
+    normal: list[NormalEquations]  # one for each damping, or none
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    listed = bool(controls.peek("dampings", "", str).strip())
+    setup = set_up(controls, case, damped=not listed)
     problem = setup.data.problem
-    found = inversion.normal_equations(problem.G, problem.d, damping=damping)
-    size = (
-        "breaks down"
-        if found.model is None
-        else inversion.distance(found.model, 0 if problem.truth is None else problem.truth)
-    )
-    return [size, text.number(found.condition_number, 2) + " (singular)" * found.singular]
-
-
-def uses_damping() -> bool:
-    return not controls.peek("dampings", "", str).strip()
-
-
-def show(setup: Setup) -> None:
-    problem = setup.data.problem
-    entry = controls.text(
-        "dampings",
-        "Dampings to compare",
-        where=state.now().top,
-        help="Up to six. Leave it empty for a tenth, once and ten times the slider's ε.",
-    )
-    dampings = (
-        inversion.parse_matrix(entry).ravel().tolist()[:6]
-        if entry.strip()
-        else [setup.damping * k for k in (0.1, 1, 10)]
-    )
-    fits = [setup.solve(damping) for damping in dampings]
-    above = st.container()
-    if problem.grid:
-        figures.against_truth(problem, [(f"ε = {e:g}", fit.model) for e, fit in zip(dampings, fits, strict=True)])
+    hint = _("Up to six. Leave it empty for a tenth, once and ten times the slider's ε.")
+    entry = controls.text("dampings", _("Dampings to compare"), where=controls.top, help=hint)
+    if listed:
+        dampings = inversion.parse_matrix(entry).ravel().tolist()[:6]
     else:
-        names = [f"ε = {damping:.3g}" for damping in dampings] if entry.strip() else ["ε / 10", "ε", "10 ε"]
-        drawn = [
-            figures.profile(problem, fit.model, name, colour)
-            for fit, name, colour in zip(fits, names, COLOURS, strict=False)
-        ]
-        drawn += (
-            [layers.points(problem.x, problem.d, "Data")]
-            if problem.operator is not None and problem.x is not None
-            else []
-        )
-        charts.plot(
-            [*figures.truth(problem), *drawn],
-            *figures.model_axes(problem)[1:],
-            "The solution for several dampings",
-            height=250,
-        )
-
-    known = problem.truth is not None
-    label, truth, truth_code = (
-        ("Error ‖m − truth‖", problem.truth, ", problem.truth") if known else ("Length ‖m‖", 0, "")
+        dampings = [factor * setup.damping for factor in (0.1, 1, 10)]
+    with_normal = setup.prior == Prior() and setup.is_linear and problem.G.shape[1] <= 100
+    if with_normal:
+        sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
+    return Call(
+        compute, problem, setup.prior, setup.family, dampings, setup.bounds, setup.total_variation, listed, with_normal
     )
-    header = ["ε", "Misfit ‖e‖", label, "The same, RMS"]
-    rows: list[list[Any]] = [
-        [e, inversion.distance(f.residuals), inversion.distance(f.model, truth), inversion.rms(f.model, truth)]
-        for e, f in zip(dampings, fits, strict=True)
-    ]
-    reading = "More damping never lowers the misfit."
-    if entry.strip():
-        st.caption("These are the dampings listed in the sidebar. Empty that list to follow the slider instead.")
-    if known:
-        reading += f" Of these, ε = {min(rows, key=lambda row: row[2])[0]:g} comes closest to the truth."
-    if problem.z is not None and 25 in problem.z and problem.operator is not None:
-        header.append("m at z = 25")
-        rows = [[*row, fit.model[list(problem.z).index(25)]] for row, fit in zip(rows, fits, strict=True)]
-    if setup.prior == priors.Prior() and not setup.options and problem.G.shape[1] <= 100:
-        require_dense(problem, side=problem.G.shape[1])
-        header += [f"{label.split()[0]} by the normal equations", "Their condition number"]
-        rows = [[*row, *_normal(setup, damping)] for row, damping in zip(rows, dampings, strict=True)]
-        reading += (
-            " Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, "
+
+
+def compute(
+    problem: Problem,
+    prior: Prior,
+    family: Tikhonov,
+    dampings: list[float],
+    bounds: Bounds | None,
+    total_variation: Matrix | None,
+    listed: bool,
+    with_normal: bool,
+) -> Result:
+    fits = [family.solve(damping, bounds=bounds, total_variation=total_variation) for damping in dampings]
+    normal = []
+    if with_normal:
+        normal = [inversion.normal_equations(problem.G, problem.d, damping=damping) for damping in dampings]
+    return Result(problem, prior, dampings, listed, total_variation is not None, fits, normal)
+
+
+def numbers(result: Result) -> Numbers:
+    truth = result.problem.truth
+    for damping, fit in zip(result.dampings, result.fits, strict=True):
+        if truth is None:
+            yield _("Length at ε = {damping:g}", damping=damping), inversion.distance(fit.model)
+        else:
+            yield _("Error at ε = {damping:g}", damping=damping), inversion.distance(fit.model, truth)
+
+
+def _trades_misfit_alone(result: Result) -> bool:
+    """Whether the penalty is traded against ‖e‖ and nothing else. Otherwise ‖e‖ can fall as ε grows."""
+    problem, prior = result.problem, result.prior
+    has_unequal_weights = is_weighted(problem, prior) and not problem.noise
+    has_constraints = bool(prior.known_cells) or prior.known_mean is not None
+    has_soft_constraints = has_constraints and prior.softness is not None
+    return not (has_unequal_weights or has_soft_constraints or result.has_variation)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if _trades_misfit_alone(result):
+        yield Finding("More damping never lowers the misfit.")
+    if result.problem.truth is not None:
+        errors = [inversion.distance(fit.model, result.problem.truth) for fit in result.fits]
+        closest = result.dampings[np.argmin(errors)]
+        yield Finding("Of these, ε = {damping:g} comes closest to the truth.", damping=closest)
+    if result.normal:
+        yield Finding(
+            "Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, "
             "and the SVD does not."
         )
-    with above if problem.grid else st.container():
-        text.table(header, rows)
-    code = f"{setup.family_code}\nfits = [family.solve(damping{setup.options_code}) for damping in {dampings}]"
-    numbers = [
-        Number(
-            f"{label.split()[0]} at ε = {dampings[at]:g}",
-            rows[at][2],
-            f"inversion.distance(fits[{at}].model{truth_code})",
-        )
-        for at in range(len(rows))
+    yield from cautions(dict.fromkeys(note for fit in result.fits for note in fit.notes))
+
+
+def _normal_cells(normal: NormalEquations, origin: Array | float) -> list[str | Number]:
+    condition = markup.number(normal.condition_number, 2)
+    if normal.singular:
+        condition = _("{condition} (singular)", condition=condition)
+    if normal.model is None:
+        return [_("breaks down"), condition]
+    return [inversion.distance(normal.model, origin), condition]
+
+
+def table(result: Result) -> tuple[list[str], list[list[str | Number]]]:
+    """The header, and a row for each damping."""
+    problem = result.problem
+    origin: Array | float
+    if problem.truth is None:
+        origin, size, size_by_normal = 0.0, _("Length ‖m‖"), _("Length by the normal equations")
+    else:
+        origin, size, size_by_normal = problem.truth, _("Error ‖m − truth‖"), _("Error by the normal equations")
+    header = ["ε", _("Misfit ‖e‖"), size, _("The same, RMS")]
+    rows: list[list[str | Number]] = [
+        [e, inversion.distance(fit.residuals), inversion.distance(fit.model, origin), inversion.rms(fit.model, origin)]
+        for e, fit in zip(result.dampings, result.fits, strict=True)
     ]
-    report.show(setup.data, reading, code, numbers, fits[len(fits) // 2])
+    if problem.operator is not None and problem.z is not None and IN_THE_GAP in problem.z:
+        header.append(_("m at z = {z}", z=IN_THE_GAP))
+        cell = list(problem.z).index(IN_THE_GAP)
+        for row, fit in zip(rows, result.fits, strict=True):
+            row.append(fit.model[cell])
+    if result.normal:
+        header += [size_by_normal, _("Their condition number")]
+        for row, normal in zip(rows, result.normal, strict=True):
+            row.extend(_normal_cells(normal, origin))
+    return header, rows
+
+
+def _maps(result: Result) -> list[Chart]:
+    titles = [f"ε = {damping:g}" for damping in result.dampings]
+    models = [fit.model for fit in result.fits]
+    return figures.against_truth(result.problem, list(zip(titles, models, strict=True)))
+
+
+def _profiles(result: Result) -> Chart:
+    problem = result.problem
+    names = ["ε / 10", "ε", "10 ε"]
+    if result.listed:
+        names = [f"ε = {damping:.3g}" for damping in result.dampings]
+    estimates = [
+        figures.profile(problem, fit.model, name, colour)
+        for fit, name, colour in zip(result.fits, names, COLOURS, strict=False)
+    ]
+    drawn = [*figures.truth(problem), *estimates, *sampled_data(problem)]
+    return plots.plot(drawn, *figures.model_axes(problem)[1:], _("The solution for several dampings"), height=250)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    above = st.container()
+    if problem.grid:
+        maps = _maps(result)
+        screen.row(*maps, across=3 if len(maps) <= 3 else 4, truth_first=problem.truth is not None)
+    else:
+        screen.plot(_profiles(result))
+    if result.listed:
+        st.caption(_("These are the dampings listed in the sidebar. Empty that list to follow the slider instead."))
+    with above if problem.grid else st.container():
+        screen.table(*table(result))
+    screen.report(problem, result.fits[len(result.fits) // 2])

@@ -1,89 +1,134 @@
 """The solution beside its L-curve."""
 
-from pages.ui import explorer, figures, layers, report, state
-from pages.ui.explorer import Panel
-from pages.ui.layers import DATA, ESTIMATE, Axis
-from pages.ui.priors import RULES
-from pages.ui.report import Number
+from __future__ import annotations
 
-from . import RULE_STYLES, Setup, offer_choices
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-TITLE = "Solution"
+from inversion import Choice, Curves, Estimate, Problem, Tikhonov
+from inversion._types import Array, Bounds, Matrix
+from pages.charts import explorer, figures, layers
+from pages.charts.explorer import Members, Panel
+from pages.charts.layers import DATA, ESTIMATE, Axis, Layer
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.lessons.shared.measures import misfit, quality
+from pages.lessons.shared.prior_controls import RULES
+from pages.text.findings import Finding, cautions
+from pages.text.translation import N_, _
+
+from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, offer_choices, sampled_data
+from .setup import set_up
+
+TITLE = N_("Solution")
 
 
-def show(setup: Setup) -> None:
-    problem, family, fit, page = setup.data.problem, setup.family, setup.fit, state.now().page
-    curves, here = setup.l_curve(), family.curves([setup.damping])
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    family: Tikhonov
+    damping: float
+    fit: Estimate
+    is_linear: bool
+    choices: dict[str, Choice]  # the damping that each rule picks
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    setup = set_up(controls, case)
+    return Call(compute, setup.data.problem, setup.family, setup.damping, setup.bounds, setup.total_variation)
+
+
+def compute(
+    problem: Problem, family: Tikhonov, damping: float, bounds: Bounds | None, total_variation: Matrix | None
+) -> Result:
+    fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
+    is_linear = bounds is None and total_variation is None
     choices = {rule: family.choose(rule) for rule in RULES}
-    marks = []
-    for rule, choice in choices.items():
-        point = family.curves([choice.value or 1])
-        found = slice(int(choice.value is not None))
-        marks.append(
-            layers.points(
-                point.misfit[found],
-                point.penalty[found],
-                RULES[rule],
-                RULE_STYLES[rule][0],
-                size=260,
-                filled=False,
-                strokeWidth=1.8,
-                shape=RULE_STYLES[rule][1],
-            )
-        )
-    on_curve = (curves.parameter[0] / 1.4 <= here.parameter) & (here.parameter <= 1.4 * curves.parameter[-1])
-    curve = Panel(
-        [
-            layers.line(curves.misfit, curves.penalty, "", DATA),
-            *marks,
-            layers.points(here.misfit[on_curve], here.penalty[on_curve], "This ε", ESTIMATE, size=80),
-        ],
-        Axis("Misfit ‖e‖", log=True),
-        Axis("Penalty ‖D(m − reference)‖", log=True),
+    return Result(problem, family, damping, fit, is_linear, choices)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Damping ε"), result.damping
+    yield misfit(result.fit)
+    if result.fit.a_priori:
+        yield _("χ² (N = {count})", count=len(result.problem.d)), result.fit.chi2
+    yield from quality(result.problem, result.fit)
+
+
+def _has_previews(problem: Problem) -> bool:
+    """Whether the browser can redraw the model as the pointer moves along the curve."""
+    return problem.grid is None and problem.G.shape[1] <= layers.MOST_DRAWN
+
+
+def _is_on_curve(damping: float, drawn: Array) -> bool:
+    return bool(drawn[0] / 1.4 <= damping <= 1.4 * drawn[-1])
+
+
+def _linear_findings(result: Result) -> Iterator[Finding]:
+    yield Finding(
+        "In effect the data decide **{decided:.1f} of {count}** parameters, and the prior the rest.",
+        decided=max(len(result.problem.d) - result.fit.degrees_of_freedom, 0),
+        count=len(result.fit.model),
     )
-    labels = [f"Click for ε = {value:g}" for value in curves.parameter]
-    members = {"x": curves.misfit, "y": curves.penalty, "value": curves.parameter, "label": labels}
-
-    def pick(value: float) -> None:
-        page.set(damping=float(value))
-
-    if problem.grid or len(fit.model) > layers.MOST_DRAWN:
-        figures.beside_curve(problem, fit.model, curve, "L-curve", members, pick)
-        hint = " Click the L-curve to take another ε."
+    if result.family.curves([result.damping]).filters.min() > 0.9999:
+        yield Finding("That is the limit of small ε: the best fit, with the least penalty.")
+    if _has_previews(result.problem):
+        yield Finding("Point at the L-curve to preview another ε, and click to take it.")
     else:
-        z, x, y = figures.model_axes(problem)
-        samples = (
-            [layers.points(problem.x, problem.d, "Data")]
-            if problem.operator is not None and problem.x is not None
-            else []
-        )
-        solution = Panel(
-            [*figures.truth(problem), figures.profile(problem, fit.model, "Estimate", ESTIMATE), *samples], x, y
-        )
-        alt = "The regularised solution, and the L-curve"
-        explorer.show(solution, curve, z, family.models(curves), members, setup.damping, pick, alt)
-        hint = " Point at the L-curve to preview another ε, and click to take it."
+        yield Finding("Click the L-curve to take another ε.")
 
-    if setup.options:
-        reading = (
-            "The estimate obeys the bounds or total variation. The L-curve, "
-            "its previews and the rules are those of the linear problem."
-        )
+
+def findings(result: Result) -> Iterator[Finding]:
+    drawn = l_curve_dampings(result.family, result.damping)
+    if result.is_linear:
+        yield from _linear_findings(result)
     else:
-        decided = max(len(problem.d) - fit.degrees_of_freedom, 0)
-        reading = (
-            f"In effect the data decide **{decided:.1f} of {len(fit.model):,}** parameters, and the prior the rest."
+        yield Finding(
+            "The estimate obeys the bounds or total variation. "
+            "The L-curve, its previews and the rules are those of the linear problem."
         )
-        if here.filters.min() > 0.9999:
-            reading += " That is the limit of small ε: the best fit, with the least penalty."
-        reading += hint
-    reading += " This ε lies beyond the drawn part of the curve." * (not on_curve[0])
-    numbers = [
-        Number("Damping ε", setup.damping, repr(setup.damping)),
-        report.misfit(fit),
+    if not _is_on_curve(result.damping, drawn):
+        yield Finding("This ε lies beyond the drawn part of the curve.")
+    yield from cautions(result.fit.notes)
+
+
+def _rule_marks(result: Result) -> Iterator[Layer]:
+    for rule, choice in result.choices.items():
+        point, shown = chosen_point(result.family, choice)
+        colour, shape = RULE_STYLES[rule]
+        x, y = point.misfit[shown], point.penalty[shown]
+        yield layers.points(x, y, _(RULES[rule]), colour, size=260, filled=False, strokeWidth=1.8, shape=shape)
+
+
+def _l_curve(result: Result, curves: Curves) -> Panel:
+    here = result.family.curves([result.damping])
+    shown = [_is_on_curve(result.damping, curves.parameter)]
+    drawn = [
+        layers.line(curves.misfit, curves.penalty, "", DATA),
+        *_rule_marks(result),
+        layers.points(here.misfit[shown], here.penalty[shown], _("This ε"), ESTIMATE, size=80),
     ]
-    if fit.a_priori:
-        numbers.append(Number(f"χ² (N = {len(problem.d)})", fit.chi2, "fit.chi2"))
-    numbers += report.quality(problem, fit)
-    report.show(setup.data, reading, setup.code, numbers, fit)
-    offer_choices(choices, "damping")
+    return Panel(drawn, Axis(_("Misfit ‖e‖"), log=True), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem, family, model = result.problem, result.family, result.fit.model
+    curves = family.curves(l_curve_dampings(family, result.damping))
+    curve = _l_curve(result, curves)
+    labels = [_("Click for ε = {damping:g}", damping=damping) for damping in curves.parameter]
+    members = Members(curves.misfit, curves.penalty, curves.parameter, labels)
+    if _has_previews(problem):
+        z, x, y = figures.model_axes(problem)
+        estimate = figures.profile(problem, model, _("Estimate"), ESTIMATE)
+        solution = Panel([*figures.truth(problem), estimate, *sampled_data(problem)], x, y)
+        models = family.models(curves)
+        alt_text = _("The regularised solution, and the L-curve")
+        screen.plot(explorer.plot(solution, curve, z, models, members, result.damping, "damping", alt_text))
+    else:
+        charts = figures.beside_curve(problem, model, curve, _("L-curve"), members, "damping", _("The L-curve"))
+        screen.row(*charts, truth_first=len(charts) == 3)
+    screen.report(problem, result.fit)
+    offer_choices(screen, result.choices)

@@ -1,0 +1,72 @@
+"""What several views of this page draw: the L-curve's range, the marks and buttons of the rules, and sampled data."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import streamlit as st
+
+from inversion import Choice, Curves, Problem, Tikhonov
+from inversion._types import Array, Mask
+from pages.charts import layers
+from pages.charts.layers import FOURTH, MORE, THIRD, Layer
+from pages.charts.scales import DECADE
+from pages.frame.screen import Screen
+from pages.lessons.shared.prior_controls import RULES
+from pages.text.translation import _
+
+RULE_STYLES = {
+    "discrepancy": (FOURTH, "triangle-up"),
+    "lcurve": (THIRD, "square"),
+    "gcv": (MORE[1], "cross"),
+    "whiteness": (MORE[2], "triangle-down"),
+}
+"""A colour and a shape."""
+
+
+def l_curve_dampings(family: Tikhonov, damping: float) -> Array:
+    """Round dampings over the singular values, where the curve moves; further to reach a nearby ε."""
+    values = family.singular_values
+    if not len(values):
+        return family.curves().parameter  # which refuses, and says why
+    low, high = max(values[-1] / 3, 1e-7 * values[0]), 3 * values[0]
+    if low / 10 < damping < low:
+        low = damping
+    powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 2)
+    marks = (float(f"{step}e{power}") for power in powers for step in DECADE)
+    return np.array([mark for mark in marks if low <= mark <= high])
+
+
+def chosen_point(family: Tikhonov, choice: Choice, *, truncation: bool = False) -> tuple[Curves, Mask]:
+    """The point that a rule picks, and whether to show it.
+
+    Without an answer it is any point, masked out: an empty layer spares the browser from compiling the chart anew.
+    """
+    if choice.value is None:
+        return family.curves([0 if truncation else 1], truncation=truncation), np.array([False])
+    return family.curves([choice.value], truncation=truncation), np.array([True])
+
+
+def offer_choices(screen: Screen, choices: Mapping[str, Choice], *, truncation: bool = False) -> None:
+    """A button for each rule that has an answer, which moves the slider there."""
+    values = {_(RULES[rule]): choice.value for rule, choice in choices.items() if choice.value is not None}
+    silent = ", ".join(_(RULES[rule]) for rule, choice in choices.items() if choice.value is None)
+    if truncation:
+        control, label = "truncation", _("Set the truncation by a rule")
+        if silent:
+            label = _("Set the truncation by a rule (no answer here from: {rules})", rules=silent)
+        no_answer = _("No rule can choose the truncation here.")
+    else:
+        control, label = "damping", _("Set the damping by a rule")
+        if silent:
+            label = _("Set the damping by a rule (no answer here from: {rules})", rules=silent)
+        no_answer = _("No rule can choose the damping here.")
+    screen.shortcuts(control, label, values)
+    if not values:
+        st.caption(no_answer)
+
+
+def sampled_data(problem: Problem) -> list[Layer]:
+    """The data, for a chart of the model. In a case that fills gaps, they are values of the model itself."""
+    if problem.operator is None or problem.x is None:
+        return []
+    return [layers.points(problem.x, problem.d, _("Data"))]
