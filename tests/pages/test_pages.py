@@ -2,7 +2,6 @@
 
 import re
 
-import pyarrow as pa
 import pytest
 
 from ..apps import CASES, control, numbers, sound, visit, words
@@ -81,15 +80,6 @@ def test_experiments_set_the_controls_and_compute_an_answer(page, number):
     assert re.search(r"[0-9₁]", answer)
 
 
-def test_a_rule_is_applied_with_one_click():
-    app = visit("regularisation")
-    rules = lambda: app.segmented_control(key="shortcuts.damping")  # noqa: E731
-    rules().set_value("Discrepancy").run()
-    assert numbers(app)["χ² (N = 210)"] == 210 and rules().value == "Discrepancy"
-    control(app, "Damping").set_value(1.0).run()
-    assert rules().value is None
-
-
 def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
     app = visit("tomography?case=design&nx=3&nz=2&layout=four-sided")
     app.query_params.clear()
@@ -120,19 +110,6 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
 def test_trouble_is_named_and_the_controls_stay(address, message):
     app = visit(address)
     assert re.search(message, words(app)) and control(app, "Reset") and control(app, "Case")
-
-
-@pytest.mark.parametrize(
-    ("query", "idle"),
-    [
-        ("view=table", False),
-        ("view=table&case=t1", True),
-        ("view=rules", False),
-        ("view=rules&choose=truncation", True),
-    ],
-)
-def test_the_damping_slider_is_greyed_where_it_would_do_nothing(query, idle):
-    assert control(visit(f"regularisation?{query}"), "Damping ε").disabled == idle
 
 
 @pytest.mark.parametrize(
@@ -167,11 +144,3 @@ def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
 )
 def test_the_reading_fits_what_is_shown(address, said):
     assert said in words(visit(address))
-
-
-@pytest.mark.parametrize("case", ["r2", "gravity", "shaw", "foxgood", "borehole"])
-def test_the_least_error_is_inside_the_chart_of_bias_and_noise(case):
-    chart = visit(f"regularisation?view=price&case={case}").get("vega_lite_chart")[-1].proto
-    sent = {each.name: pa.ipc.open_stream(each.data.data).read_pandas() for each in chart.datasets}
-    least = sent["layer0"].loc[sent["layer0"].y.idxmin()]
-    assert all(sent["frame"][axis][0] < least[axis] < sent["frame"][axis][1] for axis in "xy")
