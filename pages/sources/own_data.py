@@ -30,9 +30,11 @@ def column_label(name: str) -> str:
 
 def saved(controls: Controls, upload: Upload) -> Data:
     problem = upload.read(inversion.load_problem)
-    intake.preview(
-        controls, upload, (_("A problem saved by Inversion Lab."), *problem.notes), _first_rows(problem), len(problem.d)
-    )
+    notes = [_("A problem saved by Inversion Lab."), *problem.notes]
+    if problem.covariance is not None and controls.page.name not in ("weighted_least_squares", "svd_analysis"):
+        unused = _("This page does not use the covariance of these data. The weighted least squares and SVD pages do.")
+        notes.append(inversion.Caution(unused, kind="unused"))
+    intake.preview(controls, upload, notes, _first_rows(problem), len(problem.d))
     return Data(problem, upload.key())
 
 
@@ -67,8 +69,9 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     names = [name for name in (varying if len(varying) > 1 + (sigma in varying) else table.numeric) if name != sigma]
     if len(named := [name for name in names if not name.startswith("column ")]) > 1:
         names = named
-    d = next((name for name in names if name.lower() in ("d", "y")), names[1])
-    return next(name for name in names if name != d), d, sigma
+    x = next((name for name in names if name.lower() == "x"), None)
+    d = next((name for name in names if name.lower() in ("d", "y")), names[0] if x == names[1] else names[1])
+    return x or next(name for name in names if name != d), d, sigma
 
 
 def about(notes: Sequence[str], used: Collection[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Every preset in every view, and both ends of every control. For one page, add `-k line_fit`."""
+"""Every preset in every view, and both ends of every control. For the latter, add `-m exhaustive`."""
 
 import re
 
@@ -72,6 +72,7 @@ def sweep(app, tried, scripts):
             sound(app.run())
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views)])
 def test_both_ends_of_every_control_in_every_view(address):
     tried = set()
@@ -79,6 +80,7 @@ def test_both_ends_of_every_control_in_every_view(address):
     assert "noise" in tried
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("address", [f"{page}?case={case}" for page, cases in CASES.items() for case in cases[1:]])
 def test_both_ends_of_every_control_in_every_preset(address):
     tried = set()

@@ -88,17 +88,29 @@ class Search:
         if known_format := [one for one in usual if self.custom.is_reflexw(one.reading)]:
             return known_format
         usual = sorted(usual, key=_merit)[:100]
-        thorough = [one for one in usual if one.has_support and self.custom.uses_every_measurement(one.reading)]
+        thorough = [one.reading for one in usual if one.has_support and self.custom.uses_every_measurement(one.reading)]
         kept: dict[bytes, Evidence] = {}
         for one in usual:
-            drops_a_constant = any(self.sample.is_constant(name) for name in self.custom.passed_over(one.reading))
+            rivals = [other.reading for other in usual if not self._makes_coordinates_up(other.reading, one.reading)]
+            drops_a_constant = any(map(self.sample.is_constant, self.custom.passed_over(one.reading)))
             is_neat = self._are_boreholes(one.reading)
-            if drops_a_constant and any(self._are_boreholes(other.reading) or not is_neat for other in thorough):
+            is_outdone = any(other in thorough and (self._are_boreholes(other) or not is_neat) for other in rivals)
+            if (drops_a_constant and is_outdone) or any(self._overshadows(other, one.reading) for other in rivals):
                 continue
-            if not any(self._overshadows(other.reading, one.reading) for other in usual):
-                numbers = [self.sample.columns[name] for name in one.reading.values()]
-                kept.setdefault(np.array(numbers).tobytes(), one)
+            numbers = [self.sample.columns[name] for name in one.reading.values()]
+            kept.setdefault(np.array(numbers).tobytes(), one)
         return list(kept.values())
+
+    def _makes_coordinates_up(self, other: Reading, reading: Reading) -> bool:
+        """Whether `other` uses more columns only by taking a sigma, or codes, for a short third axis."""
+        extra = [name for name in coordinates(other) if name not in reading.values()]
+        sigma = self.custom.with_sigma(reading)[0].get("sigma")
+        if sigma in extra and not self.sample.is_whole(sigma):
+            return True
+        if len(extra) != 2 or not any(map(self.sample.is_code, extra)):
+            return False
+        apart = np.abs(self.sample.columns[extra[0]] - self.sample.columns[extra[1]]).max()
+        return bool(0 < apart <= 3 and apart < np.median(self.sample.rays(reading)[0]) / 2)
 
     def _overshadows(self, whole: Reading, part: Reading) -> bool:
         """Whether `part` takes the sigma of `whole` for the time, scrambles its boreholes, or drops a level axis."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from inversion import Estimate
-from inversion._estimate import Prediction
+from inversion._estimate_parts import Prediction
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, MORE, Axis

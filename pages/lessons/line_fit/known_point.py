@@ -14,7 +14,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, is_curve, x_of
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .model import Model, choose_model
@@ -81,6 +81,7 @@ def findings(result: Result) -> Iterator[Finding]:
     yield Finding("The multiplier λ is the force with which the data pull the exact curve off the point.")
     if result.is_example:
         yield Finding("This point is only an example: set yours in the sidebar.")
+    yield from cautions(dict.fromkeys([*result.exact.notes, *result.soft.notes]))
 
 
 def draw(screen: Screen, result: Result) -> None:

@@ -18,7 +18,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, curve, true_line
 from pages.server import limits
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .model import Model, choose_model
@@ -75,6 +75,7 @@ def findings(result: Result) -> Iterator[Finding]:
         minimax=worst["L∞"],
     )
     yield Finding("The higher the norm, the more say the largest residuals have.")
+    yield from cautions(dict.fromkeys(note for fit in result.fits.values() for note in fit.notes))
 
 
 def _curves(result: Result) -> Chart:

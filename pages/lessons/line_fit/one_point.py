@@ -18,7 +18,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, curve, is_curve, x_of
 from pages.lessons.shared.measures import is_fitted_exactly
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 TITLE = N_("One point")
@@ -66,6 +66,7 @@ def findings(result: Result) -> Iterator[Finding]:
     yield Finding.plural(
         "G has rank {rank}, from {count} point.", "G has rank {rank}, from {count} points.", used, rank=parts.rank
     )
+    yield from cautions(parts.notes)
     if parts.rank == 1:
         yield Finding(
             "Endless lines pass exactly through one point. "

@@ -14,7 +14,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.text import markup
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .model import Model, choose_model
@@ -65,6 +65,7 @@ def findings(result: Result) -> Iterator[Finding]:
             "Their condition number is the square of that of G, so they magnify rounding errors more than need be."
         )
     yield Finding("The m shown comes from a QR factorisation, which never forms GᵀG.")
+    yield from cautions(result.fit.notes)
 
 
 def draw(screen: Screen, result: Result) -> None:

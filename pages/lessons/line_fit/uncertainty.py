@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import inversion
-from inversion import Estimate, InversionError
+from inversion import Estimate, InversionError, Note
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
 from pages.charts.plots import Chart
@@ -16,7 +16,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, error_bars, true_line, x_of
-from pages.text.findings import Finding
+from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .model import Model, choose_model
@@ -44,8 +44,9 @@ def compute(model: Model, spread: float | None) -> Result:
         raise InversionError(
             "An ellipse needs two parameters. Raise the degree, or fit an intercept.", kind="no_ellipse"
         )
-    if fit.notes:
-        raise InversionError(fit.notes[0])
+    for note in fit.notes:
+        if isinstance(note, Note) and note.kind == "no_freedom":
+            raise InversionError(note)
     wide = None
     if spread is not None and spread < 10:
         stretched = replace(model.problem, x=5 + (x_of(model.problem) - 5) * 10 / spread)
@@ -72,6 +73,7 @@ def findings(result: Result) -> Iterator[Finding]:
     elif result.spread is not None:
         yield Finding("Narrow the spread of z to see both figures widen.")
     yield from error_bars(fit)
+    yield from cautions(fit.notes)
 
 
 def _designs(result: Result) -> Iterator[tuple[Estimate, str, str]]:

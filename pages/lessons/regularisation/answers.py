@@ -23,9 +23,9 @@ def errors_with_positivity() -> dict[str, float]:
 def errors_in_the_borehole() -> dict[str, float]:
     problem = cases.borehole().with_noise(0.3, seed=1)
     assert problem.truth is not None
-    D = problem.penalty(steepness=1)
+    D, T = problem.penalty(steepness=1), 20 * problem.penalty(steepness=1, norm=1)
     family = inversion.Tikhonov(problem.G, problem.d, operator=D)
     best = family.best(problem.truth).value
     assert best is not None
-    fits = {"smooth": family.solve(best), "blocky": family.solve(1e-6, total_variation=20 * D)}
+    fits = {"smooth": family.solve(best), "blocky": family.solve(1e-6, total_variation=T)}
     return {name: inversion.rms(fit.model, problem.truth) for name, fit in fits.items()}

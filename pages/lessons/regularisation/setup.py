@@ -127,7 +127,7 @@ def _bounds(controls: Controls) -> Bounds | None:
 
 def variation_matrix(problem: Problem, weight: float) -> Matrix:
     """T of the penalty ‖Tm‖₁: first differences, times τ."""
-    return weight * problem.penalty(steepness=1)
+    return weight * problem.penalty(steepness=1, norm=1)
 
 
 def _total_variation(controls: Controls, problem: Problem) -> Matrix | None:

@@ -10,7 +10,7 @@ from inversion._types import Array, Matrix
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.server import limits, sizes
+from pages.server import cache, limits, sizes
 from pages.text.translation import N_
 
 SPARSE_WORK = 1.5e9
@@ -127,7 +127,9 @@ def sparse_family(controls: Controls, data: Data, prior: Prior, d: Array | None 
         tolerance=1e-5,
         iterations=int(np.clip(SPARSE_WORK / work, 50, 600)),
     )
-    return controls.steps.run("family", solver)
+    # The solver keeps its basis, which serves other dampings too.
+    inputs = cache.fingerprint(data.key, prior, problem.d.tobytes(), None if d is None else d.tobytes(), problem.noise)
+    return controls.steps.run("family", solver.latest(("sparse family", d is None), inputs))
 
 
 def any_family(controls: Controls, data: Data, prior: Prior) -> Tikhonov | SparseTikhonov:

@@ -15,6 +15,7 @@ from . import made_surveys
 from .test_surveys import table
 from .test_systems import written
 
+RUNS = max(int(os.environ.get("INVERSION_FUZZ", 500)), 100)
 PLANE = ["source_x", "source_z", "receiver_x", "receiver_z", "time"]
 
 
@@ -35,14 +36,17 @@ def outcome(made):
     return "right"
 
 
-def test_a_made_up_survey_is_read_rightly_or_asked_about():
-    surveys = [made_surveys.make(seed) for seed in range(int(os.environ.get("INVERSION_FUZZ", 500)) // 3)]
+@pytest.mark.parametrize(
+    "seeds", [range(160), pytest.param(range(160, 4 * RUNS), marks=pytest.mark.exhaustive)], ids=["few", "many"]
+)
+def test_a_made_up_survey_is_read_rightly_or_asked_about(seeds):
+    surveys = map(made_surveys.make, seeds)
     tally = Counter((made.header in made_surveys.HEADERS, outcome(made)) for made in surveys)
     assert tally[True, "question"] <= 0.01 * tally[True, "right"]
     assert tally[False, "question"] < 1.2 * tally[False, "right"]
 
 
-@pytest.mark.parametrize("seed", [194, 436, 611, 621, 1361, 1388, 1401, 1584, 2130, 2456, 2581, 3197])
+@pytest.mark.parametrize("seed", [194, 436, 611, 621, 1361, 1388, 1401, 1584, 2130, 2456, 2581, 3197, 4011, 5192, 7156])
 def test_surveys_that_tempt_a_wrong_reading(seed):
     assert outcome(made_surveys.make(seed)) in ("right", "question")
 

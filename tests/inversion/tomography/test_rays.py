@@ -56,6 +56,7 @@ def test_rows_are_exact_lengths(seed, even, origin):
         ((0, 2, 2, 0), [0, 2**0.5, 2**0.5, 0]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Ray 1 runs partly outside")
 def test_edges_borders_and_corners(origin, ray, row):
     edges, ends = origin + np.array([0.1, 0.2, 0.3]), origin + 0.1 + 0.1 * np.array(ray)
     G = ray_matrix(Grid(edges, edges), ends[:2], ends[2:])

@@ -56,6 +56,17 @@ def test_sigma_is_guessed_only_from_a_clear_name(name, errors, stated):
     assert ("a priori" in words(app)) == stated
 
 
+def test_a_column_named_x_is_x_wherever_it_stands():
+    assert numbers(upload(visit("line_fit"), ("a.csv", b"t,x\n1,0\n4,1\n7,2\n")))["Slope"] == 3
+
+
+@pytest.mark.parametrize(("page", "says_so"), [("regularisation", True), ("svd_analysis", False)])
+def test_a_page_that_does_not_use_a_saved_covariance_says_so(page, says_so):
+    stream = io.BytesIO()
+    inversion.save_problem(inversion.Problem([[1], [1]], [1, 2], covariance=[[1, 0.5], [0.5, 4]]), stream)
+    assert ("does not use the covariance" in words(upload(visit(page), ("a.npz", stream.getvalue())))) == says_so
+
+
 def test_pasted_cells():
     app = visit("line_fit")
     app.session_state["paste.open"] = True
