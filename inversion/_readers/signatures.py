@@ -92,6 +92,8 @@ def identify(name: str, head: bytes) -> Format:
     for pattern, known, advice in _REFUSED_TEXT:
         if re.match(pattern, text, re.IGNORECASE):
             raise _refusal(known, advice)
+    if re.match(r"\s*line +[0-9.]+ *\n(?: *[-+.0-9*][^;\t\n]*\n)+(?:line|tie) +[0-9.]+ *\n", text, re.IGNORECASE):
+        return "geosoft"  # without its comments
     for announced, pattern in _ANNOUNCED.items():
         if re.match(pattern, text, re.IGNORECASE):
             return announced

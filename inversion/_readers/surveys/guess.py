@@ -105,13 +105,14 @@ def _challenge(sample: Sample, header: Evidence) -> Reading | None:
         return None
     own = [name for name in sample.columns if name in reading.values()]
     search = unnamed.Search(sample, own, {role: reading[role] for role in ("time", "sigma") if role in reading})
-    rivals = [one for one in search.candidates() if one.fits_far_better_than(header)]
-    rivals = [one for one in rivals if search.custom.is_usual(one.reading) and not header.shares_more_than(one)]
-    if not rivals:
+    usual = [one for one in search.candidates() if search.custom.is_usual(one.reading)]
+    better = [one for one in usual if one.fits_far_better_than(header) and not header.shares_more_than(one)]
+    neater = [one for one in usual if not header.loops and one.loops > 1 and one.beats(header)]
+    if not better and not neater:
         return None
-    readings, is_sure = search.settle(rivals)
+    readings, is_sure = search.settle(better or neater)
     ignores_distance, shares_less = header.spread > 1, sample.weigh(readings[0]).shares_more_than(header)
-    if is_sure and ignores_distance and shares_less:
+    if better and is_sure and ignores_distance and shares_less:
         return readings[0]
     if shares_less or (ignores_distance and not header.loops):
         raise _ask(question, [reading, *readings])

@@ -23,7 +23,7 @@ _ENDS = {
 }
 _TIME_WORDS = set(
     "t tt time times traveltime traveltimes temps tempo tempos pick picks arrival arrivals fb tobs obs dobs "
-    "dt delay residual".split()
+    "dt delay residual break ttime".split()
 )
 _VAGUE_WORDS = {"d", "data"}
 _SECOND_BEST = set(
@@ -81,7 +81,7 @@ def claim(name: str) -> Claim:
     doubt = (bool(found & _SECOND_BEST), not found & (_TIME_WORDS | SIGMA_WORDS), any(map(str.isdigit, found)))
     if found & _LABEL_WORDS or (found & SIGMA_WORDS and axis):
         return Claim("other")
-    if found & SIGMA_WORDS:
+    if found & SIGMA_WORDS or parts == ["et"]:  # which is what bh_tomo calls it
         return Claim("relative" if re.search("(?i)rel|pct|%|p..?r.?cent", name) else "sigma", doubt=doubt)
     if axis:
         tag = " ".join(part for part in parts if not _meaning([part], _AXES))

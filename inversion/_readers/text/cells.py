@@ -13,7 +13,7 @@ MISSING = (
 
 SIGMA_WORDS = set(
     "sigma σ sig std stdev stddev sd err error errors erreur erro uncertainty incertitude "
-    "incerteza desvio ecart".split()
+    "unc incerteza desvio ecart".split()
 )
 
 _GROUP = f"[{GAPS}]"

@@ -33,6 +33,8 @@ def layout(sheet: Sheet, limits: Limits, notes: list[str], expected_rows: int = 
 
     spaced = sheet.delimiter == SPACES
     kinds = [cells.kinds(row) for _, row in head]
+    if _numbers_its_columns(head, notes):
+        kinds[0] = "t" * len(kinds[0])
     pattern, start = _locate(kinds, spaced)
     start = _first_row(head, kinds, pattern, start, notes)
     if spaced and pattern[0] == "t":
@@ -77,6 +79,28 @@ def _head(records: Iterator[Record], limits: Limits) -> list[Record]:
         if seen > HEAD_CELLS and len(head) >= 100:
             break
     return head
+
+
+def _numbers_its_columns(head: list[Record], notes: list[str]) -> bool:
+    """Whether the first row is the 0, 1, 2… that pandas writes above columns that have no names."""
+    if len(head) < 2:
+        return False
+    number, row = head[0]
+    has_index = not row[0].strip()
+    labels = [cell.strip() for cell in (row[1:] if has_index else row)]
+    if len(labels) < 2 or labels != [str(place) for place in range(len(labels))]:
+        return False
+    if has_index and all(below[0].strip() == str(count) for count, (_, below) in enumerate(head[1:])):
+        return True
+    if len(labels) > 2 and not all(cell.strip().lstrip("-").isdigit() for cell in head[1][1]):
+        notes.append(
+            Caution(
+                "Line {line} counts 0, 1, 2…, and was read as data. If it only numbers the columns, remove it.",
+                kind="maybe_names",
+                line=number,
+            )
+        )
+    return False
 
 
 def _first_row(head: list[Record], kinds: list[str], pattern: str, start: int, notes: list[str]) -> int:

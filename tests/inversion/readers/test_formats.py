@@ -137,6 +137,11 @@ def test_las_as_programs_write_it():
     assert read_table(LAS3).frame.to_dict("list") == {"DEPT": [10], "LITH": ["sand"], "GR": [45.125]}
 
 
+def test_geosoft_without_comments():
+    content = b"".join((SAMPLES / "geosoft_lines.xyz").read_bytes().splitlines(keepends=True)[4:])
+    assert read_table(content).frame["column 3"].tolist() == [48010.5, 48017.5, 48011, 48025, 48019.5]
+
+
 def test_rdb_with_several_sites_and_a_code_for_a_number():
     table = read_table(MIXED_SITES)
     assert table.frame["q"].tolist() == [1.5, 3] and "'Ice'" in " ".join(table.notes)

@@ -101,8 +101,9 @@ def test_the_layouts_of_other_programs(program):
         table("sx,sz,rx,rz,t", SX, SZ, RX, RZ, ONE),
         table("sx,sz,rx,rz,t", SX, SZ, RX, RZ, SZ / 100),
         table("sx,sz,rx,rz,t,sigma", SX, SZ, RX, RZ, T / 50, T),
+        table("sx,rx,sz,rz,t", SX, SZ, RX, RZ, T),
     ],
-    ids=["two times", "z first", "a distance", "residuals", "σ or code", "constant", "one end", "σ for t"],
+    ids=["two times", "z first", "a distance", "residuals", "σ or code", "constant", "one end", "σ for t", "swapped"],
 )
 def test_doubt_is_a_question_whose_options_can_be_passed_back(content):
     with pytest.raises(AmbiguityError) as caught:

@@ -33,6 +33,7 @@ MATRICES = {
     "commented Python": b"# G\n[[1, 0],\n [5, -1.5],\n [-3, 1]]",
     "French with fractions": b"1;0\n5;-3/2\n-3;1",
     "pandas": b",a,b\n0,1,0\n1,5,-1.5\n2,-3,1\n",
+    "pandas without names": b",0,1\n0,1,0\n1,5,-1.5\n2,-3,1\n",
     "npy": written(np.save, np.asfortranarray(G, ">f4")),
     "npz": written(np.savez_compressed, G=G, d=D),
     **{

@@ -177,10 +177,11 @@ def test_dropped_rows_are_reported_by_line(gap, line, column):
         ("month,d\n201912,1\n202001,2", "maybe_dates"),
         ("x,d\n1,(2)\n2,3", "accounting"),
         ("#1 2\n#3 4", "commented"),
+        ("0,1,2\n5.0,2.0,0.5\n5.0,6.0,0.7", "maybe_names"),
         ("x,d\n" + "1,2\n" * 400 + "3\t4\n" + "1,2\n" * 400, "dropped_rows"),
         ("x,d\n20191331,1\n20200101,2", None),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_guess_that_changes_numbers_is_a_caution(text, kind):
     assert [note.kind for note in read(text).notes if isinstance(note, Caution)] == ([kind] if kind else [])
