@@ -122,6 +122,24 @@ def observed(problem: Problem) -> list[Layer]:
     return [layers.error_bars(x, problem.d, sigma), layers.points(x, problem.d, _("Data"), DATA)]
 
 
+def predicted(problem: Problem, values: Array, name: str, colour: str = ESTIMATE, **options: Property) -> Layer:
+    """Data that a model predicts: a curve where the data lie in order along an axis, and otherwise rings."""
+    x = data_axis(problem)[0]
+    in_order = problem.x is not None and (np.diff(x) > 0).all()
+    if in_order and len(x) > FEW:
+        return layers.line(x, values, name, colour, **options)
+    return layers.points(x, values, name, colour, size=130 if len(x) <= 100 else 20, filled=False, strokeWidth=1.8)
+
+
+def data_fit(problem: Problem, *predictions: Array | Layer, height: int = 170) -> Chart:
+    """The observed data under those that models predict. Give Gm of one estimate, or a `predicted` layer for each."""
+    drawn = observed(problem)
+    for each in predictions:
+        drawn.append(each if isinstance(each, Layer) else predicted(problem, each, _("Predicted, Gm")))
+    title = _("Observed and predicted data")
+    return plots.plot(drawn, *data_axes(problem), title, title=title, height=height)
+
+
 def residuals(problem: Problem, values: Array, title: str = "", height: int = 200, under: Axis | None = None) -> Chart:
     """`under` is the x axis of a chart above, to line up with."""
     x, axis = data_axis(problem)

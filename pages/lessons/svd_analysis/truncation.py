@@ -104,3 +104,5 @@ def draw(screen: Screen, result: Result) -> None:
         charts = figures.beside_curve(problem, model, spectrum, _("Spectrum"), members, "truncation", _("The Spectrum"))
         screen.row(*charts, truth_first=len(charts) == 3)
     screen.report(problem, result.fit)
+    if not problem.grid:
+        screen.plot(figures.data_fit(problem, result.fit.predicted))
