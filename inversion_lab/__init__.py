@@ -4,10 +4,14 @@ import sys
 from pathlib import Path
 
 
+def app_folder() -> Path:
+    """Where the app is. A downloaded notebook imports its charts from there."""
+    here = Path(__file__).resolve().parent
+    # A wheel carries the app inside this package; a checkout has it one folder up.
+    return here / "app" if (here / "app").is_dir() else here.parent
+
+
 def main() -> None:
     from streamlit.web import cli
 
-    here = Path(__file__).resolve().parent
-    # A wheel carries the app inside this package; a checkout has it one folder up.
-    folder = here / "app" if (here / "app").is_dir() else here.parent
-    cli.main(["run", str(folder / "streamlit_app.py"), *sys.argv[1:]], prog_name="streamlit")
+    cli.main(["run", str(app_folder() / "streamlit_app.py"), *sys.argv[1:]], prog_name="streamlit")

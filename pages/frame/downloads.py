@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
 
@@ -13,7 +13,11 @@ import streamlit as st
 
 import inversion
 from inversion._types import Array, Indices
+from pages.charts import slides
+from pages.charts.plots import Chart
+from pages.charts.sheet import Gallery
 from pages.server import turns
+from pages.text.markup import plain
 from pages.text.translation import N_, _
 
 from .cases import has_residual_times
@@ -40,6 +44,9 @@ class Takeaway:
     script: Callable[[], str]
     names: Sequence[str] = ()
     sketch: bool = False
+    notebook: Callable[[], str] = str
+    gallery: Gallery = field(default_factory=Gallery)
+    """The view's charts, with those that it draws after its report."""
 
     @property
     def model(self) -> Array:
@@ -110,12 +117,18 @@ def script_py(takeaway: Takeaway) -> bytes:
     return takeaway.script().encode()
 
 
+def notebook_ipynb(takeaway: Takeaway) -> bytes:
+    return takeaway.notebook().encode()
+
+
 FILES = (
     (N_("Model (CSV)"), "model.csv", "text/csv", model_csv),
     (N_("Data and residuals (CSV)"), "data.csv", "text/csv", data_csv),
     (N_("Problem (.npz)"), FILE, "application/octet-stream", problem_npz),
     (N_("Script (.py)"), "reproduce.py", "text/x-python", script_py),
+    (N_("Notebook (.ipynb)"), "reproduce.ipynb", "application/x-ipynb+json", notebook_ipynb),
 )
+PICTURES = (("SVG", "image/svg+xml", slides.svg), ("PNG", "image/png", slides.png))
 
 
 def _build(make: Callable[[Takeaway], bytes], takeaway: Takeaway) -> bytes:
@@ -123,6 +136,21 @@ def _build(make: Callable[[Takeaway], bytes], takeaway: Takeaway) -> bytes:
         return make(takeaway)
     with turns.heavy():
         return make(takeaway)
+
+
+def _draw(make: Callable[[Sequence[Chart]], bytes], charts: Sequence[Chart]) -> bytes:
+    with turns.heavy():
+        return make(charts)
+
+
+def _offer_figure(number: int, charts: Sequence[Chart]) -> None:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    for kind, mime, make in PICTURES:
+        label = _("Figure {number} ({format})", number=number, format=kind)
+        name = f"figure-{number}.{kind.lower()}"
+        row.download_button(label, partial(_draw, make, charts), name, mime, on_click="ignore", icon=":material/image:")
+    titles = [chart.spec.get("title", {}).get("text", chart.alt_text) for chart in charts]
+    row.caption(plain(" · ".join(titles)), width="stretch")
 
 
 def offer(takeaway: Takeaway) -> None:
@@ -133,3 +161,5 @@ def offer(takeaway: Takeaway) -> None:
             continue
         build = partial(_build, make, takeaway)
         row.download_button(_(label), build, name, mime, on_click="ignore", icon=":material/download:")
+    for number, charts in enumerate(takeaway.gallery.filled(), 1):
+        _offer_figure(number, charts)

@@ -13,12 +13,13 @@ from streamlit.delta_generator import DeltaGenerator
 from inversion import Problem
 from inversion._types import Array
 from pages.charts.plots import Chart
+from pages.charts.sheet import Gallery
 from pages.text import markup
 from pages.text.findings import Finding, Paragraph, reading
 from pages.text.markup import Number
 from pages.text.translation import _
 
-from . import script
+from . import notebook, script
 from .address import Page, spell
 from .downloads import Fit, Takeaway
 from .steps import Step
@@ -48,6 +49,10 @@ class Screen:
     steps: Sequence[Step] = ()
     print_numbers: Callable[[Any], object] = list
     """The view's `numbers`, for the script."""
+    draw: Callable[[Any, Any], None] = print
+    """The view's, for the notebook."""
+    title: str = ""
+    gallery: Gallery = field(default_factory=Gallery, init=False)
     takeaway: Takeaway | None = field(default=None, init=False)
     thinned_from: int = field(default=0, init=False)
     """The most values that a chart had to thin."""
@@ -67,7 +72,9 @@ class Screen:
         large to keep. The script passes the view's result to `also_print`.
         """
         write = partial(script.write, self.steps, problem, self.print_numbers, also_print)
-        self.takeaway = Takeaway(problem, fit, write, names, sketch)
+        write_notebook = partial(notebook.write, *write.args, self.draw, self.title)
+        self.takeaway = Takeaway(problem, fit, write, names, sketch, write_notebook, self.gallery)
+        self.gallery.finish()
         words = reading([*self.findings, *_rounding(self.takeaway, self.numbers)])
         st.markdown(words.replace(" %", "\N{NO-BREAK SPACE}%"))
         # One element for all the numbers: the browser takes far longer over a metric for each.
@@ -77,6 +84,7 @@ class Screen:
         st.html(f'<dl class="numbers">{entries}</dl>')
 
     def plot(self, chart: Chart) -> None:
+        self.gallery.add(chart)
         self.thinned_from = max(self.thinned_from, chart.thinned_from)
         spec = chart.spec | {"datasets": chart.datasets}
         width: int | Literal["stretch"] = chart.width or "stretch"
@@ -100,6 +108,7 @@ class Screen:
         moves to the end, so that what a slider changes is in sight.
         """
         grid = st.grid(across or len(charts), min_column_width=190, key="truth-first" if truth_first else None)
+        self.gallery.start(max(across, len(charts)))
         with grid:
             for chart in charts:
                 self.plot(chart)

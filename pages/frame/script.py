@@ -28,9 +28,9 @@ class _NoLiteral(TypeError):
 class _Writer:
     """Writes the steps that a value needs, each once and after those that it needs itself."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
+    def __init__(self, steps: Sequence[Step], source: Source | None = None) -> None:
         self.steps = list(steps)
-        self.source = Source({"import sys", "import inversion"})
+        self.source = source or Source()
         self.variables: dict[Step, str] = {}
         self.lines: list[str] = []
 
@@ -124,14 +124,45 @@ def _from_literals(problem: inversion.Problem, steps: Sequence[Step]) -> bool:
     return True
 
 
-def _import_lines(imports: set[str]) -> list[str]:
-    """Sorted, with one line for each module that names come from."""
-    lines = sorted(line for line in imports if line.startswith("import "))
-    names: dict[str, list[str]] = {}
-    for line in sorted(imports.difference(lines)):
-        start, _, name = line.partition(" import ")
-        names.setdefault(start, []).append(name)
-    return lines + [f"{start} import {', '.join(listed)}" for start, listed in names.items()]
+@dataclasses.dataclass(frozen=True)
+class Program:
+    """What follows the definitions, in a script or a notebook."""
+
+    calls: list[str]
+    printing: list[str]
+    variables: list[str]
+    result: str
+    """The variable that holds what `compute` gave."""
+    reads_file: bool
+
+
+def program(
+    source: Source,
+    steps: Sequence[Step],
+    problem: inversion.Problem,
+    numbers: Callable[[Any], object],
+    also_print: Callable[[Any], None] | None,
+) -> Program:
+    """The last of `steps` is the view's `compute`, whose result goes to `also_print` and `numbers`.
+
+    A `problem` that came from a visitor's file is read from the download, as it is on the screen. The definitions that
+    all this needs are added to `source`.
+    """
+    loading = Step("problem", Call(inversion.load_problem, FILE), problem)
+    if not _from_literals(problem, steps):
+        steps = [loading, *(step for step in steps if step.value is not problem and step.name != loading.name)]
+    writer = _Writer(steps, source)
+    result = writer.variable(steps[-1])
+
+    printing = []
+    if also_print:
+        printing.append(f"{writer.function(also_print, [])}({result})")
+    printing += [f"for label, value in {writer.function(numbers, [])}({result}):", '    print(f"{label}: {value}")']
+
+    reads_file = loading in writer.variables
+    if reads_file:
+        writer.lines.insert(0, f"# Keep the download {FILE} in the folder where you run this.")
+    return Program(writer.lines, printing, list(writer.variables.values()), result, reads_file)
 
 
 def write(
@@ -140,25 +171,10 @@ def write(
     numbers: Callable[[Any], object],
     also_print: Callable[[Any], None] | None = None,
 ) -> str:
-    """The last of `steps` is the view's `compute`, whose result goes to `also_print` and `numbers`.
-
-    A `problem` that came from a visitor's file is read from the download, as it is on the screen.
-    """
-    loading = Step("problem", Call(inversion.load_problem, FILE), problem)
-    if not _from_literals(problem, steps):
-        steps = [loading, *(step for step in steps if step.value is not problem and step.name != loading.name)]
-    writer = _Writer(steps)
-    result = writer.variable(steps[-1])
-
-    printing = [PRINTING]
-    if also_print:
-        printing.append(f"{writer.function(also_print, [])}({result})")
-    printing += [f"for label, value in {writer.function(numbers, [])}({result}):", '    print(f"{label}: {value}")']
-
-    if clash := set(writer.variables.values()) & set(writer.source.definitions):
-        raise TypeError(f"A step and a definition of the script are both named {clash.pop()}. Rename one.")
-    if loading in writer.variables:
-        writer.lines.insert(0, f"# Keep the download {FILE} in the folder where you run this.")
-    imports = ["from __future__ import annotations", "", *_import_lines(writer.source.imports)]
-    definitions = dict.fromkeys(writer.source.definitions.values())
-    return "\n\n\n".join(["\n".join(imports), *definitions, "\n".join([*writer.lines, "", *printing, ""])])
+    source = Source({"import sys", "import inversion"})
+    main = program(source, steps, problem, numbers, also_print)
+    definitions = source.texts()
+    source.refuse_clashes(main.variables)
+    imports = ["from __future__ import annotations", "", *source.import_lines()]
+    ending = [*main.calls, "", PRINTING, *main.printing, ""]
+    return "\n\n\n".join(["\n".join(imports), *definitions, "\n".join(ending)])

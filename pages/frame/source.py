@@ -4,12 +4,14 @@ import ast
 import inspect
 import symtable
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import resolve_name
 
 from pages.text import translation
+
+from .annotations import simplify
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class _Import:
 class _Definition:
     text: str
     needs: tuple[str, ...]
-    """The global names that it uses."""
+    """The global names that it uses, outside its annotations."""
 
 
 def is_ours(module: str) -> bool:
@@ -66,8 +68,26 @@ def _top_level(module: str) -> dict[str, _Import | _Definition]:
         for name in _defined_by(statement):
             first = min(node.lineno for node in [statement, *getattr(statement, "decorator_list", [])])
             text = "\n".join(lines[first - 1 : statement.end_lineno])
-            found[name] = _Definition(text, tuple(_globals(symtable.symtable(text, module, "exec"))))
+            table = symtable.symtable(f"from __future__ import annotations\n{text}", module, "exec")
+            found[name] = _Definition(text, tuple(_globals(table)))
     return found
+
+
+def _is_public(entry: _Import | _Definition) -> bool:
+    """Whether it comes from a library, and anybody may import it."""
+    if isinstance(entry, _Definition) or is_ours(entry.module):
+        return False
+    return not entry.module.startswith(("inversion._", "streamlit"))
+
+
+@lru_cache(maxsize=1000)
+def _simplified(module: str, text: str, defined: frozenset[str]) -> tuple[str, frozenset[str]]:
+    """A definition whose annotations name only public types and those `defined`, and the imports that they need."""
+    entries = _top_level(module) | {"np": _Import("numpy", "", "import numpy as np")}
+    unknown = {name for name, entry in entries.items() if name not in defined and not _is_public(entry)}
+    text, used = simplify(text, unknown)
+    named = [entries[name] for name in used if name in entries]
+    return text, frozenset(entry.line for entry in named if isinstance(entry, _Import) and _is_public(entry))
 
 
 STAND_INS = {
@@ -83,6 +103,8 @@ class Source:
     """By name; each comes after those that it needs."""
     origins: dict[str, str] = field(default_factory=dict)
     """The module of each name that is defined."""
+    libraries: tuple[str, ...] = ()
+    """Parts of the app to import and not copy, for a notebook. That also brings a stand-in for Streamlit."""
 
     def include(self, module: str, name: str) -> None:
         """Add what `name` means in one of the app's modules."""
@@ -93,6 +115,32 @@ class Source:
             self._define(module, name, entry)
         elif isinstance(entry, _Import):
             self._import(module, name, entry)
+
+    def texts(self) -> list[str]:
+        """The definitions, each once. What their annotations need joins the imports."""
+        texts = []
+        for name, text in self.definitions.items():
+            if name in self.origins:
+                text, imports = _simplified(self.origins[name], text, frozenset(self.definitions))
+                self.imports |= imports
+            texts.append(text)
+        return list(dict.fromkeys(texts))
+
+    def import_lines(self) -> list[str]:
+        """Sorted, with one line for each module that names come from."""
+        lines = sorted(line for line in self.imports if line.startswith("import "))
+        names: dict[str, list[str]] = {}
+        for line in sorted(self.imports.difference(lines)):
+            start, _, name = line.partition(" import ")
+            names.setdefault(start, []).append(name)
+        return lines + [f"{start} import {', '.join(listed)}" for start, listed in names.items()]
+
+    def refuse_clashes(self, variables: Iterable[str]) -> None:
+        """In one file, a name can have only one meaning."""
+        imported = {line.split()[-1] for line in self.imports}
+        defined = set(self.definitions)
+        if clash := (defined & imported) | (set(variables) & (defined | imported)):
+            raise TypeError(f"Two of a script's steps, definitions and imports are named {clash.pop()}. Rename one.")
 
     def _define(self, module: str, name: str, definition: _Definition) -> None:
         if self.origins.get(name) == module:
@@ -106,10 +154,12 @@ class Source:
 
     def _import(self, module: str, name: str, entry: _Import) -> None:
         if entry.module.startswith("inversion._"):
-            return  # these name types in annotations, which the script does not evaluate
+            raise TypeError(f"Code of {module} that goes into the script uses {name}, which is private to inversion.")
         if entry.module == "streamlit":
+            if self.libraries:
+                return
             raise TypeError(f"Code of {module} that goes into the script must not use Streamlit.")
-        if not is_ours(entry.module):
+        if not is_ours(entry.module) or entry.module.startswith(self.libraries):
             self.imports.add(entry.line)
         elif name != entry.name or inspect.ismodule(getattr(sys.modules[module], name)):
             raise TypeError(

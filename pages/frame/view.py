@@ -6,6 +6,7 @@ from typing import Protocol, TypeAlias, TypeVar
 from inversion import InversionError
 from pages.text.findings import Finding
 from pages.text.markup import Number
+from pages.text.translation import _
 
 from .cases import Case
 from .controls import Controls
@@ -47,4 +48,5 @@ def show(view: View[Result], controls: Controls, case: Case, screen: Screen) -> 
     screen.numbers = list(view.numbers(result))
     screen.steps = controls.steps.taken
     screen.print_numbers = view.numbers
+    screen.draw, screen.title = view.draw, _(view.TITLE)
     view.draw(screen, result)
