@@ -58,6 +58,10 @@ class Chart:
     thinned_from: int = 0
     """The most values that a layer had to thin."""
 
+    @property
+    def title(self) -> str:
+        return str(self.spec.get("title", {}).get("text", ""))
+
 
 def scale_of(of: Axis, **options: Any) -> alt.Scale:
     kind: Spec = {"type": "log"} if of.log else {"zero": False}

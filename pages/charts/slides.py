@@ -7,6 +7,8 @@ import base64
 import io
 import math
 import re
+import textwrap
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 from xml.etree import ElementTree
@@ -15,10 +17,14 @@ from xml.etree.ElementTree import Element
 import pyarrow as pa
 from PIL import Image
 
-from .plots import Chart, Spec
+from pages.text.translation import _
 
-SLIDE_WIDTH, SLIDE_HEIGHT, MARGIN, GAP = 720, 405, 10, 10
+from .plots import Chart, Spec, listed
+from .sheet import MOST_ACROSS
+
+SLIDE_WIDTH, MARGIN, GAP = 720, 10, 8
 """In the charts' own units. On a 16:9 slide, their 12-unit labels come out at 16 points."""
+NARROWEST, BESIDE_AREA, TALLEST_PLOT, TALLEST_MAP, LETTER_WIDTH = 185, 60, 280, 250, 9
 PIXELS_ACROSS = 2400
 SHARP_PIXELS = 1000
 INK, RULES, GRID = "#1a1a1a", "#707070", "#e4e4e4"
@@ -37,6 +43,8 @@ STYLE: dict[str, Spec] = {
 }
 FONT = "Arial, Liberation Sans, Helvetica, sans-serif"
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+INDICES = re.compile("([²³¹ʰ-ʸᴬ-ᵪ⁰-ₜⱼ])")
+SVG = "{http://www.w3.org/2000/svg}"
 
 ElementTree.register_namespace("", "http://www.w3.org/2000/svg")
 ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
@@ -53,26 +61,45 @@ def _sharp(url: str) -> str:
 
 def _rows(table: pa.Table) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = table.to_pylist()
-    if "url" in table.column_names:
-        return [row | {"url": _sharp(row["url"])} for row in rows]
+    for row in rows:
+        if "url" in row:
+            row["url"] = _sharp(row["url"])
+        if "current" in row:  # an explorer's legend names a preview, which only a pointer brings out
+            row["listed"] = row["listed"].replace(listed([_("Preview")]), "")
     return rows
 
 
-def _is_map(chart: Chart) -> bool:
-    """Whether its height follows its width."""
-    return bool(chart.spec["params"][0]["expr"].startswith("width"))
+def _area(chart: Chart, room: float) -> tuple[float, float]:
+    """The width and height of the plotting area, for a chart that has this much room across."""
+    width = room - BESIDE_AREA
+    keeps_shape = re.fullmatch(r"width \* ([\d.]+)", chart.spec["params"][0]["expr"])
+    if not keeps_shape:
+        return width, min(room, TALLEST_PLOT)
+    aspect = float(keeps_shape[1])
+    width = min(width, TALLEST_MAP / aspect)
+    return width, width * aspect
 
 
-def _spec(chart: Chart, width: float, height: float) -> Spec:
-    """The chart standing alone, `width` wide in all. `height` is that of its plotting area, unless it is a map."""
+def _title(chart: Chart, room: float) -> list[str]:
+    """In lines, and without a closing hint such as "(click a cell)"."""
+    text = chart.title
+    if chart.pick:
+        text = re.sub(r" \(click [^)]*\)$", "", text)
+    return textwrap.wrap(text, int(room / LETTER_WIDTH))
+
+
+def _spec(chart: Chart, room: float) -> Spec:
+    """The chart standing alone, with its data."""
     config = chart.spec["config"] | {"font": FONT}
     for part, style in STYLE.items():
         config[part] = config.get(part, {}) | style
-    params = list(chart.spec["params"])
-    if not _is_map(chart):
-        params[0] = {"name": "height", "expr": str(height)}
-    datasets = {name: _rows(table) for name, table in chart.datasets.items()}
-    return chart.spec | {"width": width, "params": params, "config": config, "datasets": datasets, "background": None}
+    width, height = _area(chart, room)
+    spec = chart.spec | {"width": width, "height": height, "autosize": "pad", "config": config, "background": None}
+    spec["params"] = [param for param in spec["params"] if param["name"] != "height"]
+    spec["datasets"] = {name: _rows(table) for name, table in chart.datasets.items()}
+    if chart.title:
+        spec["title"] = {"text": _title(chart, room)}
+    return spec
 
 
 def _drawn(spec: Spec) -> Element:
@@ -92,14 +119,10 @@ def _origin(picture: Element) -> float:
     return float(shift.rstrip(")").split(",")[1])
 
 
-def _fitted(chart: Chart, width: float, height: float) -> Element:
-    """A tall map is narrowed until it fits on the slide."""
-    picture = _drawn(_spec(chart, width, height))
-    excess = _size(picture)[1] - (SLIDE_HEIGHT - 2 * MARGIN)
-    if _is_map(chart) and excess > 0:
-        aspect = float(chart.spec["params"][0]["expr"].rpartition("*")[2])
-        return _drawn(_spec(chart, max(width - excess / aspect, 150), height))
-    return picture
+def _raise_title(picture: Element, by: float) -> None:
+    for part in picture.iter():
+        if part.get("class") == "mark-group role-title":
+            part.set("transform", f"translate(0,{-by:g})")
 
 
 def _rename(picture: Element, prefix: str) -> None:
@@ -114,27 +137,28 @@ def _rename(picture: Element, prefix: str) -> None:
 
 def _lines(charts: Sequence[Chart]) -> list[Sequence[Chart]]:
     """More than four charts wrap onto lines of nearly equal length."""
-    across = math.ceil(len(charts) / math.ceil(len(charts) / 4))
+    across = math.ceil(len(charts) / math.ceil(len(charts) / MOST_ACROSS))
     return [charts[start : start + across] for start in range(0, len(charts), across)]
 
 
 def _composed(charts: Sequence[Chart]) -> Element:
     lines = _lines(charts)
     across = len(lines[0])
-    width = max((SLIDE_WIDTH - 2 * MARGIN - GAP * (across - 1)) / across, 190)
-    height = min(0.95 * width, 290)
+    room = max((SLIDE_WIDTH - 2 * MARGIN - GAP * (across - 1)) / across, NARROWEST)
 
-    whole = Element("{http://www.w3.org/2000/svg}svg", role="img")
+    whole = Element(f"{SVG}svg", role="img")
     ElementTree.SubElement(whole, "title").text = NOT_IN_XML.sub("", ". ".join(chart.alt_text for chart in charts))
     ElementTree.SubElement(whole, "rect", width="100%", height="100%", fill="white")
     right, top = 0.0, float(MARGIN)
     for line in lines:
-        pictures = [_fitted(chart, width, height) for chart in line]
-        level = top + max(_origin(picture) for picture in pictures)  # where all the plotting areas start
+        pictures = [_drawn(_spec(chart, room)) for chart in line]
+        start = top
+        level = start + max(_origin(picture) for picture in pictures)  # where all the plotting areas start
         left = float(MARGIN)
         for picture in pictures:
             _rename(picture, f"chart{len(whole)}-")
             down = level - _origin(picture)
+            _raise_title(picture, down - start)
             ElementTree.SubElement(whole, "g", transform=f"translate({left:g},{down:g})").extend(picture)
             left += _size(picture)[0] + GAP
             top = max(top, down + _size(picture)[1] + GAP)
@@ -152,7 +176,21 @@ def svg(charts: Sequence[Chart]) -> bytes:
     return ElementTree.tostring(_composed(charts), encoding="unicode").encode()
 
 
+def _set_indices(text: Element) -> None:
+    """Raise and lower ordinary letters in place of ᵀ or ₀, which the font that comes with vl-convert lacks."""
+    first, *rest = INDICES.split(text.text or "")
+    text.text = first
+    for index, after in zip(rest[::2], rest[1::2], strict=True):
+        lowered = unicodedata.decomposition(index).startswith("<sub>")
+        shift = {"baseline-shift": "-20%" if lowered else "35%", "font-size": "72%"}
+        span = ElementTree.SubElement(text, f"{SVG}tspan", shift)
+        span.text, span.tail = unicodedata.normalize("NFKC", index), after
+
+
 def png(charts: Sequence[Chart]) -> bytes:
     import vl_convert
 
-    return vl_convert.svg_to_png(svg(charts).decode(), scale=2)
+    picture = _composed(charts)
+    for text in [*picture.iter(f"{SVG}text"), *picture.iter(f"{SVG}tspan")]:
+        _set_indices(text)
+    return vl_convert.svg_to_png(ElementTree.tostring(picture, encoding="unicode"), scale=2)

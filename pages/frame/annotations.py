@@ -24,7 +24,7 @@ def _names(annotation: ast.expr) -> list[str]:
 
 
 def simplify(text: str, unknown: Collection[str]) -> tuple[str, list[str]]:
-    """`text` with arrays called `np.ndarray` and no annotation that uses an `unknown` name, and the names left in them."""
+    """Call arrays `np.ndarray`, and drop annotations that use an `unknown` name. Also gives the names still used."""
     code = text.encode()  # the parser counts columns in bytes
     starts = [0, *(newline.end() for newline in re.finditer(b"\n", code))]
     found = sorted(_annotations(ast.parse(text)), key=lambda pair: (pair[0].lineno, pair[0].col_offset))

@@ -149,7 +149,7 @@ def _offer_figure(number: int, charts: Sequence[Chart]) -> None:
         label = _("Figure {number} ({format})", number=number, format=kind)
         name = f"figure-{number}.{kind.lower()}"
         row.download_button(label, partial(_draw, make, charts), name, mime, on_click="ignore", icon=":material/image:")
-    titles = [chart.spec.get("title", {}).get("text", chart.alt_text) for chart in charts]
+    titles = [chart.title or chart.alt_text for chart in charts]
     row.caption(plain(" · ".join(titles)), width="stretch")
 
 
