@@ -28,6 +28,8 @@ class Page:
     """Whether a control changed since then, in which case the browser's address is out of date."""
     whole: bool = False
     """Whether the open view needs the whole page to run; see `Controls.allow_interruption`."""
+    entered: bool = False
+    """Whether the visitor has just come from another page without an address, so that their case may follow."""
 
     def set(self, **values: object) -> None:
         self.chosen |= {name: spell(value) for name, value in values.items()}
@@ -57,6 +59,8 @@ def arrive(name: str) -> Page:
     from_another = previous is not None and previous is not page and address in ({}, previous.written)
     if not page.touched and not from_another and address != page.written:
         page.chosen = address
+    if from_another:
+        page.entered = True
     st.session_state["page"], page.written = name, address
     return page
 

@@ -1,12 +1,14 @@
 """A case of a lesson, the problem that it gives, and the picker that chooses it."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from inversion import Problem
 from pages.text.translation import _
 
 from .controls import Controls
+
+LONGEST_PLAIN_LIST = 15
 
 
 @dataclass(frozen=True)
@@ -25,11 +27,23 @@ class Data:
 @dataclass(frozen=True)
 class Case:
     label: str
-    """Marked with `N_`."""
+    """Its plain name, marked with `N_`. Cases of two pages that have the same name are the same case."""
     build: Callable[[Controls], Data]
     """Draws the case's own controls, and returns its problem."""
     defaults: Mapping[str, object] = field(default_factory=dict)
     """Values by the name of a control, which override the control's own default."""
+    about: str = ""
+    """One sentence on what is measured and what is sought, true wherever its controls stand. Marked with `N_`."""
+    group: str = ""
+    """The word that leads its name in a list of several kinds of case. Marked with `N_`."""
+    defined_by: tuple[str, ...] = ()
+    """The names of the controls that make the problem, apart from its noise."""
+    borrows: Mapping[str, "Case"] = field(default_factory=dict)
+    """The cases that this one can stand for, by the value of its `survey` control."""
+
+    def starting(self, **defaults: object) -> "Case":
+        """The same case, with defaults that suit one page."""
+        return replace(self, defaults={**self.defaults, **defaults})
 
 
 def has_residual_times(problem: Problem) -> bool:
@@ -42,6 +56,13 @@ def has_residual_times(problem: Problem) -> bool:
     return bool((problem.d < 0).mean() > 0.1)
 
 
+def listed(cases: Mapping[str, Case]) -> dict[str, str]:
+    """The names for a selector. In a long one, each follows the word for its kind, so that the eye finds the groups."""
+    if len(cases) <= LONGEST_PLAIN_LIST:
+        return {name: case.label for name, case in cases.items()}
+    return {name: f"{_(case.group)} · {_(case.label)}" if case.group else case.label for name, case in cases.items()}
+
+
 def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
     """Another case starts from its own defaults; the view stays, unless either case has one of its own."""
     page = controls.page
@@ -52,6 +73,6 @@ def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
     def switch(name: str) -> None:
         page.restart(case=name, **{key: value for key, value in kept.items() if key not in cases[name].defaults})
 
-    hint = _("A code such as T1 is only a short name for a worked case, and means the same case on every page.")
-    labels = {name: case.label for name, case in cases.items()}
-    controls.choice("case", _("Case"), labels, where=controls.top, change=switch, help=hint)
+    hint = _("The case that you choose comes with you, noise and all, to the next page that you open, if that has it.")
+    chosen = controls.choice("case", _("Case"), listed(cases), where=controls.top, change=switch, help=hint)
+    controls.top.caption(_(cases[chosen].about))

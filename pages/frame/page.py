@@ -18,7 +18,7 @@ from pages.server import turns
 from pages.text.markup import plain
 from pages.text.translation import N_, _, told
 
-from . import address, panels, view
+from . import address, panels, travel, view
 from .cases import Case, choose
 from .controls import Controls, among
 from .screen import Screen
@@ -129,6 +129,7 @@ def lesson(
     """
 
     def body(controls: Controls, screen: Screen) -> None:
+        travel.follow(controls.page, cases, without_case)
         case = cases[controls.peek("case", next(iter(cases)), among(cases))]
         controls.defaults = case.defaults
         chosen = controls.tabs("view", _("View"), {key: each.TITLE for key, each in views.items()})
@@ -137,6 +138,7 @@ def lesson(
         else:
             choose(controls, cases)
         takes.remind(controls)
-        view.show(views[chosen], controls, case, screen)
+        with travel.noting(controls, case):
+            view.show(views[chosen], controls, case, screen)
 
     show(name, lead, body, takes, answers)

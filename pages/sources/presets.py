@@ -1,6 +1,7 @@
 """The worked cases of `inversion.cases`, a system that the visitor types, and the noise added to any problem."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ParamSpec
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 import inversion
 from inversion import InversionError, Problem
 from inversion._types import Array
-from pages.frame.cases import Data
+from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server.cache import fingerprint
@@ -24,6 +25,13 @@ def made(controls: Controls, call: Call[Problem], *, cached: bool = False) -> Da
     """
     key = fingerprint(call.function.__qualname__, call.args, call.kwargs)
     return Data(controls.steps.run("problem", call.shared(key) if cached else call), key)
+
+
+def drawn(controls: Controls, call: Call[Problem]) -> Data:
+    """As `made`, for a case that draws its own noise, whose level is the keyword `noise` of the call."""
+    exact = call.kwargs | {"noise": 0.0}
+    key = fingerprint(call.function.__qualname__, call.args, exact)
+    return Data(controls.steps.run("problem", call), key, before_noise=call.function(*call.args, **exact))
 
 
 def fixed(
@@ -62,7 +70,14 @@ def noisy(controls: Controls, data: Data, level: float, seed: int) -> Data:
 
 
 def add_noise(controls: Controls, data: Data) -> Data:
-    """Draw the noise slider on a scale that suits the data. Measured data start with nothing added."""
+    """Draw the noise slider on a scale that suits the data. Measured data start with nothing added.
+
+    Data that already have their noise stay as they are. Others that come after them share their slider.
+    """
+    if data.before_noise is not None:
+        return data
+    if "noise" in controls.shown:
+        return noisy(controls, data, float(controls.shown["noise"]), controls.seed)
     problem = data.problem
     size = np.std(problem.d) or np.abs(problem.d).max() or 1.0
     most = float(str(controls.defaults.get("most_noise") or f"{size / 2:.0e}"))
@@ -72,3 +87,8 @@ def add_noise(controls: Controls, data: Data) -> Data:
         hint = _("Extra noise on top of these data, as a what-if.")
         level, seed = controls.noise(0.0, most, label=_("Noise added"), help=hint)
     return noisy(controls, data, level, seed)
+
+
+def with_noise_slider(case: Case) -> Case:
+    """For the fitting pages, whose views expect the case to bring its noise."""
+    return replace(case, build=lambda controls: add_noise(controls, case.build(controls)))

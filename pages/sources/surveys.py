@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 import inversion
 from inversion import InversionError
 from pages.frame import address, editor
-from pages.frame.cases import Case, Data
+from pages.frame.cases import Case, Data, listed
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import cache, limits
@@ -32,7 +32,7 @@ MODELS = {
     "spike": N_("A spike"),
 }
 EDGES = {"left": N_("Left"), "right": N_("Right"), "top": N_("Top"), "bottom": N_("Bottom")}
-DESIGN = ("survey", "layout", "model", "nx", "nz", "sensors", "depth", "rays", "left", "right", "top", "bottom")
+DESIGN = ("layout", "model", "nx", "nz", "sensors", "depth", "rays", "left", "right", "top", "bottom")
 """The controls that define a survey."""
 CREDIT = N_(
     "Crosshole radar at Arrenæs, Denmark: Looms et al. (2010), doi:10.1190/1.3496001, "
@@ -111,30 +111,97 @@ def field(controls: Controls) -> Data:
 SMALL = {"noise": 0.0, "most_noise": 0.2, "method": "minimum", "damping": 0.1}
 FOUR = {"noise": 0.05**0.5, "most_noise": 1.0, "damping": 1.0}
 MEASURED = {"method": "smoothed", "prior": "steepness", "quantity": "velocity"}
+RAYS = N_("Rays")
+
+
+def _blocks(label: str, about: str, name: str, *size: float) -> Case:
+    return Case(label, presets.fixed(inversion.cases.blocks, name, *size), SMALL, about, RAYS)
+
+
+def _four_by_four(label: str, about: str, name: str) -> Case:
+    return Case(label, presets.fixed(inversion.cases.four_by_four, name), FOUR, about, RAYS)
+
+
 BLOCKS = {
-    "s1": Case(N_("S1: two blocks, one ray"), presets.fixed(inversion.cases.blocks, "S1"), SMALL),
-    "s2": Case(N_("S2: four blocks, two rays"), presets.fixed(inversion.cases.blocks, "S2"), SMALL),
-    "s2-size2": Case(N_("S2 with cells of size 2"), presets.fixed(inversion.cases.blocks, "S2", 2.0), SMALL),
-    "s3": Case(N_("S3: three blocks, two rays"), presets.fixed(inversion.cases.blocks, "S3"), SMALL),
-    "s4": Case(N_("S4: an average"), presets.fixed(inversion.cases.blocks, "S4"), SMALL),
-    "s5": Case(N_("S5: one datum three times"), presets.fixed(inversion.cases.blocks, "S5"), SMALL),
+    "s1": _blocks(
+        N_("Two blocks, one ray"),
+        N_("One ray is timed through the first of two blocks, to find the slowness of both."),
+        "S1",
+    ),
+    "s2": _blocks(
+        N_("Four blocks, two rays"),
+        N_("Two rays are timed, each through two of four blocks, to find the four slownesses."),
+        "S2",
+    ),
+    "s2-size2": _blocks(
+        N_("Four larger blocks"),
+        N_("Two rays are timed, each through two of four blocks 2 m wide, to find the four slownesses."),
+        "S2",
+        2.0,
+    ),
+    "s3": _blocks(
+        N_("Three blocks, two rays"),
+        N_("Two rays are timed through the same two of three blocks, to find the three slownesses."),
+        "S3",
+    ),
+    "s4": _blocks(
+        N_("An average of two blocks"),
+        N_("One ray is timed through half of each of two blocks, to find the slowness of both."),
+        "S4",
+    ),
+    "s5": _blocks(
+        N_("One datum three times"),
+        N_("Three parallel rays are timed through the same two blocks, to find the slowness of both."),
+        "S5",
+    ),
 }
 FOUR_BY_FOUR = {
-    "t1": Case(N_("T1: sixteen rays"), presets.fixed(inversion.cases.four_by_four, "T1"), FOUR),
-    "t2": Case(N_("T2: ten rays"), presets.fixed(inversion.cases.four_by_four, "T2"), FOUR),
-    "t3": Case(N_("T3: thirty-two rays"), presets.fixed(inversion.cases.four_by_four, "T3"), FOUR),
+    "t1": _four_by_four(
+        N_("Sixteen rays"), N_("Sixteen rays are timed across 4 × 4 cells, to find the slowness of each cell."), "T1"
+    ),
+    "t2": _four_by_four(
+        N_("Ten rays"), N_("Ten rays are timed across 4 × 4 cells, to find the slowness of each cell."), "T2"
+    ),
+    "t3": _four_by_four(
+        N_("Thirty-two rays"),
+        N_("Thirty-two rays are timed across 4 × 4 cells, to find the slowness of each cell."),
+        "T3",
+    ),
 }
+FAULT = Case(
+    N_("A fault, four-sided rays"),
+    presets.fixed(inversion.cases.survey, "four-sided", "fault", (20, 20), sensors=14),
+    {"noise": 0.2, "most_noise": 2.0},
+    N_("392 rays are timed across faulted layers, to find the slowness of 20 × 20 cells."),
+    RAYS,
+)
+SMOOTHED_FAULT = FAULT.starting(method="smoothed", prior="steepness", damping=30.0, truncation=340)
 DESIGNED = Case(
     N_("Design a survey"),
     designed,
     {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "prior": "steepness", "damping": 60.0, "truncation": 100},
+    N_("The rays that you lay out are timed through a known section, to find the slowness of its cells."),
+    defined_by=DESIGN,
 )
 CASES = {
     **FOUR_BY_FOUR,
     **BLOCKS,
+    "fault": SMOOTHED_FAULT,
     "design": DESIGNED,
-    "field": Case(N_("Field data: Arrenæs (downloads)"), field, MEASURED),
-    "own": Case(N_("Your own survey"), uploaded, MEASURED),
+    "field": Case(
+        N_("Field data: Arrenæs (downloads)"),
+        field,
+        MEASURED,
+        N_("Radar waves were timed between two boreholes, to find the slowness of the ground between them."),
+        defined_by=DESIGN,
+    ),
+    "own": Case(
+        N_("Your own survey"),
+        uploaded,
+        MEASURED,
+        N_("Your file gives traveltimes along rays, to find the slowness of each cell of a grid."),
+        defined_by=DESIGN,
+    ),
 }
 
 
@@ -154,10 +221,14 @@ def _borrowed(controls: Controls) -> Data:
     page, last = controls.page, st.session_state.get("design", {"survey": "design"})
     controls.defaults = last
     kept = {name: page.chosen[name] for name in ("case", "view") if name in page.chosen}
-    labels = {name: case.label for name, case in CASES.items()}
-    name = controls.choice("survey", _("Survey"), labels, change=lambda new: page.restart(survey=new, **kept))
+    name = controls.choice("survey", _("Survey"), listed(CASES), change=lambda new: page.restart(survey=new, **kept))
     controls.defaults = {**CASES[name].defaults, **(last if name == last["survey"] else {})}
     return CASES[name].build(controls)
 
 
-BORROWED = Case(N_("The tomography page's survey"), _borrowed)
+BORROWED = Case(
+    N_("The tomography page's survey"),
+    _borrowed,
+    about=N_("The rays of the survey chosen below are timed, to find the slowness of each cell."),
+    borrows=CASES,
+)

@@ -179,7 +179,7 @@ def test_back_undoes_a_change_and_pages_remember(page, url):
         page.get_by_role("link", name=link).click()
         expect(page.get_by_role("heading", name=link)).to_be_visible()
         settle(page)
-        assert query(page)["case"] == {"Regularisation": "r2", "Tomography": "t1"}[link]
+        assert query(page)["case"] == "t1" and query(page)["noise"] == "0"
     expect(metric(page, "Error")).to_have_text("0.225106")
 
 

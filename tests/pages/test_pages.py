@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ..apps import CASES, control, numbers, sound, visit, words
+from ..apps import CASES, GUESTS, control, numbers, sound, visit, words
 from ..serving import VIEWS
 
 # A link that was ever published keeps giving its numbers. Add to this list, and never change it.
@@ -41,7 +41,7 @@ def test_the_address_carries_the_experiment_and_reset_undoes_it(page):
     app = visit(page)
     first, address = numbers(app), dict(app.query_params)
     assert list(control(app, "Case").options)[-1].startswith("Your own")
-    assert len(control(app, "Case").options) == len(CASES[page]) + 1 + (page == "tomography")
+    assert len(control(app, "Case").options) == len(CASES[page]) + len(GUESTS[page]) + 1 + (page == "tomography")
     assert len(app.segmented_control[0].options) == len(VIEWS[page])
     control(app, "Noise").set_value(0.33).run()
     control(app, "Draw new noise").click().run()

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ..apps import CASES, numbers, script_agrees, sound, visit, words
+from ..apps import CASES, GUESTS, numbers, script_agrees, sound, visit, words
 from ..serving import ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
@@ -12,9 +12,13 @@ EXPECTED_MESSAGES = {
     "line_fit?case=f4-five": "$^",
 }
 LINKS = (ROOT / "docs/links.md").read_text(encoding="utf-8")
+OWN_PRESETS = [f"{page}?case={case}" for page, cases in CASES.items() for case in cases]
+GUEST_PRESETS = [f"{page}?case={case}" for page, cases in GUESTS.items() for case in cases]
 
 
-@pytest.mark.parametrize("address", [f"{page}?case={case}" for page, cases in CASES.items() for case in cases])
+@pytest.mark.parametrize(
+    "address", [*OWN_PRESETS, *(pytest.param(guest, marks=pytest.mark.exhaustive) for guest in GUEST_PRESETS)]
+)
 def test_every_view_of_every_preset_and_its_script(address):
     for view in VIEWS[address.partition("?")[0]]:
         app = visit(f"{address}&view={view}")

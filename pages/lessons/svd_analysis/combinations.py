@@ -66,7 +66,7 @@ def findings(result: Result) -> Iterator[Finding]:
     if _is_unique(result):
         yield Finding(
             "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how "
-            "*well*: noise can still grow {growth:.4g} times. Cases S1 to S5 have free combinations.",
+            "*well*: noise can still grow {growth:.4g} times. The cases with blocks have free combinations.",
             growth=parts.condition_number,
         )
     else:
@@ -122,4 +122,4 @@ def draw(screen: Screen, result: Result) -> None:
     of_data.markdown(_listed(_("Redundant data"), parts.redundant, "d", if_empty=all_inform, are_zero=True))
     screen.report(problem, result.fit)
     if _is_unique(result):
-        screen.link(_("Open case S2"), case="s2", view="combinations")
+        screen.link(_("Open four blocks, two rays"), case="s2", view="combinations")

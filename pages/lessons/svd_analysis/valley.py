@@ -17,11 +17,11 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.sources.catalogue import VALLEY
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .analysis import analyse
-from .cases import VALLEY
 
 TITLE = N_("Valley")
 

@@ -8,16 +8,16 @@ import inversion
 from inversion import InversionError, Problem
 from inversion._types import Array
 from pages.frame.cases import Case
-from pages.frame.controls import Controls, among, within
+from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.lessons.shared.fits import is_curve, x_of
 from pages.server import limits, sizes
+from pages.sources.fitting import MOST_CORRELATION, USUAL_CORRELATION
 from pages.text.translation import N_, _
 
 from .fits import Fits
 
 MODES = {"sigma": N_("Standard deviations σ"), "weights": N_("Explicit weights"), "covariance": N_("A full covariance")}
-USUAL_CORRELATION, MOST_CORRELATION = 0.6, 0.95
 
 
 class _Weighting(TypedDict, total=False):
@@ -26,13 +26,6 @@ class _Weighting(TypedDict, total=False):
     sigma: Array | None
     covariance: Array
     weights: Array
-
-
-def correlation(controls: Controls) -> float:
-    """Known before its slider is drawn, because synthetic noise is made with it."""
-    if controls.peek("mode", "sigma", among(MODES)) != "covariance":
-        return 0.0
-    return controls.peek("correlation", USUAL_CORRELATION, within(-MOST_CORRELATION, MOST_CORRELATION))
 
 
 def _full_covariance(controls: Controls, problem: Problem) -> Array:
