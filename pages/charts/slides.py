@@ -1,4 +1,4 @@
-"""A row of charts as one picture for a slide. vl-convert draws each chart, with no browser and no network.
+"""A row of charts as one picture for a slide.
 
 The charts are laid out as on a narrow page and then enlarged, so type, lines and marks all grow together.
 """
@@ -19,6 +19,7 @@ from PIL import Image
 
 from pages.text.translation import _
 
+from . import converter
 from .plots import Chart, Spec, listed
 from .sheet import MOST_ACROSS
 
@@ -42,7 +43,6 @@ STYLE: dict[str, Spec] = {
     "title": {"color": INK},
 }
 FONT = "Arial, Liberation Sans, Helvetica, sans-serif"
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 INDICES = re.compile("([²³¹ʰ-ʸᴬ-ᵪ⁰-ₜⱼ])")
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -94,19 +94,13 @@ def _spec(chart: Chart, room: float) -> Spec:
     for part, style in STYLE.items():
         config[part] = config.get(part, {}) | style
     width, height = _area(chart, room)
-    spec = chart.spec | {"width": width, "height": height, "autosize": "pad", "config": config, "background": None}
+    spec = dict(chart.spec)
+    spec.update(width=width, height=height, autosize="pad", config=config, background=None)
     spec["params"] = [param for param in spec["params"] if param["name"] != "height"]
     spec["datasets"] = {name: _rows(table) for name, table in chart.datasets.items()}
     if chart.title:
         spec["title"] = {"text": _title(chart, room)}
     return spec
-
-
-def _drawn(spec: Spec) -> Element:
-    import vl_convert  # only now: it is large, and most visitors never need it
-
-    text = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    return ElementTree.fromstring(NOT_IN_XML.sub("", text))
 
 
 def _size(picture: Element) -> tuple[float, float]:
@@ -135,23 +129,23 @@ def _rename(picture: Element, prefix: str) -> None:
                 part.set(name, part.attrib[name].replace("url(#", f"url(#{prefix}"))
 
 
-def _lines(charts: Sequence[Chart]) -> list[Sequence[Chart]]:
+def _across(count: int) -> int:
     """More than four charts wrap onto lines of nearly equal length."""
-    across = math.ceil(len(charts) / math.ceil(len(charts) / MOST_ACROSS))
-    return [charts[start : start + across] for start in range(0, len(charts), across)]
+    lines = math.ceil(count / MOST_ACROSS)
+    return math.ceil(count / lines)
 
 
 def _composed(charts: Sequence[Chart]) -> Element:
-    lines = _lines(charts)
-    across = len(lines[0])
+    across = _across(len(charts))
     room = max((SLIDE_WIDTH - 2 * MARGIN - GAP * (across - 1)) / across, NARROWEST)
+    drawn = [ElementTree.fromstring(text) for text in converter.to_svg([_spec(chart, room) for chart in charts])]
 
-    whole = Element(f"{SVG}svg", role="img")
-    ElementTree.SubElement(whole, "title").text = NOT_IN_XML.sub("", ". ".join(chart.alt_text for chart in charts))
+    whole = Element(f"{SVG}svg", role="img", preserveAspectRatio="none")
+    ElementTree.SubElement(whole, "title").text = converter.printable(". ".join(chart.alt_text for chart in charts))
     ElementTree.SubElement(whole, "rect", width="100%", height="100%", fill="white")
     right, top = 0.0, float(MARGIN)
-    for line in lines:
-        pictures = [_drawn(_spec(chart, room)) for chart in line]
+    for first in range(0, len(drawn), across):
+        pictures = drawn[first : first + across]
         start = top
         level = start + max(_origin(picture) for picture in pictures)  # where all the plotting areas start
         left = float(MARGIN)
@@ -188,9 +182,7 @@ def _set_indices(text: Element) -> None:
 
 
 def png(charts: Sequence[Chart]) -> bytes:
-    import vl_convert
-
     picture = _composed(charts)
     for text in [*picture.iter(f"{SVG}text"), *picture.iter(f"{SVG}tspan")]:
         _set_indices(text)
-    return vl_convert.svg_to_png(ElementTree.tostring(picture, encoding="unicode"), scale=2)
+    return converter.to_png(ElementTree.tostring(picture, encoding="unicode"), scale=2)

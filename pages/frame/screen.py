@@ -72,7 +72,9 @@ class Screen:
         large to keep. The script passes the view's result to `also_print`.
         """
         write = partial(script.write, self.steps, problem, self.print_numbers, also_print)
-        write_notebook = partial(notebook.write, *write.args, self.draw, self.title)
+        write_notebook = partial(
+            notebook.write, self.steps, problem, self.print_numbers, also_print, self.draw, self.title
+        )
         self.takeaway = Takeaway(problem, fit, write, names, sketch, write_notebook, self.gallery)
         self.gallery.finish()
         words = reading([*self.findings, *_rounding(self.takeaway, self.numbers)])
