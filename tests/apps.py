@@ -44,14 +44,30 @@ def visit(address):
 
 def words(app):
     kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.text
-    cells = re.findall(r"<(?:dd|td|th)>([^<]*)", "".join(element.proto.body for element in app.get("html")))
+    cells = re.findall(r"<(?:dd|td|th)\b[^>]*>([^<]*)", "".join(element.proto.body for element in app.get("html")))
     return "\n".join([*(str(element.value) for kind in kinds for element in kind), *cells])
 
 
 def spelled(app):
     """The numbers under the reading, as text."""
-    pairs = re.findall(r"<dt>(.*?)</dt><dd>([^<]*)", "".join(element.proto.body for element in app.get("html")))
-    return {html.unescape(label): text.strip() for label, text in pairs}
+    return _listed(app, r"<dt>([^<]*)</dt><dd[^>]*>([^<]*)")
+
+
+def _listed(app, pattern):
+    pairs = re.findall(pattern, "".join(element.proto.body for element in app.get("html")))
+    return {html.unescape(label): html.unescape(text).strip() for label, text in pairs}
+
+
+def figures(pairs):
+    """Labelled numbers, or their texts in full, as floats. A σ gets a label of its own, and units are dropped."""
+    plain = str.maketrans({"−": "-", ",": "", "∞": "inf"})
+    found = {}
+    for label, entry in pairs:
+        value, *rest = re.sub("unknown|None", "nan", str(entry).translate(plain)).split()
+        found[label] = float(value)
+        if rest[:1] == ["±"]:
+            found[f"± σ of {label}"] = float(rest[1])
+    return found
 
 
 def sound(app):
@@ -63,8 +79,9 @@ def sound(app):
 
 
 def numbers(app):
-    plain = str.maketrans({"−": "-", ",": "", "∞": "inf"})
-    return {label: float(text.translate(plain).replace("unknown", "nan")) for label, text in spelled(app).items()}
+    """To six figures, from what pointing at each number shows."""
+    in_full = _listed(app, r'<dt>([^<]*)</dt><dd title="([^"]*)')
+    return {label: float(f"{value:.6g}") for label, value in figures(in_full.items()).items()}
 
 
 def control(app, label):
@@ -93,7 +110,7 @@ def run_script(text):
     with contextlib.redirect_stdout(io.StringIO()) as output:
         exec(text, {})
     lines = (line.rpartition(": ") for line in output.getvalue().splitlines())
-    return {label: float(value.replace("None", "nan")) for label, _, value in lines if label}
+    return figures((label, value) for label, _, value in lines if label)
 
 
 def script_agrees(app):

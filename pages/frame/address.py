@@ -36,8 +36,9 @@ class Page:
         self.touched = True
 
     def restart(self, **values: object) -> None:
-        """Put every other control back to its default."""
-        self.chosen = {}
+        """Put every other control back to its default. With new `values`, numbers keep their digits."""
+        kept = values and "digits" in self.chosen
+        self.chosen = {"digits": self.chosen["digits"]} if kept else {}
         self.set(**values)
 
 

@@ -20,7 +20,7 @@ from pages.text.translation import N_, _, told
 
 from . import address, panels, travel, view
 from .cases import Case, choose
-from .controls import Controls, among
+from .controls import Controls, among, within
 from .screen import Screen
 from .view import Advice, View
 
@@ -97,11 +97,13 @@ def show(
     def inside() -> None:
         with turns.light(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), side.container(), side, turn, in_fragment=not whole)
-            screen = Screen(controls.page)
+            screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             panels.open_experiment(controls, answers)
             # The body has a container of its own, so that what follows keeps its place when the body changes.
             with st.container():
                 _guarded(body, controls, screen)
+            if not controls.toggle("digits", _("Show all digits")):
+                del controls.shown["digits"]
             panels.show(controls.page, screen.takeaway)
             address.publish(controls.page, controls.shown)
             del controls, screen  # their arrays are freed before the turn ends and hands memory back

@@ -14,7 +14,7 @@ from inversion import Problem
 from inversion._types import Array
 from pages.charts.plots import Chart
 from pages.charts.sheet import Gallery
-from pages.text import markup
+from pages.text import rounding
 from pages.text.findings import Finding, Paragraph, reading
 from pages.text.markup import Number
 from pages.text.translation import _
@@ -44,6 +44,7 @@ class Screen:
     """Each method draws in Streamlit's current container, so `with column:` places it."""
 
     page: Page
+    all_digits: bool = False
     findings: Sequence[Finding] = ()
     numbers: Sequence[tuple[str, Number]] = ()
     steps: Sequence[Step] = ()
@@ -81,9 +82,16 @@ class Screen:
         st.markdown(words.replace(" %", "\N{NO-BREAK SPACE}%"))
         # One element for all the numbers: the browser takes far longer over a metric for each.
         entries = "".join(
-            f"<div><dt>{html.escape(label)}</dt><dd>{markup.number(value)}</dd></div>" for label, value in self.numbers
+            f"<div><dt>{html.escape(label)}</dt>{self._cell('dd', value)}</div>" for label, value in self.numbers
         )
         st.html(f'<dl class="numbers">{entries}</dl>')
+
+    def _cell(self, tag: str, value: str | Number) -> str:
+        """Pointing at a number shows all its digits."""
+        if isinstance(value, str):
+            return f"<{tag}>{html.escape(value)}</{tag}>"
+        in_full = html.escape(rounding.shown(value, all_digits=True))
+        return f'<{tag} title="{in_full}">{html.escape(rounding.shown(value, self.all_digits))}</{tag}>'
 
     def plot(self, chart: Chart) -> None:
         self.gallery.add(chart)
@@ -120,8 +128,7 @@ class Screen:
         """A light table, with its numbers formatted. As HTML, which the browser reads far faster than Markdown."""
 
         def line(row: Sequence[str | Number], tag: str) -> str:
-            cells = (html.escape(cell) if isinstance(cell, str) else markup.number(cell) for cell in row)
-            return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
+            return f"<tr>{''.join(self._cell(tag, cell) for cell in row)}</tr>"
 
         rows = list(rows)
         body = "".join(line(row, "td") for row in rows[:MOST_ROWS])

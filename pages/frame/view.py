@@ -16,7 +16,7 @@ from .steps import Call
 Result = TypeVar("Result")
 
 Numbers: TypeAlias = Iterator[tuple[str, Number]]
-"""Labels with their values."""
+"""Labels with their values. A value with a σ or a unit is a `Quantity`."""
 
 
 class Advice(InversionError):

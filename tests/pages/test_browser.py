@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
+from ..apps import figures
 from ..inversion.readers.test_samples import SAMPLES
 from ..serving import ROOT, VIEWS, chromium, free_port, serve, settle, slider, wait_until_healthy
 
@@ -52,6 +53,16 @@ def metric(page, label):
     return page.locator(".numbers > div").filter(has_text=label).locator("dd")
 
 
+def reads(number, text):
+    """Wait until the number is `text` to six figures, which pointing at it shows."""
+    for _ in range(300):
+        found = figures([("value", number.get_attribute("title"))])["value"]
+        if f"{found:.6g}" == text.replace("−", "-"):
+            return
+        number.page.wait_for_timeout(100)
+    pytest.fail(f"{found} is not {text}")
+
+
 def query(page):
     return dict(parse_qsl(urlsplit(page.url).query))
 
@@ -87,7 +98,7 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     go(page, f"{url}/tomography")
     page.locator("input[type=file]").set_input_files(reference / "crosshole/AM13_data.eas")
     expect(page.get_by_test_id("stAlert")).to_contain_text("The header is wrong")
-    expect(metric(page, "Damping")).to_have_text("4.14209")
+    reads(metric(page, "Damping"), "4.14209")
     settle(page)
     assert (query(page)["nx"], query(page)["nz"], query(page)["method"]) == ("20", "45", "smoothed")
     assert page.locator("[data-testid=stVegaLiteChart] canvas").count() == 3
@@ -95,9 +106,9 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     while query(page)["damping"] != "1":
         slider(page, "Damping").press("ArrowLeft")
         settle(page)
-    expect(metric(page, "χ²")).to_have_text("209.19")
+    reads(metric(page, "χ²"), "209.19")
     page.get_by_role("button", name="discrepancy").click()
-    expect(metric(page, "χ²")).to_have_text("702")
+    reads(metric(page, "χ²"), "702")
 
     page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
@@ -116,7 +127,7 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
 def test_a_layered_survey_shows_the_velocities_of_its_layers(page, url, name):
     go(page, f"{url}/tomography")
     page.locator("input[type=file]").set_input_files(SAMPLES / name)
-    speeds = [float(metric(page, label).inner_text()) for label in ("Lowest velocity", "Highest velocity")]
+    speeds = [float(metric(page, label).inner_text().split()[0]) for label in ("Lowest velocity", "Highest velocity")]
     assert speeds == pytest.approx([1500, 2500], rel=0.05)
 
 
@@ -166,21 +177,21 @@ def test_clicking_a_cell_shows_its_point_spread(page, url):
     go(page, f"{url}/tomography?case=t2&view=resolution&method=minimum")
     page.locator("canvas").first.click(position={"x": 75, "y": 55})
     expect(page.get_by_text("A spike in cell 1 ")).to_be_visible()
-    expect(metric(page, "Resolution of this cell")).to_have_text("0.666667")
+    reads(metric(page, "Resolution of this cell"), "0.666667")
 
 
 def test_back_undoes_a_change_and_pages_remember(page, url):
     go(page, f"{url}/tomography?noise=0&damping=1")
     choose(page, "Estimate", "Minimum length")
-    expect(metric(page, "Error")).to_have_text("0.132288")
+    reads(metric(page, "Error"), "0.132288")
     page.go_back()
-    expect(metric(page, "Error")).to_have_text("0.225106")
+    reads(metric(page, "Error"), "0.225106")
     for link in ("Regularisation", "Tomography"):
         page.get_by_role("link", name=link).click()
         expect(page.get_by_role("heading", name=link)).to_be_visible()
         settle(page)
         assert query(page)["case"] == "t1" and query(page)["noise"] == "0"
-    expect(metric(page, "Error")).to_have_text("0.225106")
+    reads(metric(page, "Error"), "0.225106")
 
 
 def test_on_a_phone_the_chart_stays_in_sight_above_the_controls(page, url):
@@ -199,7 +210,7 @@ def test_a_point_is_edited_in_the_table(page, url):
     page.mouse.dblclick(grid["x"] + 0.85 * grid["width"], grid["y"] + 52)
     page.locator(".gdg-input").fill("3")
     page.keyboard.press("Enter")
-    expect(metric(page, re.compile("^Slope"))).to_have_text("−0.5")
+    reads(metric(page, re.compile("^Slope")), "−0.5")
 
 
 def test_names_stay_text(page, url):
@@ -234,7 +245,7 @@ def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):
     ]:
         with serve(command, tmp_path) as (url, _):
             go(page, f"{url}/regularisation?case=r1&damping=100")
-            expect(metric(page, "RMS error")).to_have_text("0.522117")
+            reads(metric(page, "RMS error"), "0.522117")
             expect(metric(page, "RMS error")).to_have_css("font-size", "22.4px")
             expect(page.locator("h1")).to_have_css("font-size", "30.4px")
             assert not page.get_by_test_id("stSidebarNav").count()
@@ -264,7 +275,7 @@ def test_the_nginx_recipe_keeps_each_visitor_on_one_replica(browser, url, tmp_pa
             page.locator("input[type=file]").set_input_files(
                 {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
             )
-            expect(metric(page, re.compile("^Slope"))).to_have_text(str(slope))
+            reads(metric(page, re.compile("^Slope")), str(slope))
             page.close()
         for _ in range(30):
             wait_until_healthy(f"http://{front}", nginx)

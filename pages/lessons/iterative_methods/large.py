@@ -17,6 +17,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Advice, Numbers
+from pages.lessons.shared.units import in_model_units
 from pages.server import cache, limits, turns
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
@@ -140,7 +141,10 @@ def numbers(result: Result) -> Numbers:
     yield _("Sparse G (MB)"), result.sparse_bytes / 1e6
     yield _("Dense GᵀG (MB)"), result.dense_bytes // 10**6
     if result.problem.truth is not None:
-        yield _("RMS error of the model"), inversion.rms(result.model, result.problem.truth)
+        yield (
+            _("RMS error of the model"),
+            in_model_units(result.problem, inversion.rms(result.model, result.problem.truth)),
+        )
 
 
 def findings(result: Result) -> Iterator[Finding]:

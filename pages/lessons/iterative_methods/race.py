@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_data_units
 from pages.sources import presets
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
@@ -88,7 +89,7 @@ def compute(problem: Problem, runs: dict[str, Run], shown: int, across: str) -> 
 
 def numbers(result: Result) -> Numbers:
     for runner in result.runners:
-        yield _("Misfit, {method}", method=_(runner.label)), runner.misfit
+        yield _("Misfit, {method}", method=_(runner.label)), in_data_units(result.problem, runner.misfit)
 
 
 def _leaders(result: Result) -> Iterator[Finding]:

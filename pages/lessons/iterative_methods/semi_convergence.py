@@ -17,6 +17,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.priors import Prior, dense_family
+from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
 from pages.sources import presets
 from pages.text.findings import Finding, cautions
@@ -92,12 +93,13 @@ def compute(problem: Problem, run: Run, family: Tikhonov | None) -> Result:
 
 def numbers(result: Result) -> Numbers:
     if result.errors is not None:
-        yield _("Error at the best stop"), result.errors.values.min()
+        yield _("Error at the best stop"), in_model_units(result.problem, result.errors.values.min())
     if result.discrepancy_stop is not None:
         yield _("Discrepancy stop"), result.discrepancy_stop
-    yield _("Last misfit"), result.run.residual_norms[-1]
+    yield _("Last misfit"), in_data_units(result.problem, result.run.residual_norms[-1])
     if result.damped is not None and result.problem.truth is not None:
-        yield _("Error of Tikhonov"), inversion.distance(result.damped.fit.model, result.problem.truth)
+        error = inversion.distance(result.damped.fit.model, result.problem.truth)
+        yield _("Error of Tikhonov"), in_model_units(result.problem, error)
 
 
 def _course_of_the_error(result: Result) -> Finding:

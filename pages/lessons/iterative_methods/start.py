@@ -16,6 +16,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import is_fitted_exactly
 from pages.lessons.shared.priors import decomposed
+from pages.lessons.shared.units import in_model_units
 from pages.sources import presets
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
@@ -69,9 +70,10 @@ def compute(problem: Problem, parts: SVD, method: str, run: Run, from_zero: Run)
 
 
 def numbers(result: Result) -> Numbers:
-    yield _("Invisible part of the start"), inversion.distance(result.hidden)
-    yield _("Invisible part of the result"), inversion.distance(result.parts.invisible(result.run.model))
-    yield _("Gap between the results"), inversion.distance(result.gap)
+    yield _("Invisible part of the start"), in_model_units(result.problem, inversion.distance(result.hidden))
+    invisible = result.parts.invisible(result.run.model)
+    yield _("Invisible part of the result"), in_model_units(result.problem, inversion.distance(invisible))
+    yield _("Gap between the results"), in_model_units(result.problem, inversion.distance(result.gap))
 
 
 def _limit_from_zero(result: Result) -> Finding:

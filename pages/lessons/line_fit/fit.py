@@ -48,9 +48,8 @@ def compute(model: Model) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    for at, name in enumerate(result.model.names[:2]):
-        yield name, result.fit.model[at]
-        yield _("± σ of {name}", name=name), result.fit.std[at]
+    parameters = result.model.quantities(result.fit.model, result.fit.std)
+    yield from zip(result.model.names[:2], parameters, strict=False)
 
 
 def print_parameters(result: Result) -> None:
@@ -107,5 +106,6 @@ def draw(screen: Screen, result: Result) -> None:
         screen.plot(plots.plot(drawn, shared_axis, replace(upward, span=span, steady=True), alt_text))
     screen.report(problem, fit, names, also_print=print_parameters)
     if len(fit.model) > 2:
-        screen.table([_("Parameter"), _("Estimate"), "± σ"], zip(names, fit.model, fit.std, strict=False))
+        parameters = result.model.quantities(fit.model, fit.std)
+        screen.table([_("Parameter"), _("Estimate ± σ")], zip(names, parameters, strict=False))
     screen.plot(figures.residuals(problem, fit.residuals, height=110, under=shared_axis))

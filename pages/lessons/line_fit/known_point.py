@@ -14,6 +14,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, is_curve, x_of
+from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -65,11 +66,12 @@ def compute(model: Model, point: tuple[float, float], gamma: float, is_example: 
 
 
 def numbers(result: Result) -> Numbers:
-    for at, name in enumerate(result.model.names[:2]):
-        yield _("{name}, exact", name=name), result.exact.model[at]
+    parameters = result.model.quantities(result.exact.model)
+    for name, parameter in zip(result.model.names[:2], parameters, strict=False):
+        yield _("{name}, exact", name=name), parameter
     assert result.exact.multipliers is not None
     yield _("Multiplier λ"), result.exact.multipliers[0]
-    yield _("Soft curve − point"), result.miss
+    yield _("Soft curve − point"), in_data_units(result.model.problem, result.miss)
 
 
 def findings(result: Result) -> Iterator[Finding]:

@@ -10,7 +10,9 @@ from inversion._types import Array
 from pages.frame.controls import Controls
 from pages.lessons.shared.fits import is_curve, x_of
 from pages.lessons.shared.measures import parameter_names
+from pages.lessons.shared.units import coefficient_unit, unit_of
 from pages.server import sizes
+from pages.text.quantity import Quantity
 from pages.text.translation import _
 
 
@@ -44,6 +46,15 @@ class Model:
         higher = [_("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
         names = [_("Intercept"), _("Slope"), *higher][: self.degree + 1]
         return names if self.intercept else names[1:]
+
+    def quantities(self, values: Array, std: Array | None = None) -> list[Quantity]:
+        """The parameters with their units, and with their σ if that is given."""
+        found = []
+        for at, value in enumerate(values):
+            power = at if self.intercept else at + 1
+            unit = unit_of(self.problem, "m") if self.degree is None else coefficient_unit(self.problem, power)
+            found.append(Quantity(value, unit, None if std is None else std[at]))
+        return found
 
     def matrix(self) -> Array:
         if self.degree is None or self.degree == 1:

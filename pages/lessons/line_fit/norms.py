@@ -17,6 +17,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, curve, true_line
+from pages.lessons.shared.units import in_data_units
 from pages.server import limits
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
@@ -63,7 +64,8 @@ def numbers(result: Result) -> Numbers:
             yield _("{norm} misfit", norm=name), fit.misfit
         else:
             true_line = np.asarray(problem.G @ problem.truth)
-            yield _("{norm}: RMS from the truth", norm=name), inversion.rms(fit.predicted, true_line)
+            error = inversion.rms(fit.predicted, true_line)
+            yield _("{norm}: RMS from the truth", norm=name), in_data_units(problem, error)
 
 
 def findings(result: Result) -> Iterator[Finding]:
@@ -120,7 +122,8 @@ def draw(screen: Screen, result: Result) -> None:
             st.caption(_("A misfit surface needs exactly two parameters."))
     screen.report(problem, fits[result.shown], names)
     header = [_("Parameter"), "L1", "L2", f"Lp, p = {fits['Lp'].p:g}", "L∞"]
-    screen.table(header, zip(names, *(fit.model for fit in fits.values()), strict=False))
+    columns = [result.model.quantities(fit.model) for fit in fits.values()]
+    screen.table(header, zip(names, *columns, strict=False))
     x, along = figures.data_axis(problem)
     drawn = [
         layers.level(0),

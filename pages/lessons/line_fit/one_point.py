@@ -18,7 +18,9 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.fits import across, curve, is_curve, x_of
 from pages.lessons.shared.measures import is_fitted_exactly
+from pages.lessons.shared.units import coefficient_unit
 from pages.text.findings import Finding, cautions
+from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 TITLE = N_("One point")
@@ -57,8 +59,9 @@ def compute(problem: Problem, x: Array) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    for name, value in zip(result.problem.names, result.shortest.model, strict=True):
-        yield _("{name}, minimum length", name=name), value
+    for power, name in enumerate(result.problem.names):
+        unit = coefficient_unit(result.problem, power)
+        yield _("{name}, minimum length", name=name), Quantity(result.shortest.model[power], unit)
 
 
 def findings(result: Result) -> Iterator[Finding]:

@@ -48,7 +48,7 @@ def compute(model: Model) -> Result:
 def numbers(result: Result) -> Numbers:
     if isinstance(result.fit, InversionError):
         return
-    yield from zip(result.model.names[:2], result.fit.model, strict=False)
+    yield from zip(result.model.names[:2], result.model.quantities(result.fit.model), strict=False)
     yield _("Condition number of GᵀG"), result.normal.condition_number
 
 

@@ -55,8 +55,8 @@ def compute(model: Model, spread: float | None) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    for name, std in zip(result.model.names[:2], result.fit.std, strict=False):
-        yield _("± σ of {name}", name=name), std
+    parameters = result.model.quantities(result.fit.model, result.fit.std)
+    yield from zip(result.model.names[:2], parameters, strict=False)
 
 
 def findings(result: Result) -> Iterator[Finding]:

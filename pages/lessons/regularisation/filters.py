@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -53,11 +54,11 @@ def compute(problem: Problem, family: Tikhonov, damping: float, kept: int) -> Re
 def numbers(result: Result) -> Numbers:
     truth = result.problem.truth
     if truth is None:
-        yield _("Misfit, Tikhonov"), inversion.distance(result.damped.residuals)
-        yield _("Misfit, truncated"), inversion.distance(result.truncated.residuals)
+        yield _("Misfit, Tikhonov"), in_data_units(result.problem, inversion.distance(result.damped.residuals))
+        yield _("Misfit, truncated"), in_data_units(result.problem, inversion.distance(result.truncated.residuals))
     else:
-        yield _("RMS error, Tikhonov"), inversion.rms(result.damped.model, truth)
-        yield _("RMS error, truncated"), inversion.rms(result.truncated.model, truth)
+        yield _("RMS error, Tikhonov"), in_model_units(result.problem, inversion.rms(result.damped.model, truth))
+        yield _("RMS error, truncated"), in_model_units(result.problem, inversion.rms(result.truncated.model, truth))
 
 
 def findings(result: Result) -> Iterator[Finding]:

@@ -20,6 +20,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import misfit
+from pages.lessons.shared.units import in_model_units, unit_of
 from pages.server import sizes
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
@@ -87,14 +88,14 @@ def compute(
 
 def numbers(result: Result) -> Numbers:
     if result.std is None:
-        yield misfit(result.fit)
+        yield misfit(result.fit, unit_of(result.problem, "d"))
         return
-    yield _("Mean σ of the model"), result.std.mean()
+    yield _("Mean σ of the model"), in_model_units(result.problem, result.std.mean())
     yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
     if result.split is not None:
         root = len(result.fit.model) ** 0.5
-        yield _("Bias, RMS"), result.split.bias[0] / root
-        yield _("This draw's noise, RMS"), result.split.noise[0] / root
+        yield _("Bias, RMS"), in_model_units(result.problem, result.split.bias[0] / root)
+        yield _("This draw's noise, RMS"), in_model_units(result.problem, result.split.noise[0] / root)
 
 
 def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:

@@ -21,6 +21,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.priors import Prior, is_weighted
+from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
 from pages.text import markup
 from pages.text.findings import Finding, cautions
@@ -86,9 +87,11 @@ def numbers(result: Result) -> Numbers:
     truth = result.problem.truth
     for damping, fit in zip(result.dampings, result.fits, strict=True):
         if truth is None:
-            yield _("Length at ε = {damping:g}", damping=damping), inversion.distance(fit.model)
+            length = inversion.distance(fit.model)
+            yield _("Length at ε = {damping:g}", damping=damping), in_model_units(result.problem, length)
         else:
-            yield _("Error at ε = {damping:g}", damping=damping), inversion.distance(fit.model, truth)
+            error = inversion.distance(fit.model, truth)
+            yield _("Error at ε = {damping:g}", damping=damping), in_model_units(result.problem, error)
 
 
 def _trades_misfit_alone(result: Result) -> bool:
@@ -134,7 +137,12 @@ def table(result: Result) -> tuple[list[str], list[list[str | Number]]]:
         origin, size, size_by_normal = problem.truth, _("Error ‖m − truth‖"), _("Error by the normal equations")
     header = ["ε", _("Misfit ‖e‖"), size, _("The same, RMS")]
     rows: list[list[str | Number]] = [
-        [e, inversion.distance(fit.residuals), inversion.distance(fit.model, origin), inversion.rms(fit.model, origin)]
+        [
+            e,
+            in_data_units(problem, inversion.distance(fit.residuals)),
+            in_model_units(problem, inversion.distance(fit.model, origin)),
+            in_model_units(problem, inversion.rms(fit.model, origin)),
+        ]
         for e, fit in zip(result.dampings, result.fits, strict=True)
     ]
     if problem.operator is not None and problem.z is not None and IN_THE_GAP in problem.z:

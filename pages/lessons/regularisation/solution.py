@@ -17,6 +17,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import misfit, quality
 from pages.lessons.shared.prior_controls import RULES
+from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -52,7 +53,7 @@ def compute(
 
 def numbers(result: Result) -> Numbers:
     yield _("Damping ε"), result.damping
-    yield misfit(result.fit)
+    yield misfit(result.fit, unit_of(result.problem, "d"))
     if result.fit.a_priori:
         yield _("χ² (N = {count})", count=len(result.problem.d)), result.fit.chi2
     yield from quality(result.problem, result.fit)

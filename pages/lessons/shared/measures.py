@@ -7,6 +7,8 @@ import numpy as np
 import inversion
 from inversion import Estimate, Problem
 from inversion._types import Array
+from pages.lessons.shared.units import in_model_units
+from pages.text.quantity import Quantity
 from pages.text.translation import _
 
 
@@ -18,16 +20,17 @@ def parameter_names(problem: Problem) -> list[str]:
     return [inversion.describe(np.eye(1, count, at)) for at in range(min(count, 200))]
 
 
-def misfit(fit: Estimate) -> tuple[str, float]:
-    return _("Misfit ‖e‖"), inversion.distance(fit.residuals)
+def misfit(fit: Estimate, unit: str = "") -> tuple[str, float]:
+    return _("Misfit ‖e‖"), Quantity(inversion.distance(fit.residuals), unit)
 
 
 def quality(problem: Problem, fit: Estimate) -> Iterator[tuple[str, float]]:
     """The parameters themselves when they are few, and the error when the truth is known."""
     if len(fit.model) <= 4:
-        yield from zip(parameter_names(problem), fit.model, strict=True)
+        for name, value in zip(parameter_names(problem), fit.model, strict=True):
+            yield name, in_model_units(problem, value)
     if problem.truth is not None:
-        yield _("RMS error of the model"), inversion.rms(fit.model, problem.truth)
+        yield _("RMS error of the model"), in_model_units(problem, inversion.rms(fit.model, problem.truth))
 
 
 def is_fitted_exactly(parts: inversion.SVD, d: Array) -> bool:

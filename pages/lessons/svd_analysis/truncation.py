@@ -15,6 +15,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import misfit, quality
+from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -43,7 +44,7 @@ def compute(problem: Problem, parts: SVD, kept: int) -> Result:
 
 def numbers(result: Result) -> Numbers:
     yield _("Rank"), result.parts.rank
-    yield misfit(result.fit)
+    yield misfit(result.fit, unit_of(result.problem, "d"))
     yield from quality(result.problem, result.fit)
 
 

@@ -17,6 +17,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_model_units
 from pages.sources.catalogue import VALLEY
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
@@ -57,8 +58,8 @@ def numbers(result: Result) -> Numbers:
     yield "s₁", values[0]
     yield "s₂", values[1] if result.parts.rank == 2 else 0.0
     if result.problem.noise:
-        for name, std in zip(("m₁", "m₂"), result.fit.std, strict=True):
-            yield _("± σ of {name}", name=name), std
+        for name, value, std in zip(("m₁", "m₂"), result.fit.model, result.fit.std, strict=True):
+            yield name, in_model_units(result.problem, value, std)
 
 
 def findings(result: Result) -> Iterator[Finding]:

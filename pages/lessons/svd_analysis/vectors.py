@@ -17,7 +17,9 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import misfit
+from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
+from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .analysis import analyse, choose_truncation, require_squares
@@ -57,8 +59,8 @@ def compute(problem: Problem, parts: SVD, kept: int, vector: int) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    yield misfit(result.fit)
-    yield _("Part of d in U₀"), inversion.distance(result.outside)
+    yield misfit(result.fit, unit_of(result.problem, "d"))
+    yield _("Part of d in U₀"), Quantity(inversion.distance(result.outside), unit_of(result.problem, "d"))
 
 
 def _above_noise(coefficients: Array, noise: float) -> Finding:

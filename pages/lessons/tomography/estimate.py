@@ -16,8 +16,10 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_model_units, velocity_unit
 from pages.server import sizes
 from pages.text.findings import Finding, cautions, reading
+from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .blame import blame
@@ -79,10 +81,10 @@ def numbers(result: Result) -> Numbers:
         yield _("Damping ε"), result.method.damping
     yield misfit_label(problem), misfit_of(problem, fit)
     if problem.truth is not None:
-        yield _("Error ‖m − truth‖"), inversion.distance(fit.model, problem.truth)
+        yield _("Error ‖m − truth‖"), in_model_units(problem, inversion.distance(fit.model, problem.truth))
     elif result.velocities is not None and (fit.model > 0).any():
-        yield _("Lowest velocity"), np.nanmin(result.velocities)
-        yield _("Highest velocity"), np.nanmax(result.velocities)
+        yield _("Lowest velocity"), Quantity(np.nanmin(result.velocities), velocity_unit(problem))
+        yield _("Highest velocity"), Quantity(np.nanmax(result.velocities), velocity_unit(problem))
 
 
 def failure(problem: Problem, rank: int) -> Iterator[Finding]:

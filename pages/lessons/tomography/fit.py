@@ -15,6 +15,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -39,7 +40,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 def misfit_of(problem: Problem, fit: Estimate) -> float:
     """χ², or the RMS residual where σ is unknown."""
     if problem.sigma is None:
-        return inversion.rms(fit.residuals)
+        return in_data_units(problem, inversion.rms(fit.residuals))
     return inversion.distance(fit.residuals / problem.sigma) ** 2
 
 

@@ -16,6 +16,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared import priors
+from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -56,9 +57,9 @@ def compute(problem: Problem, fit: Estimate, parts: inversion.SVD, amount: float
 
 
 def numbers(result: Result) -> Numbers:
-    yield _("Change of the model"), inversion.distance(result.changed, result.fit.model)
-    yield _("Misfit before"), inversion.distance(result.fit.residuals)
-    yield _("Misfit after"), inversion.distance(result.residuals)
+    yield _("Change of the model"), in_model_units(result.problem, inversion.distance(result.changed, result.fit.model))
+    yield _("Misfit before"), in_data_units(result.problem, inversion.distance(result.fit.residuals))
+    yield _("Misfit after"), in_data_units(result.problem, inversion.distance(result.residuals))
 
 
 def findings(result: Result) -> Iterator[Finding]:

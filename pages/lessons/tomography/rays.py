@@ -17,7 +17,9 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, Markdown, cautions
+from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .inverting import build_survey, invert
@@ -47,8 +49,8 @@ def compute(problem: Problem, fit: Estimate, ray: int) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    yield _("Length of the ray"), result.row.sum()
-    yield _("Its time"), result.problem.d[result.ray]
+    yield _("Length of the ray"), Quantity(result.row.sum(), result.problem.labels.get("length", ""))
+    yield _("Its time"), in_data_units(result.problem, result.problem.d[result.ray])
 
 
 def findings(result: Result) -> Iterator[Finding]:

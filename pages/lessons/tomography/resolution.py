@@ -16,6 +16,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared import priors
+from pages.lessons.shared.units import in_model_units
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
@@ -66,7 +67,7 @@ def compute(problem: Problem, fit: Estimate, cell: int, spike_fit: Estimate | No
 def numbers(result: Result) -> Numbers:
     yield _("Resolution of this cell"), result.spread[result.cell]
     if result.spike_fit is None:
-        yield _("Its standard deviation"), result.fit.std[result.cell]
+        yield _("Its standard deviation"), in_model_units(result.problem, result.fit.std[result.cell])
         yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
 
 

@@ -20,7 +20,7 @@ from pages.lessons.shared.fits import across, curve, error_bars, is_curve, true_
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
-from .fits import Fits, instability, model_covariance, names_of, notes_of_both
+from .fits import Fits, instability, model_covariance, names_of, notes_of_both, quantities
 from .weights import fit_both
 
 TITLE = N_("Compare")
@@ -54,11 +54,11 @@ def compute(fits: Fits, names: list[str]) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    at = result.lead
-    yield _("{name}, unweighted", name=result.names[at]), result.fits.plain.model[at]
-    yield _("± σ, unweighted"), result.plain_std[at]
-    yield _("{name}, weighted", name=result.names[at]), result.fits.weighted.model[at]
-    yield _("± σ, weighted"), result.weighted_std[at]
+    at, fits = result.lead, result.fits
+    plain = quantities(fits.problem, fits.plain.model, result.plain_std)
+    weighted = quantities(fits.problem, fits.weighted.model, result.weighted_std)
+    yield _("{name}, unweighted", name=result.names[at]), plain[at]
+    yield _("{name}, weighted", name=result.names[at]), weighted[at]
 
 
 def _is_layered(problem: Problem) -> bool:
@@ -146,5 +146,6 @@ def draw(screen: Screen, result: Result) -> None:
         charts.append(_parameters(problem, *velocities, truth, _("Velocity (m/ms)")))
     screen.row(*charts)
     screen.report(problem, fits.weighted)
-    header = [_("Parameter"), _("Unweighted"), "± σ", _("Weighted"), "± σ"]
-    screen.table(header, zip(result.names, *plain, *weighted, strict=False))
+    header = [_("Parameter"), _("Unweighted ± σ"), _("Weighted ± σ")]
+    columns = quantities(problem, *plain), quantities(problem, *weighted)
+    screen.table(header, zip(result.names, *columns, strict=False))

@@ -7,7 +7,9 @@ from inversion import Estimate, Problem
 from inversion._types import Array
 from pages.lessons.shared.fits import is_curve
 from pages.lessons.shared.measures import parameter_names
+from pages.lessons.shared.units import coefficient_unit, unit_of
 from pages.text.findings import Finding
+from pages.text.quantity import Quantity
 from pages.text.translation import _
 
 
@@ -39,6 +41,16 @@ def names_of(problem: Problem) -> list[str]:
     if problem.G.shape[1] == 1:
         return [_("Slope")]
     return [_("Intercept"), _("Slope")]
+
+
+def quantities(problem: Problem, values: Array, std: Array | None = None) -> list[Quantity]:
+    """The parameters with their units, and with their σ if that is given."""
+    found = []
+    for at, value in enumerate(values):
+        power = at if len(values) == 2 else 1
+        unit = coefficient_unit(problem, power) if is_curve(problem) else unit_of(problem, "m")
+        found.append(Quantity(value, unit, None if std is None else std[at]))
+    return found
 
 
 def notes_of_both(fits: Fits) -> list[str]:

@@ -17,9 +17,10 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.server import limits
 from pages.text.findings import Finding, cautions
+from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
-from .fits import Fits, instability, model_covariance, names_of, notes_of_both
+from .fits import Fits, instability, model_covariance, names_of, notes_of_both, quantities
 from .weights import fit_both
 
 TITLE = N_("Repeats")
@@ -61,10 +62,11 @@ def compute(fits: Fits, names: list[str], count: int, seed: int) -> Result:
 
 def numbers(result: Result) -> Numbers:
     name, plain, weighted = result.names[1], result.plain_errors[:, 1], result.weighted_errors[:, 1]
-    yield _("{name}: mean error, unweighted", name=name), plain.mean()
-    yield _("Its spread, unweighted"), plain.std()
-    yield _("{name}: mean error, weighted", name=name), weighted.mean()
-    yield _("Its spread, weighted"), weighted.std()
+    unit = quantities(result.fits.problem, result.fits.weighted.model)[1].unit
+    yield _("{name}: mean error, unweighted", name=name), Quantity(plain.mean(), unit)
+    yield _("Its spread, unweighted"), Quantity(plain.std(), unit)
+    yield _("{name}: mean error, weighted", name=name), Quantity(weighted.mean(), unit)
+    yield _("Its spread, weighted"), Quantity(weighted.std(), unit)
 
 
 def findings(result: Result) -> Iterator[Finding]:

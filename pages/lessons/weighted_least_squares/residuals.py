@@ -13,6 +13,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, notes
 from pages.text.translation import N_, _
 
@@ -91,5 +92,8 @@ def draw(screen: Screen, result: Result) -> None:
     screen.report(problem, fit)
     if len(x) <= MOST_LISTED:
         header = [_("Datum"), "d", "Gm", "d − Gm", _("Standardised"), _("Leverage")]
-        columns = problem.d, fit.predicted, fit.residuals, fit.standardised_residuals, fit.leverage
+        measured = [
+            [in_data_units(problem, value) for value in column] for column in (problem.d, fit.predicted, fit.residuals)
+        ]
+        columns = *measured, fit.standardised_residuals, fit.leverage
         screen.table(header, zip(range(1, len(x) + 1), *columns, strict=True))

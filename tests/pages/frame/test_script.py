@@ -84,11 +84,11 @@ def test_code_that_cannot_stand_alone_is_refused():
         script.write(steps.taken, problem, fit.numbers)
 
 
-@pytest.mark.parametrize(("encoding", "label"), [("cp1252", "± \\u03c3 of Slope"), ("utf-8", "± σ of Slope")])
-def test_the_script_runs_whatever_its_output_can_encode(encoding, label, tmp_path):
+@pytest.mark.parametrize(("encoding", "sign"), [("ascii", "\\xb1"), ("utf-8", "±")])
+def test_the_script_runs_whatever_its_output_can_encode(encoding, sign, tmp_path):
     steps = Steps()
     (tmp_path / "reproduce.py").write_text(line_script(steps, three_points(steps)), encoding="utf-8")
     environment = os.environ | {"PYTHONIOENCODING": encoding, "PYTHONPATH": str(ROOT)}
     done = subprocess.run([sys.executable, "reproduce.py"], cwd=tmp_path, env=environment, capture_output=True)
     assert not done.returncode, done.stderr
-    assert f"{label}: 0.57735" in done.stdout.decode(encoding)  # √(2/3 ÷ 2)
+    assert f" {sign} 0.57735" in done.stdout.decode(encoding)  # √(2/3 ÷ 2)

@@ -8,6 +8,7 @@ from pages.lessons.line_fit import fit, known_point, norms, one_point, steps, un
 from pages.lessons.line_fit.cases import line_through
 from pages.lessons.line_fit.model import Model
 from pages.text.findings import reading
+from tests.apps import figures
 
 THREE = Model(line_through([0, 1, 2], [1, 2, 5]), 1, weighted=False)
 
@@ -17,7 +18,7 @@ def said(view, *arguments):
 
 
 def shown(view, *arguments):
-    return dict(view.numbers(view.compute(*arguments)))
+    return figures(view.numbers(view.compute(*arguments)))
 
 
 def test_three_points_by_hand():

@@ -7,6 +7,7 @@ import inversion
 from inversion import InversionError, Problem, cases
 from pages.lessons.svd_analysis import anatomy, combinations, resolution, sensitivity, truncation, valley, vectors
 from pages.text.findings import reading
+from tests.apps import figures
 
 # The singular values are 4, 2 and 0.5, and the last datum lies in U₀.
 DIAGONAL = Problem(np.eye(4, 3) * [4, 2, 0.5], [8, 2, 0.1, 3], 0.1)
@@ -27,7 +28,7 @@ def said(view, *arguments):
 
 
 def shown(view, *arguments):
-    return dict(view.numbers(computed(view, *arguments)))
+    return figures(view.numbers(computed(view, *arguments)))
 
 
 def test_a_truncation_drops_the_last_parameter():
@@ -79,7 +80,8 @@ def test_a_unique_answer_has_nothing_to_combine():
 
 def test_the_valley_and_its_cloud_are_stretched_by_the_singular_values():
     problem = Problem(np.diag([1, 0.25]), [1, 1], 0.1)
-    assert shown(valley, problem, 1) == pytest.approx({"s₁": 1, "s₂": 0.25, "± σ of m₁": 0.1, "± σ of m₂": 0.4})
+    expected = {"s₁": 1, "s₂": 0.25, "m₁": 1, "m₂": 4, "± σ of m₁": 0.1, "± σ of m₂": 0.4}
+    assert shown(valley, problem, 1) == pytest.approx(expected)
     assert "**4 times** as long" in said(valley, problem, 1) and "the cloud." not in said(valley, problem, 1)
     assert computed(valley, problem, 1).errors.std(axis=0) == pytest.approx([0.1, 0.4], rel=0.15)
 

@@ -9,6 +9,7 @@ from inversion import Caution, Problem, cases, least_squares
 from pages.lessons.weighted_least_squares import answers, compare, covariances, repeats, residuals
 from pages.lessons.weighted_least_squares.fits import Fits, names_of
 from pages.text.findings import reading
+from tests.apps import figures
 
 MEAN_OF_TWO = [[1], [1]], [1, 4]
 F6 = [[1, 0], [5, -1], [-3, 1]], [1, 2, 1]
@@ -39,19 +40,24 @@ def said(view, *arguments):
 
 
 def shown(view, *arguments):
-    return dict(view.numbers(result_of(view, *arguments)))
+    return figures(view.numbers(result_of(view, *arguments)))
 
 
 def test_a_weighted_mean_by_hand():
     fits = fitted(*MEAN_OF_TWO, [1, 2])
-    expected = {"m₁, unweighted": 2.5, "± σ, unweighted": 1.25**0.5, "m₁, weighted": 1.6, "± σ, weighted": 0.8**0.5}
+    expected = {
+        "m₁, unweighted": 2.5,
+        "± σ of m₁, unweighted": 1.25**0.5,
+        "m₁, weighted": 1.6,
+        "± σ of m₁, weighted": 0.8**0.5,
+    }
     assert shown(compare, fits) == pytest.approx(expected)
     assert said(compare, fits).endswith("m₁ is **0.8 times** what it is without. Error bars are a priori.")
 
 
 def test_correlation_widens_the_error_of_a_mean():
     fits = fitted(*MEAN_OF_TWO, covariance=np.array([[1, 0.5], [0.5, 1]]))
-    assert shown(compare, fits)["± σ, unweighted"] == pytest.approx(0.75**0.5)
+    assert shown(compare, fits)["± σ of m₁, unweighted"] == pytest.approx(0.75**0.5)
     assert "change nothing" in said(compare, fits)
 
 
@@ -77,7 +83,7 @@ def test_equal_sigmas_change_nothing_in_any_unit(seed):
 
 def test_without_sigma_the_error_bars_come_from_the_residuals():
     fits = fitted(*MEAN_OF_TWO, weights=[2, 1])
-    assert shown(compare, fits)["± σ, weighted"] == pytest.approx(2**0.5)  # eᵀWe = 6, over GᵀWG = 3
+    assert shown(compare, fits)["± σ of m₁, weighted"] == pytest.approx(2**0.5)  # eᵀWe = 6, over GᵀWG = 3
     assert said(compare, fits).startswith("No σ is stated") and "a posteriori" in said(compare, fits)
     assert said(compare, fitted(np.eye(2), [1, 2])).count("cannot be estimated") == 1
 
