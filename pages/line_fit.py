@@ -3,6 +3,7 @@
 from pages.frame import page
 from pages.lessons.line_fit import answers, fit, known_point, norms, one_point, steps, uncertainty
 from pages.lessons.line_fit.cases import CASES
+from pages.lessons.shared import problem
 from pages.sources import own_data
 from pages.text.translation import N_
 
@@ -11,6 +12,7 @@ page.lesson(
     N_("No line passes through all the points. Which is best, and how far can you trust it?"),
     cases=CASES,
     views={
+        "problem": problem,
         "fit": fit,
         "norms": norms,
         "steps": steps,

@@ -3,6 +3,7 @@
 from pages.frame import page
 from pages.lessons.regularisation import answers, filters, price, rules, side_by_side, solution
 from pages.lessons.regularisation.cases import CASES
+from pages.lessons.shared import problem
 from pages.sources import own_data
 from pages.text.translation import N_
 
@@ -10,7 +11,14 @@ page.lesson(
     "regularisation",
     N_("When the data cannot decide, a prior must. Choose what to believe and how strongly, and see what it costs."),
     cases=CASES,
-    views={"solution": solution, "table": side_by_side, "filters": filters, "rules": rules, "price": price},
+    views={
+        "problem": problem,
+        "solution": solution,
+        "table": side_by_side,
+        "filters": filters,
+        "rules": rules,
+        "price": price,
+    },
     takes=own_data.SYSTEM,
     answers=answers,
 )

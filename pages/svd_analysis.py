@@ -1,6 +1,7 @@
 """SVD analysis: what the data fix, leave free, or fix only weakly."""
 
 from pages.frame import page
+from pages.lessons.shared import problem
 from pages.lessons.svd_analysis import (
     anatomy,
     answers,
@@ -20,6 +21,7 @@ page.lesson(
     N_("Rotate the model and the data until G only stretches. The stretches tell what the data can fix."),
     cases=CASES,
     views={
+        "problem": problem,
         "truncation": truncation,
         "anatomy": anatomy,
         "combinations": combinations,

@@ -85,10 +85,19 @@ def slider(page, label):
 
 
 VIEWS = {
-    "line_fit": ["fit", "norms", "steps", "uncertainty", "point", "one"],
-    "weighted_least_squares": ["compare", "covariances", "residuals", "repeats"],
-    "tomography": ["estimate", "fit", "rays", "null", "resolution"],
-    "svd_analysis": ["truncation", "anatomy", "combinations", "valley", "vectors", "resolution", "sensitivity"],
-    "regularisation": ["solution", "table", "filters", "rules", "price"],
-    "iterative_methods": ["race", "zigzag", "stopping", "start", "large"],
+    "line_fit": ["problem", "fit", "norms", "steps", "uncertainty", "point", "one"],
+    "weighted_least_squares": ["problem", "compare", "covariances", "residuals", "repeats"],
+    "tomography": ["problem", "estimate", "fit", "rays", "null", "resolution"],
+    "svd_analysis": [
+        "problem",
+        "truncation",
+        "anatomy",
+        "combinations",
+        "valley",
+        "vectors",
+        "resolution",
+        "sensitivity",
+    ],
+    "regularisation": ["problem", "solution", "table", "filters", "rules", "price"],
+    "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }

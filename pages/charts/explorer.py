@@ -75,15 +75,8 @@ def _spec(
     right = [plots.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
 
     member = f"data('family')[{POINTED}]"
-    share = (
-        f"toNumber(substring({member}.digits, {DIGITS} * datum.at, {DIGITS} * datum.at + {DIGITS})) / {10**DIGITS - 1}"
-    )
     preview = plots.mark("places", (previewed, ("x", "y")), first[0], first[1], colour)
-    left.append(
-        preview.transform_filter(f"isValid({member})").transform_calculate(
-            y=f"lerp([{member}.low, {member}.high], {share})"
-        )
-    )
+    left.append(preview.transform_filter(f"isValid({member})").transform_calculate(y=decoded(member)))
 
     family = alt.Chart(alt.NamedData("family")).encode(alt.X("x:Q", **second[0]), alt.Y("y:Q", **second[1]))
     hover = alt.selection_point(
@@ -112,7 +105,13 @@ def _spec(
     return plots.finish(chart, f"{NARROW} ? 460 : {plots.PROJECTOR} ? 440 : 320")
 
 
-def _encode(models: Array) -> dict[str, Array | list[str]]:
+def decoded(row: str) -> str:
+    """A Vega expression for the value number `datum.at` in a `row` that `encode` wrote."""
+    digits = f"substring({row}.digits, {DIGITS} * datum.at, {DIGITS} * datum.at + {DIGITS})"
+    return f"lerp([{row}.low, {row}.high], toNumber({digits}) / {10**DIGITS - 1})"
+
+
+def encode(models: Array) -> dict[str, Array | list[str]]:
     """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
     low, high = models.min(axis=1), models.max(axis=1)
     steps = np.round((models - low[:, None]) / np.where(high > low, high - low, 1)[:, None] * (10**DIGITS - 1)).astype(
@@ -137,7 +136,7 @@ def plot(
     kept = usable[:: models.size // MOST_VALUES + 1]
     family = {name: np.asarray(values)[kept] for name, values in vars(members).items()}
     datasets = {
-        "family": pa.table(family | _encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
+        "family": pa.table(family | encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
         "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
     }
     previewed = Style("line", _("Preview"), OTHER, (("strokeWidth", 2.2),))

@@ -1,0 +1,160 @@
+"""The panels of `equation` for a problem of any size."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from inversion import Problem
+from inversion._types import Array, Indices, Matrix
+from pages.text import markup
+from pages.text.translation import _
+
+from . import equation, explorer, figures, layers, maps, plots
+from .explorer import Panel
+from .layers import DATA, TRUTH, Axis, Columns, Expression, Layer, Style
+from .plots import Chart
+from .scales import Scale
+
+MOST_COLUMNS, MOST_IMAGE_ROWS, MOST_POINTED = 400, 300, 1000
+MOST_PRINTED = (12, 6)
+"""The rows and columns of the largest G whose entries are written in it."""
+
+
+def column_groups(count: int) -> Indices:
+    """The first column of each group that is drawn as one."""
+    return np.linspace(0, count, min(count, MOST_COLUMNS), endpoint=False).astype(int)
+
+
+def pooled(G: Matrix, rows: Indices) -> Array:
+    """These rows of G, each group of columns by its entry furthest from zero. A sample would miss a sparse row's few."""
+    starts = column_groups(G.shape[1])
+    entries = sparse.coo_array(G[rows])
+    places = entries.row, np.searchsorted(starts, entries.col, side="right") - 1
+    highest, lowest = np.zeros((2, len(rows), len(starts)))
+    np.maximum.at(highest, places, entries.data)
+    np.minimum.at(lowest, places, entries.data)
+    return np.where(highest >= -lowest, highest, lowest)
+
+
+def pointable(problem: Problem) -> Indices:
+    """The data whose kernels go to the browser: all of them, or an even sample."""
+    count, columns = problem.G.shape
+    most = MOST_POINTED
+    if not has_rays(problem):
+        most = min(most, explorer.MOST_VALUES // min(columns, MOST_COLUMNS))
+    return np.arange(count)[layers.thin(count, most)]
+
+
+def has_rays(problem: Problem) -> bool:
+    return problem.grid is not None and problem.sources is not None and problem.receivers is not None
+
+
+def _key(scale: Scale) -> Layer:
+    ramp = maps.image(np.arange(65.0), np.arange(2.0), np.linspace(*scale.span, 64)[:, None], scale)
+    words = {"low": markup.number(scale.span[0], 3), "high": markup.number(scale.span[1], 3), "title": scale.title}
+    return Layer(Style("image"), {"url": ramp.data["url"]} | {name: np.array([word]) for name, word in words.items()})
+
+
+def _matrix(problem: Problem) -> tuple[Panel, Layer]:
+    count, columns = problem.G.shape
+    shown = pooled(problem.G, np.arange(count)[layers.thin(count, MOST_IMAGE_ROWS)])
+    title = _("Entry of G")
+    if has_rays(problem) and "length" in problem.labels:
+        title = _("Length ({unit})", unit=problem.labels["length"])
+    scale = Scale.over(title, shown, signed=bool(shown.min() < 0), amount=True)
+    across, down = np.linspace(0.5, columns + 0.5, shown.shape[1] + 1), np.linspace(0.5, count + 0.5, len(shown) + 1)
+    drawn = [maps.image(across, down, shown.T, scale)]
+    if count <= MOST_PRINTED[0] and columns <= MOST_PRINTED[1]:
+        y, x = np.indices(shown.shape) + 1
+        text = [markup.number(entry, 3) for entry in shown.ravel()]
+        is_light = scale.palette[scale.paint(shown.ravel())] @ [0.3, 0.6, 0.1] > 135
+        drawn.append(layers.labels(x.ravel(), y.ravel(), text, np.where(is_light, "#111111", "#ffffff")))
+    x_axis = Axis(_("Cell") if problem.grid else _("Parameter"), whole=True, span=(0.5, columns + 0.5))
+    y_axis = Axis(_("Ray") if has_rays(problem) else _("Datum"), down=True, whole=True, span=(0.5, count + 0.5))
+    return Panel(drawn, x_axis, y_axis), _key(scale)
+
+
+def _question_mark(x: tuple[float, float], y: tuple[float, float]) -> Layer:
+    return layers.labels(np.mean(x), np.mean(y), "?", TRUTH, fontSize=Expression("40"), fontWeight=700)
+
+
+def _map(problem: Problem) -> tuple[Panel, list[Layer], float]:
+    """The model on its grid, its colour bar if it is known, and its height over its width."""
+    grid = problem.grid
+    assert grid is not None
+    unit = f" ({problem.labels['length']})" if "length" in problem.labels else ""
+    across, down = (grid.x_edges[0], grid.x_edges[-1]), (grid.z_edges[0], grid.z_edges[-1])
+    x, z = Axis(f"x{unit}", span=across), Axis(_("Depth") + unit, down=True, span=down)
+    aspect = float(np.clip(np.ptp(down) / np.ptp(across), 0.2, 2.5))
+    if problem.truth is None:
+        return Panel([maps.rays(problem, colour=DATA), _question_mark(across, down)], x, z), [], aspect
+    parameters = np.arange(grid.size) if problem.cells is None else np.argsort(problem.cells)
+    scale = figures.scale(problem)
+    picture = maps.image(grid.x_edges, grid.z_edges, problem.truth[parameters.reshape(grid.shape)], scale)
+    return Panel([picture], x, z), [_key(scale)], aspect
+
+
+def _unit_only(label: str) -> str:
+    """For an axis too short for the name: the words beside the picture give that."""
+    if " (" in label and label.endswith(")"):
+        return f"m {label[label.rindex('(') :]}"
+    return "m"
+
+
+def _profiles(problem: Problem, kernels: Array) -> tuple[Panel, Panel, Columns]:
+    """The model, the empty axes of the kernel above it, and where the kernel's entries lie."""
+    z, along, upward = figures.model_axes(problem)
+    if len(z) <= figures.FEW:
+        z, along = np.arange(1.0, len(z) + 1), Axis(_("Parameter"), whole=True)
+    ends = (0.5, len(z) + 0.5) if along.whole else plots.span([layers.upright([z.min(), z.max()])], "x", along)
+    along, upward = replace(along, span=ends), Axis(_unit_only(upward.title))
+    if problem.truth is None:
+        unknown = Axis("", span=(0.2, 0.8), whole=True)  # no whole number, so no ticks
+        model = Panel([_question_mark(ends, (0.2, 0.8))], along, unknown)
+    elif len(z) <= figures.FEW:
+        model = Panel(
+            [layers.level(0), layers.segments(z, 0, z, problem.truth, "", TRUTH, strokeWidth=12)], along, upward
+        )
+    else:
+        model = Panel([layers.line(z, problem.truth, "", TRUTH)], along, upward)
+    reach = min(float(kernels.min()), 0.0), max(float(kernels.max()), 0.0)
+    kernel = Panel([layers.segments(ends[0], 0, ends[1], 0)], along, Axis(_("Kernel"), span=reach))
+    starts = column_groups(len(z))
+    return model, kernel, {"x": z[starts], "at": np.arange(float(len(starts)))}
+
+
+def plot(problem: Problem, datum: int, pick: str) -> Chart:
+    """`datum`, counted from 0, is lit until another is pointed at. A click sets the control `pick` to one's number."""
+    count, columns = problem.G.shape
+    kept = np.union1d(pointable(problem), [datum])
+    x, d = figures.data_axis(problem)[0][kept], problem.d[kept]
+    template = _("Ray {number:,} and its row of G: d = {value}")
+    if not has_rays(problem):
+        template = _("Datum {number:,} and its kernel: d = {value}")
+    labels = [template.format(number=at + 1, value=markup.number(problem.d[at], 4)) for at in kept]
+    rows: Columns = {"value": kept + 1.0, "label": np.array(labels), "x": x, "d": d}
+    rows |= {"top": kept + 0.5, "bottom": kept + 1.5}
+    rows |= {"left": np.full(len(kept), 0.5), "right": np.full(len(kept), columns + 0.5)}
+
+    matrix, key = _matrix(problem)
+    across, upward = figures.data_axes(problem)
+    if across.whole:
+        across = replace(across, span=(0.5, count + 0.5))
+    data = Panel([layers.points(x, d, size=45 if len(kept) <= 60 else 14)], across, upward)
+    places: Columns = {}
+    if has_rays(problem):
+        assert problem.sources is not None and problem.receivers is not None
+        rows["source_x"], rows["source_z"] = problem.sources[kept].T
+        rows["receiver_x"], rows["receiver_z"] = problem.receivers[kept].T
+        model, keys, aspect = _map(problem)
+        parts = equation.Parts(matrix, model, data, None, [key, *keys], aspect)
+    else:
+        kernels = pooled(problem.G, kept)
+        rows |= {name: np.asarray(values) for name, values in explorer.encode(kernels).items()}
+        model, kernel, places = _profiles(problem, kernels)
+        parts = equation.Parts(matrix, model, data, kernel, [key])
+
+    titles = "G", _("m, unknown") if problem.truth is None else _("m, the truth"), _("d, the data")
+    alt_text = _("G times m equals d, as three pictures, with one datum and its row of G picked out")
+    return equation.plot(parts, titles, rows, places, int(np.searchsorted(kept, datum)), pick, alt_text)

@@ -1,0 +1,136 @@
+"""The problem before any answer: a sketch of the experiment, what m, d and G are, and the kernel of each datum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+from scipy import sparse
+
+import inversion
+from inversion import Problem
+from inversion._types import Array
+from pages.charts import kernels
+from pages.frame.cases import Case
+from pages.frame.controls import Controls
+from pages.frame.screen import Screen
+from pages.frame.steps import Call
+from pages.frame.view import Numbers
+from pages.server import sizes
+from pages.sources import intake, presets, surveys
+from pages.text.findings import Finding, Markdown, Paragraph
+from pages.text.translation import N_, _
+
+from . import descriptions, sketches
+
+TITLE = N_("Problem")
+MOST_TERMS = 8
+
+
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    case: str  # its value in a link
+    datum: int  # counted from 0
+    kernel: Array  # the datum's row of G
+    clean: float | None  # what the true model gives for it
+
+
+def settings(controls: Controls, case: Case) -> Call[Result]:
+    data = case.build(controls)
+    if "noise" not in controls.shown:
+        data = presets.add_noise(controls, data)
+    if controls.page.name == "tomography":
+        surveys.remember(controls)
+        intake.warn(controls, data.problem.notes)
+    problem = data.problem
+    controls.turn.take(sizes.stored(problem.G))
+    count = len(problem.d)
+    hint = _("Whose kernel to show. You can also point at a datum in the picture, or click it.")
+    number = controls.slider("datum", _("Datum"), 1, count, count // 3 + 1, where=controls.top, help=hint)
+    return Call(compute, problem, controls.shown.get("survey", controls.shown["case"]), number - 1)
+
+
+def compute(problem: Problem, case: str, datum: int) -> Result:
+    kernel = sparse.csr_array(problem.G[[datum]]).toarray()[0]
+    clean = None if problem.truth is None else float(kernel @ problem.truth)
+    return Result(problem, case, datum, kernel, clean)
+
+
+def numbers(result: Result) -> Numbers:
+    yield _("Data N"), result.problem.G.shape[0]
+    yield _("Parameters M"), result.problem.G.shape[1]
+    yield _("This datum"), result.problem.d[result.datum]
+    if result.clean is not None:
+        yield _("Its kernel times the true model"), result.clean
+
+
+def _the_kernel(result: Result) -> Iterator[Finding]:
+    number, used = result.datum + 1, np.abs(result.kernel[result.kernel != 0])
+    if not len(used):
+        yield Finding("Row {number} of G is all zero, so datum {number} says nothing of the model.", number=number)
+    elif len(used) <= MOST_TERMS and used.min() > 1e-6 * used.max():  # `describe` leaves out smaller terms
+        yield Finding(
+            "Row {number} of G is the **kernel** of datum {number}: it predicts that datum as **{sum}**.",
+            number=number,
+            sum=Markdown(inversion.describe(result.kernel)),
+        )
+    else:
+        yield Finding(
+            "Row {number} of G is the **kernel** of datum {number}: it predicts that datum as a weighted sum of "
+            "{used} of the {all} parameters.",
+            number=number,
+            used=len(used),
+            all=len(result.kernel),
+        )
+
+
+def _the_drawing(problem: Problem) -> Iterator[Finding]:
+    count, columns = problem.G.shape
+    drawn = len(kernels.pointable(problem))
+    if drawn < count:
+        yield Paragraph(
+            "The picture holds {drawn} of the {count} data; the Datum slider reaches them all.",
+            drawn=drawn,
+            count=count,
+        )
+    if count > kernels.MOST_IMAGE_ROWS:
+        yield Finding("G is drawn from {rows} evenly spread rows.", rows=kernels.MOST_IMAGE_ROWS)
+    if columns > kernels.MOST_COLUMNS:
+        yield Finding("Neighbouring columns of G are drawn as one, by their entry furthest from zero.")
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    count, columns = result.problem.G.shape
+    yield from _the_kernel(result)
+    if count > 1:
+        yield Finding("Point at another datum, or at a row of G, to see its kernel.")
+    if count < columns:
+        yield Paragraph("There are fewer data than parameters, so the data alone cannot fix the model.")
+    elif count > columns:
+        yield Paragraph(
+            "There are more data than parameters. They fix the model only if the columns of G are independent, and "
+            "there may be no model that fits them all."
+        )
+    else:
+        yield Paragraph(
+            "There are as many data as parameters. They fix the model only if the columns of G are independent, and "
+            "even then noise can spoil it."
+        )
+    if result.problem.truth is None:
+        yield Finding("No true model is known here: the other views estimate one.")
+    else:
+        yield Finding("The data were made from the true model with this same G, which flatters any inversion.")
+    yield from _the_drawing(result.problem)
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    description = descriptions.of(result.case, problem)
+    picture, words = st.columns([2, 3], vertical_alignment="center")
+    sketch = sketches.svg(description.sketch, problem, result.datum)
+    picture.image(sketch, width="stretch", alt=_("A sketch of the problem that the text describes"))
+    words.markdown(descriptions.as_markdown(description, problem))
+    screen.plot(kernels.plot(problem, result.datum, "datum"))
+    unknown = np.full(problem.G.shape[1], np.nan)
+    screen.report(problem, unknown if problem.truth is None else problem.truth)
