@@ -12,7 +12,7 @@ PAPER, INK, FAINT, GROUND = "#fcfbf8", "#2b3038", "#9aa1ab", "#efe4cf"
 
 
 def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None = None) -> Array:
-    """Values as places on the sheet: the least of `over`, by default of themselves, at `low`, the greatest at `high`."""
+    """Values as places on the sheet. `over`, by default the values themselves, then runs from `low` to `high`."""
     numbers = np.asarray(values, dtype=float)
     known = numbers if over is None else np.asarray(over, dtype=float)
     if not np.ptp(known):

@@ -136,9 +136,9 @@ class Controls:
         self.more.multiselect(label, list(options), format_func=_translated(options), **bound)
         return values
 
-    def tabs(self, name: str, label: str, options: Mapping[str, str]) -> str:
+    def tabs(self, name: str, label: str, options: Mapping[str, str], default: str = "") -> str:
         """As `choice`, but in the page."""
-        value = self.peek(name, next(iter(options)), among(options))
+        value = self.peek(name, default or next(iter(options)), among(options))
         st.segmented_control(
             label,
             list(options),

@@ -127,14 +127,15 @@ def lesson(
     """A page with cases and views, the first of each its default. Its theory and experiments are in lessons/`name`.
 
     `lead` is marked with `N_`. `answers` has the functions that the experiments name. A view `without_case` brings its
-    own problem.
+    own problem. The view "problem" is listed first, but is never the default.
     """
 
     def body(controls: Controls, screen: Screen) -> None:
         travel.follow(controls.page, cases, without_case)
         case = cases[controls.peek("case", next(iter(cases)), among(cases))]
         controls.defaults = case.defaults
-        chosen = controls.tabs("view", _("View"), {key: each.TITLE for key, each in views.items()})
+        usual = next(key for key in views if key != "problem")
+        chosen = controls.tabs("view", _("View"), {key: each.TITLE for key, each in views.items()}, usual)
         if chosen in without_case:
             controls.defaults = {}
         else:
