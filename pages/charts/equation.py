@@ -21,6 +21,7 @@ LIT = "(isValid(hover.at) ? hover.at[0] : data('words')[0].chosen)"
 """The place in the dataset "rows" of the datum under the pointer, or else of the chosen one."""
 ABOVE, BELOW, STACKED = 56, 84, 290
 """Pixels over and under a panel, and the height of each of the three on a narrow page."""
+INKS = {"matrix": "#4a86c5", "model": TRUTH, "data": DATA, "kernel": FOURTH}
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,8 @@ def _boxes(has_profile: bool, aspect: float | None) -> dict[str, Box]:
     boxes = {"matrix": matrix, "model": model, "data": data}
     level = f"({model.top} + {model.bottom}) / 2"
     if has_profile:
-        boxes["kernel"] = Box(model.left, model.right, model.top, f"({level} - 8)")
-        boxes["model"] = Box(model.left, model.right, f"({level} + 8)", model.bottom)
+        boxes["kernel"] = Box(model.left, model.right, model.top, f"({level} - 16)")
+        boxes["model"] = Box(model.left, model.right, f"({level} + 14)", model.bottom)
     elif aspect:
         half = f"min({model.right} - {model.left}, ({model.bottom} - {model.top}) / {aspect}) / 2"
         across = (f"({model.middle} {sign} {half})" for sign in "-+")
@@ -91,7 +92,7 @@ def _sides(name: str, box: Box, x: Axis, y: Axis) -> list[Spec]:
         domain = alt.ExprRef(f"pluck(data('{name}'), '{column}')")
         scale = plots.scale_of(of, domain=domain, range=[alt.ExprRef(end) for end in ends], padding=0)
         axis = plots.axis(of, grid=False, orient=side, offset=alt.ExprRef(offset), domain=True)
-        axis.tickCount, axis.labelFlush = 4, False
+        axis.tickCount, axis.labelFlush = 3 if column == "y" else 5, False
         is_shared = name == "kernel" and column == "x"  # with the model below
         sides.append({"scale": scale, "axis": None if is_shared else axis})
     return sides
@@ -107,9 +108,9 @@ def _words(boxes: dict[str, Box]) -> list[alt.Chart]:
     """The titles, the signs between the panels, and the line that names the lit datum."""
     whole = _boxes(False, None)
     marks = []
-    for name, colour in (("matrix", "#4a86c5"), ("model", TRUTH), ("data", DATA)):
-        place = {"x": boxes[name].middle, "y": f"{whole[name].top} - 14", "text": f"datum.{name}"}
-        marks.append(_placed("words", "text", place, color=colour, fontSize=15, fontWeight=700))
+    for name, box in boxes.items():
+        place = {"x": box.middle, "y": f"{box.top} - 12", "text": f"datum.{name}"}
+        marks.append(_placed("words", "text", place, color=INKS[name], fontSize=14, fontWeight=700))
     for sign, box in (("×", whole["model"]), ("=", whole["data"])):
         x, y = _either(0, f"{box.left} - 80"), _either(f"{box.top} - 18", f"({box.top} + {box.bottom}) / 2")
         marks.append(_placed("words", "text", {"x": x, "y": y}, text=sign, color=DATA, fontSize=30))
@@ -197,14 +198,14 @@ def _spec(
         groups.append(alt.layer(frame, *marks, *_lit(name, x, y, has_profile, as_bars)))
     bars = [mark for at, name in enumerate(("matrix", "model")[:keys]) for mark in _key(f"key{at}", boxes[name])]
     chart = alt.layer(*groups, *bars, *_words(boxes), *_pointer(boxes))
-    height = _either(3 * STACKED - 20, f"{plots.PROJECTOR} ? 440 : 330")
+    height = _either(3 * STACKED - 20, f"{plots.PROJECTOR} ? 460 : 345")
     return plots.finish(chart.resolve_scale(x="independent", y="independent"), height)
 
 
 def plot(
     parts: Parts, titles: Sequence[str], rows: Columns, places: Columns, chosen: int, pick: str, alt_text: str
 ) -> Chart:
-    """`titles` are those of G, m and d. `rows` has, for each datum that can be pointed at, its "value" for the control
+    """`titles` are those of G, m, d and the kernel. `rows` has, for each datum that can be pointed at, its "value" for the control
     `pick`, a "label", its place "x" and "d", its outline in G from "left" and "top" to "right" and "bottom", and its
     kernel: either the ends of its ray, or a profile as `explorer.encode` writes it, whose entries lie at `places`.
     The row `chosen` is lit while the pointer is elsewhere.
@@ -229,7 +230,7 @@ def plot(
         "across": np.concatenate([np.full(count, 0.5), np.interp(rows["x"], spans["data"][0], (0, 1))]),
         "up": np.concatenate([down_the_matrix, np.interp(rows["d"], spans["data"][1], (0, 1))]),
     }
-    words = {name: [title] for name, title in zip(("matrix", "model", "data"), titles, strict=True)}
+    words = {name: [title] for name, title in zip(INKS, titles, strict=True)}
     datasets |= {"rows": pa.table(rows | {"at": at}), "targets": pa.table(targets)}
     datasets |= {"words": pa.table(words | {"chosen": [float(chosen)]})}
     datasets |= {f"key{at}": pa.table(key.data) for at, key in enumerate(parts.keys)}

@@ -119,7 +119,7 @@ def _profiles(problem: Problem, kernels: Array) -> tuple[Panel, Panel, Columns]:
     else:
         model = Panel([layers.line(z, problem.truth, "", TRUTH)], along, upward)
     reach = min(float(kernels.min()), 0.0), max(float(kernels.max()), 0.0)
-    kernel = Panel([layers.segments(ends[0], 0, ends[1], 0)], along, Axis(_("Kernel"), span=reach))
+    kernel = Panel([layers.segments(ends[0], 0, ends[1], 0)], along, Axis(_("Row of G"), span=reach))
     starts = column_groups(len(z))
     return model, kernel, {"x": z[starts], "at": np.arange(float(len(starts)))}
 
@@ -155,6 +155,6 @@ def plot(problem: Problem, datum: int, pick: str) -> Chart:
         model, kernel, places = _profiles(problem, kernels)
         parts = equation.Parts(matrix, model, data, kernel, [key])
 
-    titles = "G", _("m, unknown") if problem.truth is None else _("m, the truth"), _("d, the data")
+    titles = "G", _("m, unknown") if problem.truth is None else _("m, the truth"), _("d, the data"), _("Kernel")
     alt_text = _("G times m equals d, as three pictures, with one datum and its row of G picked out")
     return equation.plot(parts, titles, rows, places, int(np.searchsorted(kept, datum)), pick, alt_text)

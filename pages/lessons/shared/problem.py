@@ -119,7 +119,7 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if result.problem.truth is None:
         yield Finding("No true model is known here: the other views estimate one.")
-    else:
+    elif result.case in descriptions.entries():  # nothing is known of how a file's data were made
         yield Finding("The data were made from the true model with this same G, which flatters any inversion.")
     yield from _the_drawing(result.problem)
 

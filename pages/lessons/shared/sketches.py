@@ -9,11 +9,11 @@ from inversion._types import Array
 from pages.charts import layers, maps
 from pages.charts.drawing import FAINT, GROUND, INK, PAPER, Sheet, stretch
 from pages.charts.layers import DATA, ESTIMATE, FOURTH, TRUTH
-from pages.text.translation import _
+from pages.text.translation import _, ngettext
 
 from .fits import curve, x_of
 
-GREEN, GREY, PALE_GREEN = "#007a59", "#5f6670", "#d5eee5"
+GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
 
 
 def _data(sheet: Sheet, x: Array, y: Array, datum: int, radius: float = 3.2) -> None:
@@ -26,9 +26,9 @@ def system(sheet: Sheet, problem: Problem, datum: int) -> None:
     """Any G: from the model to the data, and back."""
     count, columns = problem.G.shape
     for x, symbol, name, fill, ink in (
-        (80, "m", _("{count:,} unknown", count=columns), PALE_GREEN, GREEN),
+        (80, "m", ngettext("{count:,} unknown", "{count:,} unknowns", columns), PALE_GREEN, GREEN),
         (240, "G", f"{count:,} × {columns:,}", "#dcebf9", "#1769aa"),
-        (400, "d", _("{count:,} given", count=count), "#e6e8eb", GREY),
+        (400, "d", ngettext("{count:,} datum", "{count:,} data", count), "#e6e8eb", GREY),
     ):
         sheet.box(x - 56, 62, 112, 84, fill, ink, rounded=8)
         sheet.text(x, 93, symbol, ink, size=30)
@@ -173,8 +173,8 @@ def gaps(sheet: Sheet, problem: Problem, datum: int) -> None:
     for across, down in zip(x, y, strict=True):
         sheet.line(across, [208, down], FAINT, 0.9, dashed=True)
     _data(sheet, x, y, datum, 4)
-    sheet.text(246, 58, _("m: the whole curve"), GREEN)
-    sheet.text(246, 78, _("d: samples of it"), GREY)
+    sheet.text(256, 58, _("m: the whole curve"), GREEN)
+    sheet.text(256, 78, _("d: samples of it"), GREY)
 
 
 def gravity(sheet: Sheet, problem: Problem, datum: int) -> None:
@@ -255,12 +255,13 @@ def rays(sheet: Sheet, problem: Problem, datum: int) -> None:
         return np.asarray(corner + size * (points - ends.min(axis=0)) / np.ptp(ends, axis=0))
 
     (left, top), (right, bottom) = placed(ends[-2:])
-    sheet.box(left, top, right - left, bottom - top, GROUND, INK)
+    sheet.box(left, top, right - left, bottom - top, CELL, "#b9a988")
     if max(grid.shape) <= 40:
+        joint = 2.6 if grid.size <= 16 else 0.9
         for x in stretch(grid.x_edges, left, right)[1:-1]:
-            sheet.line(x, [top, bottom], "#b9a988", 0.8)
+            sheet.line(x, [top + 1, bottom - 1], "white", joint)
         for y in stretch(grid.z_edges, top, bottom)[1:-1]:
-            sheet.line([left, right], y, "#b9a988", 0.8)
+            sheet.line([left + 1, right - 1], y, "white", joint)
     sample = maps.rays(problem).data
     for ray in np.column_stack([sample[name] for name in ("x", "y", "x2", "y2")]):
         sheet.line(*placed(ray.reshape(2, 2)).T, GREY, 1.1 if len(problem.d) <= 16 else 0.4)
@@ -279,8 +280,8 @@ def rays(sheet: Sheet, problem: Problem, datum: int) -> None:
     sheet.triangle(348, 90)
     sheet.line([338, 358], 118, GREY)
     sheet.line([338, 358], 146, FOURTH, 3)
-    sheet.box(340, 166, 16, 16, GROUND, "#b9a988")
-    sampled = _("some of the rays") if len(problem.d) > maps.MOST_RAYS else _("ray")
+    sheet.box(340, 166, 16, 16, CELL, "#b9a988")
+    sampled = _("some rays") if len(problem.d) > maps.MOST_RAYS else _("ray")
     names = _("source"), _("receiver"), sampled, _("ray {number:,}", number=datum + 1), _("cell")
     for at, name in enumerate(names):
         sheet.text(366, 62 + 28 * at, name, anchor="start")
