@@ -1,6 +1,7 @@
 """Ill-conditioned cases whose model is a profile, and two-parameter cases that fit in a plane."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -122,7 +123,8 @@ def shaw(size: int = 64) -> Problem:
     def model(t: Array) -> Array:
         return np.asarray(2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2))
 
-    return _integral(size, -np.pi / 2, np.pi / 2, kernel, model)
+    problem = _integral(size, -np.pi / 2, np.pi / 2, kernel, model)
+    return replace(problem, labels={**problem.labels, "x": "Angle s (rad)", "z": "Angle t (rad)"})
 
 
 def foxgood(size: int = 64) -> Problem:

@@ -1,4 +1,4 @@
-"""A sheet for textbook sketches, as SVG. It has its own paper, so it reads the same in both themes."""
+"""Paper for textbook sketches, as SVG. It has its own colour, so a sketch reads the same in both themes."""
 
 from html import escape
 
@@ -12,7 +12,7 @@ PAPER, INK, FAINT, GROUND = "#fcfbf8", "#2b3038", "#9aa1ab", "#efe4cf"
 
 
 def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None = None) -> Array:
-    """Values as places on the sheet. `over`, by default the values themselves, then runs from `low` to `high`."""
+    """Values as places on the paper. `over`, by default the values themselves, then runs from `low` to `high`."""
     numbers = np.asarray(values, dtype=float)
     known = numbers if over is None else np.asarray(over, dtype=float)
     if not np.ptp(known):
@@ -20,7 +20,7 @@ def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None =
     return np.asarray(low + (high - low) * (numbers - known.min()) / np.ptp(known))
 
 
-class Sheet:
+class Paper:
     """x runs to the right and y down, in pixels."""
 
     def __init__(self) -> None:

@@ -94,14 +94,14 @@ def _sides(name: str, box: Box, x: Axis, y: Axis) -> list[Spec]:
         axis = plots.axis(of, grid=False, orient=side, offset=alt.ExprRef(offset), domain=True)
         axis.tickCount, axis.labelFlush = 3 if column == "y" else 5, False
         is_shared = name == "kernel" and column == "x"  # with the model below
-        sides.append({"scale": scale, "axis": None if is_shared else axis})
+        sides.append({"scale": scale, "axis": axis if of.title and not is_shared else None})
     return sides
 
 
 def _placed(dataset: str, kind: str, expressions: dict[str, str], **options: object) -> alt.Chart:
     """A mark that has no scales: the browser works out its place in pixels."""
     properties: Spec = {name: alt.ExprRef(value) for name, value in expressions.items()} | options
-    return alt.Chart(alt.NamedData(dataset), mark={"type": kind, **properties})
+    return alt.Chart(alt.NamedData(dataset), mark=alt.MarkDef(**properties, type=kind))  # type: ignore[arg-type]
 
 
 def _words(boxes: dict[str, Box]) -> list[alt.Chart]:
@@ -205,10 +205,11 @@ def _spec(
 def plot(
     parts: Parts, titles: Sequence[str], rows: Columns, places: Columns, chosen: int, pick: str, alt_text: str
 ) -> Chart:
-    """`titles` are those of G, m, d and the kernel. `rows` has, for each datum that can be pointed at, its "value" for the control
-    `pick`, a "label", its place "x" and "d", its outline in G from "left" and "top" to "right" and "bottom", and its
-    kernel: either the ends of its ray, or a profile as `explorer.encode` writes it, whose entries lie at `places`.
-    The row `chosen` is lit while the pointer is elsewhere.
+    """`titles` are those of G, m, d and the kernel. The row `chosen` is lit while the pointer is elsewhere.
+
+    `rows` has, for each datum that can be pointed at, its "value" for the control `pick`, a "label", its place "x" and
+    "d", its outline in G from "left" and "top" to "right" and "bottom", and its kernel: either the ends of its ray, or
+    a profile as `explorer.encode` writes it, whose entries lie at `places`.
     """
     named = {"matrix": parts.matrix, "model": parts.model, "data": parts.data}
     if parts.kernel:

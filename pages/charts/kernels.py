@@ -109,17 +109,15 @@ def _profiles(problem: Problem, kernels: Array) -> tuple[Panel, Panel, Columns]:
         z, along = np.arange(1.0, len(z) + 1), Axis(_("Parameter"), whole=True)
     ends = (0.5, len(z) + 0.5) if along.whole else plots.span([layers.upright([z.min(), z.max()])], "x", along)
     along, upward = replace(along, span=ends), Axis(_unit_only(upward.title))
+    zero = layers.segments(ends[0], 0, ends[1], 0)
     if problem.truth is None:
-        unknown = Axis("", span=(0.2, 0.8), whole=True)  # no whole number, so no ticks
-        model = Panel([_question_mark(ends, (0.2, 0.8))], along, unknown)
+        model = Panel([_question_mark(ends, (0, 1))], along, Axis("", span=(0, 1)))
     elif len(z) <= figures.FEW:
-        model = Panel(
-            [layers.level(0), layers.segments(z, 0, z, problem.truth, "", TRUTH, strokeWidth=12)], along, upward
-        )
+        model = Panel([zero, layers.segments(z, 0, z, problem.truth, "", TRUTH, strokeWidth=12)], along, upward)
     else:
         model = Panel([layers.line(z, problem.truth, "", TRUTH)], along, upward)
     reach = min(float(kernels.min()), 0.0), max(float(kernels.max()), 0.0)
-    kernel = Panel([layers.segments(ends[0], 0, ends[1], 0)], along, Axis(_("Row of G"), span=reach))
+    kernel = Panel([zero], along, Axis(_("Row of G"), span=reach))
     starts = column_groups(len(z))
     return model, kernel, {"x": z[starts], "at": np.arange(float(len(starts)))}
 

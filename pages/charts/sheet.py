@@ -1,5 +1,6 @@
 """The charts of a view, gathered into figures, and a page without Streamlit for a notebook to draw on."""
 
+import base64
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Self
@@ -60,6 +61,9 @@ class Sheet:
 
     def markdown(self, text: str) -> None:
         self.paragraphs.append(text)
+
+    def image(self, svg: str, *, alt: str, **_layout: object) -> None:
+        self.paragraphs.append(f"![{alt}](data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()})")
 
     def equations(self, *parts: str) -> None:
         self.paragraphs.append("$$" + r" \quad ".join(parts) + "$$")

@@ -159,6 +159,8 @@ def offer(takeaway: Takeaway) -> None:
     for label, name, mime, make in FILES:
         if make is problem_npz and takeaway.sketch:
             continue
+        if make is model_csv and np.isnan(takeaway.model).all():  # a problem whose truth is unknown, not yet solved
+            continue
         build = partial(_build, make, takeaway)
         row.download_button(_(label), build, name, mime, on_click="ignore", icon=":material/download:")
     for number, charts in enumerate(takeaway.gallery.filled(), 1):

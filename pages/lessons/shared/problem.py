@@ -10,7 +10,7 @@ from scipy import sparse
 import inversion
 from inversion import Problem
 from inversion._types import Array
-from pages.charts import kernels
+from pages.charts import kernels, sketches
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
@@ -18,10 +18,11 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.server import sizes
 from pages.sources import intake, presets, surveys
+from pages.text import descriptions
 from pages.text.findings import Finding, Markdown, Paragraph
 from pages.text.translation import N_, _
 
-from . import descriptions, sketches
+from .fits import is_curve
 
 TITLE = N_("Problem")
 MOST_TERMS = 8
@@ -30,16 +31,25 @@ MOST_TERMS = 8
 @dataclass(frozen=True)
 class Result:
     problem: Problem
-    case: str  # its value in a link
+    entry: str  # of problems.toml
     datum: int  # counted from 0
     kernel: Array  # the datum's row of G
     clean: float | None  # what the true model gives for it
 
 
+def entry_of(case: str, problem: Problem) -> str:
+    """That of the case with this link value, or else one that claims only what the problem itself shows."""
+    if case in descriptions.entries():
+        return case
+    if kernels.has_rays(problem):
+        return "any-survey"
+    if is_curve(problem):
+        return "any-line" if problem.G.shape[1] == 2 else "any-proportion"
+    return "any-system"
+
+
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    data = case.build(controls)
-    if "noise" not in controls.shown:
-        data = presets.add_noise(controls, data)
+    data = presets.add_noise(controls, case.build(controls))
     if controls.page.name == "tomography":
         surveys.remember(controls)
         intake.warn(controls, data.problem.notes)
@@ -48,13 +58,14 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     count = len(problem.d)
     hint = _("Whose kernel to show. You can also point at a datum in the picture, or click it.")
     number = controls.slider("datum", _("Datum"), 1, count, count // 3 + 1, where=controls.top, help=hint)
-    return Call(compute, problem, controls.shown.get("survey", controls.shown["case"]), number - 1)
+    entry = entry_of(controls.shown.get("survey", controls.shown["case"]), problem)
+    return Call(compute, problem, entry, number - 1)
 
 
-def compute(problem: Problem, case: str, datum: int) -> Result:
+def compute(problem: Problem, entry: str, datum: int) -> Result:
     kernel = sparse.csr_array(problem.G[[datum]]).toarray()[0]
     clean = None if problem.truth is None else float(kernel @ problem.truth)
-    return Result(problem, case, datum, kernel, clean)
+    return Result(problem, entry, datum, kernel, clean)
 
 
 def numbers(result: Result) -> Numbers:
@@ -119,18 +130,18 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if result.problem.truth is None:
         yield Finding("No true model is known here: the other views estimate one.")
-    elif result.case in descriptions.entries():  # nothing is known of how a file's data were made
+    elif not result.entry.startswith("any-"):  # nothing is known of how a file's data were made
         yield Finding("The data were made from the true model with this same G, which flatters any inversion.")
     yield from _the_drawing(result.problem)
 
 
 def draw(screen: Screen, result: Result) -> None:
     problem = result.problem
-    description = descriptions.of(result.case, problem)
+    description = descriptions.entries()[result.entry]
     picture, words = st.columns([2, 3], vertical_alignment="center")
     sketch = sketches.svg(description.sketch, problem, result.datum)
     picture.image(sketch, width="stretch", alt=_("A sketch of the problem that the text describes"))
-    words.markdown(descriptions.as_markdown(description, problem))
+    words.markdown(description.as_markdown(problem.labels))
     screen.plot(kernels.plot(problem, result.datum, "datum"))
     unknown = np.full(problem.G.shape[1], np.nan)
     screen.report(problem, unknown if problem.truth is None else problem.truth)
