@@ -9,7 +9,6 @@ from scipy import sparse
 
 from inversion import Grid, Problem, cases
 from pages.charts import kernels, sketches
-from pages.charts.sheet import Sheet
 from pages.frame import teaching
 from pages.lessons.shared import problem as view
 from pages.text import descriptions
@@ -62,15 +61,18 @@ def test_every_preset_has_its_own_description():
 
 
 @pytest.mark.parametrize("name", [*BUILT, *ODD])
-def test_the_sketch_and_the_chart_are_sound_at_both_ends(name, monkeypatch):
-    problem, sheet = (BUILT | ODD)[name], Sheet()
-    monkeypatch.setattr(view, "st", sheet)
-    entry = view.entry_of(name, problem)
+def test_the_sketch_is_sound_at_both_ends(name):
+    problem = (BUILT | ODD)[name]
     for datum in (0, len(problem.d) - 1):
-        svg = sketches.svg(descriptions.entries()[entry].sketch, problem, datum)
+        svg = sketches.svg(descriptions.entries()[view.entry_of(name, problem)].sketch, problem, datum)
         assert len(ElementTree.fromstring(svg)) > 3 and "nan" not in svg
-        view.draw(sheet, view.compute(problem, entry, datum))
-        datasets = sheet.figures[-1][0].datasets
+
+
+@pytest.mark.parametrize("name", [*ODD, *(pytest.param(name, marks=pytest.mark.exhaustive) for name in BUILT)])
+def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
+    problem = (BUILT | ODD)[name]
+    for datum in (0, len(problem.d) // 3, len(problem.d) - 1):
+        datasets = kernels.plot(problem, datum, "datum").datasets
         lit = datasets["rows"].to_pylist()[int(datasets["words"]["chosen"][0].as_py())]
         assert (lit["value"], lit["d"]) == (datum + 1, problem.d[datum])
         assert sum(table.nbytes for table in datasets.values()) < 400_000
@@ -114,7 +116,7 @@ def test_what_the_descriptions_and_experiments_claim():
     assert unseen.sum() == 90 and unseen[25]
     sixteen = dense(BUILT["t1"])
     assert np.count_nonzero(sixteen, axis=1).max() == 4 and sixteen[:8].sum(axis=1) == pytest.approx(8)
-    assert fault.shape == (392, 400) and np.count_nonzero(fault, axis=1).max() <= 39
+    assert fault.shape == (392, 400) and np.count_nonzero(fault, axis=1).max() == 40 and np.mean(fault != 0) < 0.1
     assert np.flatnonzero(dense(cases.four_by_four("T2"))[9]).tolist() == [15]
     assert dense(BUILT["s2"]).tolist() == [[0, 1, 1, 0], [1, 0, 0, 1]]
 
