@@ -24,8 +24,8 @@ def body(controls: Controls, screen: Screen) -> None:
     left.image(picture(), width="stretch", alt=_("A model leads forward to data, and the inverse problem leads back"))
     right.markdown(
         _(
-            "A **model** describes the ground by a few numbers, its **parameters** m. Physics, the matrix G, predicts "
-            "the **data** d that we would measure. That is the **forward problem**, and it has one answer.\n\n"
+            "A **model** describes the ground by a few numbers, its **parameters** m. Physics, here a matrix G, "
+            "predicts the **data** d that we would measure. That is the **forward problem**, and it has one answer.\n\n"
             "The **inverse problem** goes back from noisy data to the model. It may have no exact answer, or endless "
             "answers, or one that the noise ruins."
         )
@@ -35,7 +35,7 @@ def body(controls: Controls, screen: Screen) -> None:
     view.show(forward_and_back, controls, forward_and_back.CASE, screen)
 
     st.subheader(_("The lessons"), anchor=False)
-    st.caption(_("Under each picture, *Things to try* has three short experiments."))
+    st.caption(_("In each lesson, *Things to try* is a path of short experiments through its views."))
     for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
         for column, name in zip(st.columns(3, border=True), names, strict=True):
             number, title = list(page.PAGES).index(name), _(page.PAGES[name])

@@ -107,10 +107,13 @@ def _two_by_two(values: MatrixLike) -> tuple[Array, float]:
 
 
 @paired
-def ellipse(centre: ArrayLike, covariance: MatrixLike, level: float = 0.95) -> Array:
+def ellipse(
+    centre: ArrayLike, covariance: MatrixLike, level: float = 0.95, *, degrees_of_freedom: float | None = None
+) -> Array:
     """Points round the region that holds a two-dimensional Gaussian with probability `level`.
 
-    They satisfy (p − centre)ᵀ C⁻¹ (p − centre) = −2 ln(1 − level).
+    They satisfy (p − centre)ᵀ C⁻¹ (p − centre) = −2 ln(1 − level), the quantile of χ²₂. For a C estimated from the
+    residuals that is too small, and 2F(2, ν) = ν((1 − level)^(−2/ν) − 1) takes its place.
 
     Parameters
     ----------
@@ -120,6 +123,8 @@ def ellipse(centre: ArrayLike, covariance: MatrixLike, level: float = 0.95) -> A
         C, of shape (2, 2).
     level
         The probability, between 0 and 1.
+    degrees_of_freedom
+        ν of an a posteriori covariance. None for one that is known, or a priori.
 
     Returns
     -------
@@ -138,7 +143,15 @@ def ellipse(centre: ArrayLike, covariance: MatrixLike, level: float = 0.95) -> A
         raise InversionError(
             "{name} must lie strictly between 0 and 1, not {value}.", kind="not_probability", name="level", value=level
         )
-    radius = math.sqrt(-2 * math.log1p(-level))
+    squared = -2 * math.log1p(-level)
+    if degrees_of_freedom is not None:
+        freedom = check.amount(degrees_of_freedom, "degrees_of_freedom", zero=False)
+        if squared > 700 * freedom:
+            raise InversionError(
+                "{name} is so small that the ellipse has no bound.", kind="no_freedom", name="degrees_of_freedom"
+            )
+        squared = freedom * math.expm1(squared / freedom)
+    radius = math.sqrt(squared)
     angles = np.linspace(0, 2 * np.pi, 121)
     unit = np.column_stack([np.cos(angles), np.cos(angles + math.acos(correlation))])
     return np.asarray(middle + radius * std * unit)

@@ -9,7 +9,7 @@ from pages.text.translation import N_
 
 page.lesson(
     "line_fit",
-    N_("No line passes through all the points. Which is best, and how far can you trust it?"),
+    N_("Noisy points seldom lie on one line. Which line is best, and how far can you trust it?"),
     cases=CASES,
     views={
         "problem": problem,

@@ -188,7 +188,7 @@ class Controls:
         marks = [float(f"{step}e{power}") for power in range(*decades) for step in steps]
         marks += [float(f"1e{decades[1]}"), *also]
         value = self.peek(name, float(default), within(min(marks) * 1e-12, max(marks) * 1e12))
-        options = sorted([value] + [mark for mark in marks if f"{mark:.6g}" != f"{value:.6g}"])
+        options = sorted([value] + [mark for mark in set(marks) if f"{mark:.6g}" != f"{value:.6g}"])
         bound = self._bind(name, value)
         place = where or self.more
         place.select_slider(label, options, format_func="{:.6g}".format, disabled=disabled, help=help, **bound)

@@ -64,9 +64,17 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Finding(
             "It misses a part of the truth, of length {length:.3g}, that these data cannot see.", length=result.hidden
         )
-    else:
+    elif result.problem.sigma is None:
         yield Finding(
             "By luck, this truth is that shortest model. Move **True m₁** in the sidebar, and see the luck end."
+        )
+    else:
+        yield Finding("By luck, the data see all of this truth.")
+    if result.problem.sigma is not None:
+        seen = result.truth - inversion.svd(result.problem.G).invisible(result.truth)
+        yield Finding(
+            "The estimate fits the noise too, which moves it by {length:.3g}.",
+            length=inversion.distance(result.fit.model, seen),
         )
 
 
@@ -78,12 +86,13 @@ def draw(screen: Screen, result: Result) -> None:
     problem, estimate = result.problem, result.fit.model
     forward, back, noise = _("Forward:"), _("Back:"), _("noise")
     added = "" if problem.sigma is None else rf" + \text{{{noise}}}"
+    predicted = rf"\;\text{{{_('predicts')}}}\; " + _named(result.fit.predicted, r"G \hat m")
     left, right = st.columns([2, 1], vertical_alignment="center")
     with left:
         screen.equations(
             rf"\text{{{forward}}}\; {_named(problem.G, 'G')} {_named(result.truth, 'm')}",
             f"{added} = {_named(problem.d, 'd')}",
-            rf"\text{{{back}}}\; " + _named(estimate, r"\hat m"),
+            rf"\text{{{back}}}\; " + _named(estimate, r"\hat m") + predicted,
         )
     with right:
         drawn = [*figures.truth(problem), figures.profile(problem, estimate, _("Estimate"), ESTIMATE)]

@@ -1,18 +1,26 @@
 """The values in the answers of experiments.toml."""
 
+from functools import cache
+
 import numpy as np
 
 import inversion
 from inversion import cases
-from pages.lessons.shared.fits import x_of
+from pages.lessons.shared.fits import ellipse_reach, x_of
 
 
+@cache
 def misses_with_outliers() -> dict[str, float]:
-    line = cases.line(outliers=4, seed=4)
-    assert line.truth is not None
-    true_line = np.asarray(line.G @ line.truth)
-    powers = {"l1": 1, "l2": 2, "minimax": np.inf}
-    return {name: inversion.rms(inversion.lp_fit(line.G, line.d, p).predicted, true_line) for name, p in powers.items()}
+    """Over many draws, since one may be lucky."""
+    misses = []
+    for seed in range(1, 41):
+        line = cases.line(outliers=4, seed=seed)
+        assert line.truth is not None
+        true_line = np.asarray(line.G @ line.truth)
+        misses.append([inversion.rms(inversion.lp_fit(line.G, line.d, p).predicted, true_line) for p in (1, 2, np.inf)])
+    l1, l2, minimax = np.median(misses, axis=0)
+    wins = int(np.sum(np.argmin(misses, axis=1) == 0))
+    return {"l1": l1, "l2": l2, "minimax": minimax, "wins": wins, "draws": len(misses)}
 
 
 def _slope_error(points: int = 30, spread: float = 10.0) -> float:
@@ -22,3 +30,33 @@ def _slope_error(points: int = 30, spread: float = 10.0) -> float:
 
 def slope_errors() -> dict[str, float]:
     return {"usual": _slope_error(), "clustered": _slope_error(spread=2), "more_points": _slope_error(points=120)}
+
+
+def noise_of_a_constant() -> dict[str, float]:
+    line = cases.line(seed=1)
+    assert line.noise is not None
+    return {"found": np.sqrt(inversion.fit_polynomial(x_of(line), line.d, 0).variance_factor), "true": line.noise}
+
+
+def condition_at_degree_ten() -> dict[str, float]:
+    return {"condition": float(np.linalg.cond(np.vander(x_of(cases.line(seed=1)), 11)))}
+
+
+def reach_of_ellipses() -> dict[str, float]:
+    return {"estimated": ellipse_reach(1), "known": ellipse_reach(None)}
+
+
+def cost_of_a_wrong_point() -> dict[str, float]:
+    line = cases.line(seed=1)
+    free, wrong, right = (
+        inversion.fit_polynomial(x_of(line), line.d, 1, line.sigma, through=point) for point in (None, (8, 6), (8, 10))
+    )
+    assert wrong.multipliers is not None and right.multipliers is not None
+    return {"free": free.chi2, "forced": wrong.chi2, "wrong": wrong.multipliers[0], "right": right.multipliers[0]}
+
+
+def slopes_through_one_point() -> dict[str, float]:
+    point = cases.line(1, 0.0, seed=9)
+    assert point.truth is not None
+    shortest = inversion.minimum_length(point.G, point.d).model[1]
+    return {"shortest": shortest, "origin": point.d[0] / x_of(point)[0], "true": point.truth[1]}

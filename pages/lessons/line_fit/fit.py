@@ -15,11 +15,12 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.doubts import patterns
 from pages.lessons.shared.fits import across, error_bars, true_line, x_of
 from pages.text.findings import Finding, notes
 from pages.text.translation import N_, _, ngettext
 
-from .model import Model, choose_model
+from .model import Model, choose_model, doubts_about
 
 TITLE = N_("Fit")
 
@@ -72,10 +73,16 @@ def findings(result: Result) -> Iterator[Finding]:
     )
     yield from error_bars(fit)
     if fit.a_priori:
-        yield Finding(
-            "χ² = {chi2:.4g} on {degrees:,.0f} degrees of freedom.", chi2=fit.chi2, degrees=fit.degrees_of_freedom
+        yield Finding.plural(
+            "χ² = {chi2:.4g} on {count} degree of freedom.",
+            "χ² = {chi2:.4g} on {count} degrees of freedom.",
+            round(fit.degrees_of_freedom),
+            chi2=fit.chi2,
         )
         yield Finding.quote(fit.verdict)
+    yield from patterns(doubts_about(result.model, fit))
+    if result.curve is not None and fit.a_priori and not result.model.problem.noise:
+        yield Finding("The prediction band is for a new measurement with the median σ.")
     if _runs_off(result):
         yield Finding("**Away from the points the curve runs off the chart**: no data hold it there.")
     yield from notes(fit.notes)

@@ -80,7 +80,9 @@ def findings(result: Result) -> Iterator[Finding]:
         gamma=result.gamma,
         miss=abs(result.miss),
     )
-    yield Finding("The multiplier λ is the force with which the data pull the exact curve off the point.")
+    yield Finding(
+        "The multiplier λ is the force with which the data pull the exact curve off the point: upward if positive."
+    )
     if result.is_example:
         yield Finding("This point is only an example: set yours in the sidebar.")
     yield from cautions(dict.fromkeys([*result.exact.notes, *result.soft.notes]))

@@ -8,7 +8,8 @@ import inversion
 from inversion import Estimate, InversionError, Problem
 from inversion._types import Array
 from pages.frame.controls import Controls
-from pages.lessons.shared.fits import is_curve, x_of
+from pages.lessons.shared.doubts import Doubts, examine
+from pages.lessons.shared.fits import is_curve, require_in_range, x_of
 from pages.lessons.shared.measures import parameter_names
 from pages.lessons.shared.units import coefficient_unit, unit_of
 from pages.server import sizes
@@ -73,6 +74,10 @@ class Model:
         )
 
 
+def doubts_about(model: Model, fit: Estimate) -> Doubts:
+    return examine(model.problem, fit.residuals, model.sigma, degree=model.degree)
+
+
 def choose_model(controls: Controls, problem: Problem, *, needs_curve: bool = False, errors: bool = True) -> Model:
     """Draw the controls of the model. In a view without `errors`, a σ that all points share changes nothing."""
     if len(problem.d) == 1:
@@ -94,5 +99,7 @@ def choose_model(controls: Controls, problem: Problem, *, needs_curve: bool = Fa
     else:
         hint = _("Off: the data count equally, and the noise is estimated from the residuals.")
         weighted = controls.toggle("known", _("Use the stated σ"), True, help=hint)
+    if weighted and errors and problem.sigma is not None:
+        require_in_range(problem.sigma**2)
     sizes.require_fit(controls.turn, len(problem.d), columns)
     return Model(problem, degree, weighted)

@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.doubts import is_rounding
 from pages.lessons.shared.fits import across, curve, true_line
 from pages.lessons.shared.units import in_data_units
 from pages.server import limits
@@ -69,14 +70,22 @@ def numbers(result: Result) -> Numbers:
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    worst = {name: np.abs(fit.residuals).max() for name, fit in result.fits.items()}
-    yield Finding(
-        "The largest residual is {l1:.3n} under L1, {l2:.3n} under L2 and {minimax:.3n} under L∞.",
-        l1=worst["L1"],
-        l2=worst["L2"],
-        minimax=worst["L∞"],
-    )
-    yield Finding("The higher the norm, the more say the largest residuals have.")
+    problem, sigma = result.model.problem, result.model.sigma
+    compared = {"l1": result.fits["L1"], "l2": result.fits["L2"], "minimax": result.fits["L∞"]}
+    if is_rounding(problem, result.fits["L2"].residuals):
+        yield Finding("One model fits all the data, so every norm finds it.")
+    elif sigma is None or problem.noise:
+        yield Finding(
+            "The largest residual is {l1:.3n} under L1, {l2:.3n} under L2 and {minimax:.3n} under L∞. "
+            "The higher the norm, the more say the largest residuals have.",
+            **{name: np.abs(fit.residuals).max() for name, fit in compared.items()},
+        )
+    else:
+        yield Finding(
+            "In units of its own σ, the largest residual is {l1:.3n} under L1, {l2:.3n} under L2 and {minimax:.3n} "
+            "under L∞. The higher the norm, the more say the largest of these have.",
+            **{name: np.abs(fit.residuals / sigma).max() for name, fit in compared.items()},
+        )
     yield from cautions(dict.fromkeys(note for fit in result.fits.values() for note in fit.notes))
 
 

@@ -64,27 +64,41 @@ def numbers(result: Result) -> Numbers:
         yield _("{name}, minimum length", name=name), Quantity(result.shortest.model[power], unit)
 
 
+def _endless(result: Result, exact: bool) -> Iterator[Finding]:
+    if exact:
+        yield Finding("Endless lines pass exactly through one point.")
+    else:
+        yield Finding("These points share one z, so no line fits them exactly, and all through their mean fit best.")
+    if result.through_origin is None:
+        yield Finding("Only a prior, such as *shortest*, picks one. At z = 0, *through the origin* cannot.")
+    else:
+        yield Finding("Only a prior, such as *shortest* or *through the origin*, picks one.")
+
+
 def findings(result: Result) -> Iterator[Finding]:
     parts, used = result.parts, len(result.problem.d)
     yield Finding.plural(
         "G has rank {rank}, from {count} point.", "G has rank {rank}, from {count} points.", used, rank=parts.rank
     )
     yield from cautions(parts.notes)
+    exact = is_fitted_exactly(parts, result.problem.d)
     if parts.rank == 1:
-        yield Finding(
-            "Endless lines pass exactly through one point. "
-            "Only a prior, such as *shortest* or *through the origin*, picks one."
+        yield from _endless(result, exact)
+    elif used == 2:
+        yield Finding("Two points at different z fix the line, so no prior is needed. The fit is exact.")
+    elif exact:
+        yield Finding.plural(
+            "Two points at different z fix the line, so {count} of these {used} is redundant. The fit is exact.",
+            "Two points at different z fix the line, so {count} of these {used} are redundant. The fit is exact.",
+            used - 2,
+            used=used,
         )
-        return
-    yield Finding(
-        "Two points fix the line, so {redundant} of these {used} are redundant.",
-        redundant=len(parts.redundant),
-        used=used,
-    )
-    if is_fitted_exactly(parts, result.problem.d):
-        yield Finding("The fit is exact.")
     else:
-        yield Finding("With noise they disagree, and no line fits exactly.")
+        yield Finding(
+            "Two points at different z would fix a line, but these {used} disagree, and no line fits exactly. "
+            "Least squares picks one, with equal weights and no need of a prior.",
+            used=used,
+        )
 
 
 def draw(screen: Screen, result: Result) -> None:
@@ -93,8 +107,9 @@ def draw(screen: Screen, result: Result) -> None:
     if result.parts.rank == 1:
         z, d = x_of(problem)[0], problem.d.mean()
         slopes = shortest[1] + (abs(shortest[1]) or 1) * np.linspace(-1.5, 1.5, 11)
-        lines.append(layers.lines(x, d + np.outer(slopes, x - z), _("Exact answers"), DATA))
-        points.append(layers.line(d - slopes * z, slopes, _("Exact answers"), DATA))
+        name = _("Exact answers") if is_fitted_exactly(result.parts, problem.d) else _("Best fits")
+        lines.append(layers.lines(x, d + np.outer(slopes, x - z), name, DATA))
+        points.append(layers.line(d - slopes * z, slopes, name, DATA))
     if result.through_origin is not None:
         name = _("Through the origin")
         lines.append(layers.line(x, curve(problem, result.through_origin, x), name, OTHER, dashed=True))

@@ -49,21 +49,37 @@ def numbers(result: Result) -> Numbers:
     if isinstance(result.fit, InversionError):
         return
     yield from zip(result.model.names[:2], result.model.quantities(result.fit.model), strict=False)
-    yield _("Condition number of GᵀG"), result.normal.condition_number
+    label = _("Condition number of GᵀWG") if result.unequal else _("Condition number of GᵀG")
+    yield label, result.normal.condition_number
+
+
+def _rounding(normal: NormalEquations, fit: Estimate) -> Iterator[Finding]:
+    """What forming the normal equations has cost."""
+    if normal.singular:
+        yield Finding("Here it is too large for floating point even to measure, so the value shown is no guide.")
+    if normal.model is None:
+        yield Finding("Solved as they stand, they give no answer.")
+        return
+    gap, length = inversion.distance(normal.model, fit.model), inversion.distance(fit.model)
+    if gap > 1e-10 * length > 0:
+        yield Finding("Solved as they stand, they miss m by **{share:.1n}** of its length.", share=gap / length)
+    elif gap <= 1e-10 * length:
+        yield Finding("Solved as they stand, they still give m to within 1e−10 of its length.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
     if isinstance(result.fit, InversionError):
         return
-    yield Finding("{data} equations have become {count}.", data=len(result.fit.residuals), count=len(result.fit.model))
-    if result.normal.singular:
-        yield Finding(
-            "Their condition number is the square of that of G, so here floating point cannot solve them at all."
-        )
+    data, count = len(result.fit.residuals), len(result.fit.model)
+    if data > count:
+        yield Finding("{data} equations have become {count}.", data=data, count=count)
     else:
-        yield Finding(
-            "Their condition number is the square of that of G, so they magnify rounding errors more than need be."
-        )
+        yield Finding("There are as many equations as unknowns, before and after.")
+    if result.unequal:
+        yield Finding("Their condition number is the square of that of G with each row divided by its σ.")
+    else:
+        yield Finding("Their condition number is the square of that of G.")
+    yield from _rounding(result.normal, result.fit)
     yield Finding("The m shown comes from a QR factorisation, which never forms GᵀG.")
     yield from cautions(result.fit.notes)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
+from scipy import special
 
 import inversion
 from inversion import Estimate, InversionError, Note
@@ -15,11 +15,12 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared.fits import across, error_bars, true_line, x_of
+from pages.lessons.shared.doubts import is_rounding, warnings
+from pages.lessons.shared.fits import across, correlation_of, error_bars, freedom_of, true_line, wider_ellipse, x_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .model import Model, choose_model
+from .model import Model, choose_model, doubts_about
 
 TITLE = N_("Uncertainty")
 
@@ -59,20 +60,46 @@ def numbers(result: Result) -> Numbers:
     yield from zip(result.model.names[:2], parameters, strict=False)
 
 
-def findings(result: Result) -> Iterator[Finding]:
-    fit, C = result.fit, result.fit.cofactor
-    yield Finding(
-        "The errors of the two parameters have a correlation of {correlation:.3f}: it is what tilts the ellipse.",
-        correlation=C[0, 1] / np.sqrt(C[0, 0] * C[1, 1]),
-    )
-    if result.wide is not None and fit.std[1]:
+def _spread(result: Result) -> Iterator[Finding]:
+    fit = result.fit
+    if not fit.a_priori and is_rounding(result.model.problem, fit.residuals):
+        yield Finding("The points lie on the curve, so the band and the ellipse have no width.")
+    elif result.wide is not None:
         yield Finding(
-            "Clustering z makes the slope **{ratio:.3g} times** as uncertain as spreading it would.",
+            "Clustering z makes the slope **{ratio:.3g} times** as uncertain as spreading it would. "
+            "Both designs are drawn round the current estimate, to compare their sizes.",
             ratio=fit.std[1] / result.wide.std[1],
         )
     elif result.spread is not None:
-        yield Finding("Narrow the spread of z to see both figures widen.")
+        yield Finding("Narrow the spread of z to see the slope grow less certain.")
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    fit, names = result.fit, result.model.names
+    correlation = correlation_of(fit.cofactor)
+    if abs(correlation) < 5e-4:
+        yield Finding(
+            "The errors of {first} and {second} are uncorrelated, so the ellipse has no tilt.",
+            first=names[0],
+            second=names[1],
+        )
+    else:
+        yield Finding(
+            "The errors of {first} and {second} have a correlation of {correlation:.3n}: it is what tilts the ellipse.",
+            first=names[0],
+            second=names[1],
+            correlation=correlation,
+        )
+    yield from _spread(result)
     yield from error_bars(fit)
+    if not fit.a_priori and fit.degrees_of_freedom < 100:
+        yield wider_ellipse(fit.degrees_of_freedom)
+    if not fit.a_priori and fit.degrees_of_freedom < 10 and result.model.degree is not None:
+        yield Finding(
+            "Likewise the 1σ band holds the true curve, at any one point, {share:.0f} % of the time and not 68 %.",
+            share=100 * (2 * special.stdtr(fit.degrees_of_freedom, 1) - 1),
+        )
+    yield from warnings(doubts_about(result.model, fit))
     yield from cautions(fit.notes)
 
 
@@ -94,10 +121,10 @@ def _bands(result: Result) -> Chart:
 
 def _ellipses(result: Result) -> Chart:
     centre, truth, names = result.fit.model[:2], result.model.problem.truth, result.model.names
-    drawn = [
-        layers.line(*layers.xy(inversion.ellipse(centre, fit.covariance[:2, :2])), name, colour)
-        for fit, name, colour in _designs(result)
-    ]
+    drawn = []
+    for fit, name, colour in _designs(result):
+        rim = inversion.ellipse(centre, fit.covariance[:2, :2], degrees_of_freedom=freedom_of(fit))
+        drawn.append(layers.line(*layers.xy(rim), name, colour))
     drawn.append(layers.points(*layers.xy(centre), "", ESTIMATE))
     if truth is not None:
         drawn.append(layers.marker(*layers.xy(truth[:2]), _("Truth"), TRUTH))

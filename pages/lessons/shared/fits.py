@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from inversion import Estimate, Problem
+import inversion
+from inversion import Estimate, InversionError, Problem
 from inversion._types import Array
 from pages.charts import layers
 from pages.charts.layers import TRUTH, Layer
@@ -48,6 +49,41 @@ def true_line(problem: Problem, x: Array) -> list[Layer]:
         return []
     ends = x[[0, -1]]
     return [layers.line(ends, curve(problem, problem.truth, ends), _("Truth"), TRUTH, dashed=True)]
+
+
+def require_in_range(variances: Array) -> None:
+    """Squares leave the range of floating point long before the numbers themselves do."""
+    if not np.all((variances > 1e-290) & (variances < 1e290)):
+        raise InversionError(
+            "The variances are too large or too small for floating point. Change the units of σ, the weights or G.",
+            kind="variance_range",
+        )
+
+
+def correlation_of(covariance: Array) -> float:
+    """That of the first two parameters."""
+    return float(covariance[0, 1] / np.sqrt(covariance[0, 0]) / np.sqrt(covariance[1, 1]))
+
+
+def freedom_of(fit: Estimate) -> float | None:
+    """The degrees of freedom with which the size of the noise was estimated; None if it was stated."""
+    return None if fit.a_priori else fit.degrees_of_freedom
+
+
+def ellipse_reach(freedom: float | None) -> float:
+    """The radius of a 95 % ellipse, in standard deviations."""
+    return float(inversion.ellipse([0, 0], np.eye(2), degrees_of_freedom=freedom).max())
+
+
+def wider_ellipse(freedom: float) -> Finding:
+    return Finding.plural(
+        "With the noise estimated on {count} degree of freedom, a 95 % ellipse must reach {reach:.3n} standard "
+        "deviations (by F), where 2.45 would do for known noise (by χ²).",
+        "With the noise estimated on {count} degrees of freedom, a 95 % ellipse must reach {reach:.3n} standard "
+        "deviations (by F), where 2.45 would do for known noise (by χ²).",
+        round(freedom),
+        reach=ellipse_reach(freedom),
+    )
 
 
 def error_bars(fit: Estimate) -> Iterator[Finding]:

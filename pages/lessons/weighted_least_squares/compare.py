@@ -16,14 +16,16 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.doubts import warnings
 from pages.lessons.shared.fits import across, curve, error_bars, is_curve, true_line
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
-from .fits import Fits, instability, model_covariance, names_of, notes_of_both, quantities
+from .fits import Fits, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
 from .weights import fit_both
 
 TITLE = N_("Compare")
+BOREHOLE = inversion.cases.layers()
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,25 @@ def numbers(result: Result) -> Numbers:
 
 
 def _is_layered(problem: Problem) -> bool:
-    """Whether the parameters are the slownesses of layers, which only their label tells."""
-    return problem.z is not None and "Slowness" in problem.labels.get("m", "")
+    """Whether the parameters are the slownesses of the borehole's layers, in its units."""
+    if problem.z is None or not isinstance(problem.G, np.ndarray):
+        return False
+    return np.array_equal(problem.G, BOREHOLE.G)
+
+
+def _velocities(result: Result) -> Iterator[Finding]:
+    yield Finding(
+        "Times are linear in slowness s. The velocities follow as 1/s, with errors σ/s² to first order: "
+        "the same error in slowness matters more in a fast layer."
+    )
+    slowness = np.concatenate([result.fits.plain.model, result.fits.weighted.model])
+    std = np.concatenate([result.plain_std, result.weighted_std])
+    if np.any(std > 0.2 * slowness):
+        yield Finding(
+            "**Where σ is over a fifth of the slowness, that is a poor guide**: the velocity's error is skewed upward."
+        )
+    if np.any(slowness <= 0):
+        yield Finding("A slowness that is not positive has no velocity, and none is drawn.")
 
 
 def _changes_nothing(result: Result) -> bool:
@@ -89,12 +108,12 @@ def findings(result: Result) -> Iterator[Finding]:
     else:
         yield Finding("No σ is stated, so only explicit weights can make the two differ.")
         yield from error_bars(fits.weighted)
+        if fits.weights is not None and np.ptp(fits.weights) and fits.weighted.degrees_of_freedom:
+            yield Finding("Each fit takes its own weights to match the noise, so at most one has the right error bars.")
         yield from notes(notes_of_both(fits))
+    yield from warnings(doubts_about(fits))
     if _is_layered(fits.problem):
-        yield Finding(
-            "Times are linear in slowness. The velocities follow as 1/s, with errors σ/s², "
-            "so fast layers are the least certain."
-        )
+        yield from _velocities(result)
     yield from instability(fits)
 
 

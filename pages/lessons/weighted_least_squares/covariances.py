@@ -16,14 +16,18 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.doubts import warnings
+from pages.lessons.shared.fits import wider_ellipse
 from pages.text import markup
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .fits import Fits, model_covariance, names_of
+from .fits import Fits, doubts_about, model_covariance, names_of
 from .weights import fit_both
 
 TITLE = N_("Covariances")
+ROUNDED = 0.01
+"""Typed weights may be this far, relatively, from those that are meant."""
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,31 @@ class Result:
     general: Array | None  # it needs the stated noise
 
 
+def _implied(fits: Fits) -> list[float]:
+    """The σ₀² that makes explicit weights inverse variances, if there is one, as a mark for the slider."""
+    if fits.weights is None or not fits.noise_is_stated:
+        return []
+    implied = _unit_variances(fits, fits.weights)
+    if implied is None:
+        return []
+    return [float(f"{implied.mean():.4g}")]
+
+
 def settings(controls: Controls, case: Case) -> Call[Result]:
     fits = fit_both(controls, case)
-    hint = _("W = σ₀² cov(d)⁻¹. It scales the variance factor, and never moves the estimate.")
+    if fits.weighted.a_priori:
+        hint = _("Here W = σ₀² cov(d)⁻¹, so σ₀² scales the variance factor, and neither the estimate nor its errors.")
+    else:
+        hint = _("The variance that you claim for a datum of weight 1. Here it scales only the a priori covariance.")
     unit_variance = controls.log_slider(
-        "variance", _("Variance of unit weight σ₀²"), (-4, 4), 1.0, steps=(1, 2, 5), where=controls.top, help=hint
+        "variance",
+        _("Variance of unit weight σ₀²"),
+        (-4, 4),
+        1.0,
+        also=_implied(fits),
+        steps=(1, 2, 5),
+        where=controls.top,
+        help=hint,
     )
     return Call(compute, fits, unit_variance)
 
@@ -61,14 +85,53 @@ def numbers(result: Result) -> Numbers:
     yield _("First variance, a posteriori"), result.a_posteriori[0, 0]
 
 
-def _agree(first: Array, second: Array) -> bool:
-    """Each entry is judged against its two standard deviations, since one that should be zero holds only rounding."""
-    std = np.sqrt(np.diag(second))
-    return bool(np.all(np.abs(first - second) <= 1e-6 * np.outer(std, std)))
+def _unit_variances(fits: Fits, weights: Array) -> Array | None:
+    """The σ₀² that each datum with a weight implies; None unless W is one multiple of the inverse covariance."""
+    kept = weights > 0
+    if fits.covariance is None:
+        assert fits.sigma is not None
+        variances = fits.sigma[kept] ** 2
+    else:
+        covariance = fits.covariance[np.ix_(kept, kept)]
+        if np.count_nonzero(covariance) > len(covariance):  # no list of weights matches correlated data
+            return None
+        variances = np.diag(covariance)
+    implied: Array = weights[kept] * variances
+    return implied if np.ptp(implied) <= ROUNDED * implied.min() else None
+
+
+def _explicit_weights(result: Result, weights: Array) -> Iterator[Finding]:
+    """How they stand to the stated noise, and so which formulas hold."""
+    implied = _unit_variances(result.fits, weights)
+    if implied is None:
+        yield Finding(
+            "W is **not** σ₀² times the inverse covariance of the data, for any σ₀². The general formula holds for "
+            "any weights, given the stated noise; the others need not, and their ellipses need not cover 95 %."
+        )
+        return
+    unit = float(implied.mean())
+    ratio = result.unit_variance / unit
+    if abs(ratio - 1) <= ROUNDED:
+        yield Finding(
+            "W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
+        )
+        mismatch = np.abs(implied / result.unit_variance - 1).max()
+    else:
+        yield Finding(
+            "W is σ₀² times the inverse covariance of the data, but with **σ₀² = {unit:.4n}**. So the a priori "
+            "covariance is {ratio:.3n} times what it should be; set σ₀² to {unit:.4n} and it meets the general one.",
+            unit=unit,
+            ratio=ratio,
+        )
+        mismatch = np.abs(implied / unit - 1).max()
+    if mismatch > 1e-6:
+        yield Finding("The weights match to about {percent:.1n} %.", percent=100 * mismatch)
+    if not weights.all():
+        yield Finding("Data of weight 0 are left out.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    fit = result.fits.weighted
+    fits, fit = result.fits, result.fits.weighted
     if fit.degrees_of_freedom:
         yield Finding(
             "The residuals put σ₀² at {found:.4n}; you stated {stated}.",
@@ -77,18 +140,19 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     else:
         yield Finding(
-            "With N = M the residuals are zero, "
-            "so the noise cannot be estimated and there is no a posteriori covariance."
+            "No degrees of freedom are left, so the noise cannot be estimated and there is no a posteriori covariance."
         )
-    if result.general is not None:
-        if fit.a_priori or _agree(result.a_priori, result.general):
-            yield Finding(
-                "W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
-            )
-        else:
-            yield Finding(
-                "W is **not** σ₀² times the inverse covariance of the data, so only the general formula is right."
-            )
+    if not fits.noise_is_stated:
+        yield Finding("No σ is stated, so each datum is taken to have the variance σ₀² over its weight.")
+    elif fits.weights is None:
+        yield Finding(
+            "W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
+        )
+    else:
+        yield from _explicit_weights(result, fits.weights)
+    if 0 < fit.degrees_of_freedom < 100 and len(fit.model) > 1:
+        yield wider_ellipse(fit.degrees_of_freedom)
+    yield from warnings(doubts_about(fits))
     yield from cautions(fit.notes)
 
 
@@ -105,10 +169,11 @@ def _ellipses(result: Result) -> Chart:
     centre, names = result.fits.weighted.model[:2], names_of(result.fits.problem)
     drawn = []
     for name, _formula, matrix, colour in _covariances(result):
-        rim = inversion.ellipse(centre, matrix[:2, :2])
+        freedom = result.fits.weighted.degrees_of_freedom if matrix is result.a_posteriori else None
+        rim = inversion.ellipse(centre, matrix[:2, :2], degrees_of_freedom=freedom)
         drawn.append(layers.line(*layers.xy(rim), name, colour, dashed=matrix is result.general))
-    alt_text = _("The 95 % ellipse of each covariance")
-    return plots.plot(drawn, Axis(names[0]), Axis(names[1]), alt_text, title=_("95 % ellipses"), height=250)
+    alt_text = _("The ellipse of each covariance: 95 % if its assumptions hold")
+    return plots.plot(drawn, Axis(names[0]), Axis(names[1]), alt_text, title=_("Nominal 95 % ellipses"), height=250)
 
 
 def draw(screen: Screen, result: Result) -> None:

@@ -1,11 +1,14 @@
 """The two fits that the views of this page compare, and what several of them say about those."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from inversion import Estimate, Problem
 from inversion._types import Array
-from pages.lessons.shared.fits import is_curve
+from pages.lessons.shared.doubts import Doubts, examine
+from pages.lessons.shared.fits import correlation_of, is_curve
 from pages.lessons.shared.measures import parameter_names
 from pages.lessons.shared.units import coefficient_unit, unit_of
 from pages.text.findings import Finding
@@ -22,6 +25,7 @@ class Fits:
     plain: Estimate
     sigma: Array | None = None
     covariance: Array | None = None
+    weights: Array | None = None  # if they are explicit
 
     @property
     def noise_is_stated(self) -> bool:
@@ -58,10 +62,36 @@ def notes_of_both(fits: Fits) -> list[str]:
     return list(dict.fromkeys([*fits.weighted.notes, *fits.plain.notes]))
 
 
+def doubts_about(fits: Fits) -> Doubts:
+    """Without stated noise, the error bars take explicit weights for inverse variances, but for a factor."""
+    problem, residuals = fits.problem, fits.weighted.residuals
+    if fits.noise_is_stated or fits.weights is None:
+        return examine(problem, residuals, fits.sigma, fits.covariance)
+    kept = np.flatnonzero(fits.weights)
+    x = None if problem.x is None else problem.x[kept]
+    counted = Problem(problem.G[kept], problem.d[kept], x=x)
+    return replace(examine(counted, residuals[kept], fits.weights[kept] ** -0.5), too_large=False)
+
+
+def _rows_are_alike(problem: Problem) -> bool:
+    """Whether the ratio of two columns varies so little that any weights leave a squared correlation of 0.998."""
+    G = problem.G if isinstance(problem.G, np.ndarray) else problem.G.toarray()
+    first, second = G[G.any(axis=1)].T
+    if not first.all():
+        return False
+    ratios = second / first
+    return bool(np.ptp(ratios) <= 0.09 * np.abs(ratios).min())
+
+
 def instability(fits: Fits) -> Iterator[Finding]:
     """For when two parameters can hardly be told apart."""
     if len(fits.weighted.model) != 2 or is_curve(fits.problem):
         return
-    C = fits.weighted.cofactor
-    if C[0, 1] ** 2 >= 0.998 * C[0, 0] * C[1, 1]:
-        yield Finding("The columns of G are nearly alike, so the two parameters trade off: **no weights cure that**.")
+    if correlation_of(fits.weighted.cofactor) ** 2 < 0.998:
+        return
+    if _rows_are_alike(fits.problem):
+        yield Finding(
+            "The columns of G are nearly proportional, so the two parameters trade off: **no weights cure that**."
+        )
+    else:
+        yield Finding("With these weights the two parameters trade off almost perfectly.")

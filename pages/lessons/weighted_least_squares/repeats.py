@@ -15,12 +15,13 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.doubts import warnings
 from pages.server import limits
 from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
-from .fits import Fits, instability, model_covariance, names_of, notes_of_both, quantities
+from .fits import Fits, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
 from .weights import fit_both
 
 TITLE = N_("Repeats")
@@ -71,15 +72,18 @@ def numbers(result: Result) -> Numbers:
 
 def findings(result: Result) -> Iterator[Finding]:
     yield Finding(
-        "Each dot is one of {count} experiments, and the ellipses are the predicted 95 % regions.",
+        "Each dot is one of {count} experiments with the stated noise; the ellipses are the predicted 95 % regions.",
         count=len(result.plain_errors),
     )
-    yield Finding("Both clouds centre on the truth, so both estimates are unbiased.")
+    if result.fits.problem.truth is None:
+        yield Finding("The truth is unknown, so the weighted estimate stands in for it.")
+    yield Finding("That noise has zero mean and G is taken as exact, so both estimates are unbiased.")
     yield Finding(
-        "In {name}, the weighted cloud is **{ratio:.2f} times** as wide.",
+        "In {name}, the weighted cloud is **{ratio:.3n} times** as wide.",
         name=result.names[1],
         ratio=result.weighted_errors[:, 1].std() / result.plain_errors[:, 1].std(),
     )
+    yield from warnings(doubts_about(result.fits))
     yield from instability(result.fits)
     yield from cautions(notes_of_both(result.fits))
 

@@ -10,7 +10,7 @@ from inversion._types import Array
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.lessons.shared.fits import is_curve, x_of
+from pages.lessons.shared.fits import is_curve, require_in_range, x_of
 from pages.server import limits, sizes
 from pages.sources.fitting import MOST_CORRELATION, USUAL_CORRELATION
 from pages.text.translation import N_, _
@@ -74,11 +74,22 @@ def _weighting(sigma: Array | None, covariance: Array | None, weights: Array | N
     return {"sigma": sigma}
 
 
+def _require_in_range(fits: Fits) -> None:
+    with np.errstate(over="ignore", invalid="ignore"):
+        unweighted = np.diag(fits.plain.cofactor)
+        variances = [unweighted, np.diag(fits.weighted.cofactor)]
+        if fits.sigma is not None:
+            variances.append(unweighted * fits.sigma.max() ** 2)
+    require_in_range(np.concatenate(variances))
+
+
 def fit_both(controls: Controls, case: Case) -> Fits:
     """Draw the controls of the case and of the weights, and fit."""
     problem = case.build(controls).problem
     rows, columns = problem.G.shape
     mode = controls.choice("mode", _("Weights from"), MODES, where=controls.top)
+    if problem.sigma is not None:
+        require_in_range(problem.sigma**2)
     covariance = _full_covariance(controls, problem) if mode == "covariance" else problem.covariance
     sigma = problem.sigma if covariance is None else None
     weights = _explicit_weights(controls, rows) if mode == "weights" else None
@@ -92,4 +103,6 @@ def fit_both(controls: Controls, case: Case) -> Fits:
         if is_curve(problem):  # this names the cause in terms of x and points
             inversion.fit_polynomial(x_of(problem), problem.d, 1, intercept=columns == 2, **weighting)
         raise
-    return Fits(problem, weighted, plain, sigma, covariance)
+    fits = Fits(problem, weighted, plain, sigma, covariance, weights)
+    _require_in_range(fits)
+    return fits

@@ -5,8 +5,8 @@ import pytest
 
 from inversion import cases
 from pages.lessons.line_fit import fit, known_point, norms, one_point, steps, uncertainty
-from pages.lessons.line_fit.cases import line_through
 from pages.lessons.line_fit.model import Model
+from pages.sources.fitting import line_through
 from pages.text.findings import reading
 from tests.apps import figures
 
@@ -41,8 +41,8 @@ def test_the_largest_residuals():
 def test_the_normal_equations():
     # GᵀG = [[3, 3], [3, 5]] has the eigenvalues 4 ± √10.
     assert shown(steps, THREE)["Condition number of GᵀG"] == pytest.approx((4 + 10**0.5) / (4 - 10**0.5))
-    assert "more than need be" in said(steps, THREE)
-    assert "cannot solve them at all" in said(steps, Model(cases.line(), 10, False))
+    assert "still give m" in said(steps, THREE)
+    assert "they miss m by" in said(steps, Model(cases.line(), 10, False))
 
 
 @pytest.mark.parametrize("spread", [1.0, 2.0, 4.0])
@@ -52,7 +52,7 @@ def test_clustering_costs_the_slope_in_proportion(spread):
 
 def test_the_correlation_of_intercept_and_slope():
     words = said(uncertainty, THREE, None)
-    assert f"correlation of {-3 / 15**0.5:.3f}" in words and "spread" not in words
+    assert f"correlation of −{3 / 15**0.5:.3f}" in words and "spread" not in words
 
 
 def test_a_known_point():
@@ -65,7 +65,7 @@ def test_a_known_point():
     ("d", "words"),
     [
         ([5], "rank 1, from 1 point. Endless lines"),
-        ([1, 2, 3], "1 of these 3 are redundant. The fit is exact."),
+        ([1, 2, 3], "1 of these 3 is redundant. The fit is exact."),
         ([1, 2, 4], "no line fits exactly"),
     ],
 )

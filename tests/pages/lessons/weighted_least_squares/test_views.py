@@ -22,7 +22,8 @@ def fitted(G, d, sigma=None, *, covariance=None, weights=None, **details):
         weighted = least_squares(G, d, sigma, covariance=covariance)
     else:
         weighted = least_squares(G, d, weights=weights)
-    return Fits(problem, weighted, least_squares(G, d), problem.sigma, covariance)
+    explicit = None if weights is None else np.array(weights, dtype=float)
+    return Fits(problem, weighted, least_squares(G, d), problem.sigma, covariance, explicit)
 
 
 def result_of(view, fits, unit_variance=1.0):
@@ -31,7 +32,7 @@ def result_of(view, fits, unit_variance=1.0):
     if view is covariances:
         return covariances.compute(fits, unit_variance)
     if view is residuals:
-        return residuals.compute(fits.problem, fits.weighted, fits.noise_is_stated)
+        return residuals.compute(fits)
     return repeats.compute(fits, names_of(fits.problem), 10_000, 1)
 
 
@@ -123,7 +124,7 @@ def test_the_unit_variance_scales_only_the_variance_factor(unit_variance):
 
 
 @pytest.mark.parametrize(
-    ("weights", "unit_variance", "inverse"), [([4, 1], 4, True), ([4, 1], 1, False), ([1, 4], 4, False)]
+    ("weights", "unit_variance", "inverse"), [([4, 1], 4, True), ([4, 1], 1, True), ([1, 4], 4, False)]
 )
 def test_explicit_weights_may_be_inverse_variances(weights, unit_variance, inverse):
     words = said(covariances, fitted(*MEAN_OF_TWO, [1, 2], weights=weights), unit_variance)
@@ -140,7 +141,7 @@ def test_rounding_in_a_zero_covariance_does_not_make_the_weights_wrong(seed, wei
 
 def test_a_square_system_has_no_variance_factor():
     words = said(covariances, fitted(np.eye(2), [1, 2]))
-    assert words.startswith("With N = M") and "W is" not in words
+    assert words.startswith("No degrees of freedom") and "W is" not in words
 
 
 def test_the_chi2_of_three_equations():
@@ -148,11 +149,11 @@ def test_the_chi2_of_three_equations():
     fits = fitted(*F6, [0.01, 0.02, 0.01])
     assert shown(residuals, fits) == pytest.approx({"χ²": 1 / 9e-4, "Degrees of freedom": 1, "p-value": 0})
     words = said(residuals, fits)
-    assert words.startswith("**The residuals are too large") and "3 of 3 standardised" in words
-    assert f"Datum 3 has the most leverage, {8 / 9:.2f}." in words
+    assert words.startswith("**The residuals are too large") and "cannot single out" in words
+    assert f"than datum 3, with {8 / 9:.2f}." in words
 
 
-@pytest.mark.parametrize(("sigma", "words"), [([1, 2], "needs inverse variances"), (None, "Without stated")])
+@pytest.mark.parametrize(("sigma", "words"), [([1, 2], "only relative"), (None, "Without stated")])
 def test_explicit_weights_allow_no_chi2_test(sigma, words):
     fits = fitted(*MEAN_OF_TWO, sigma, weights=[2, 1])
     assert shown(residuals, fits)["eᵀWe"] == pytest.approx(6) and words in said(residuals, fits)
@@ -185,7 +186,13 @@ def test_a_caution_reaches_every_view_of_its_fit(view, which):
 
 
 def test_the_answers_of_the_experiments():
-    assert answers.understated_errors() == pytest.approx({"chi2": 1 / 9e-4, "factor": 1 / 0.03})
+    # On one degree of freedom χ is |N(0, 1)|, whose 97.5 % and 2.5 % points are 2.2414 and 0.031338.
+    expected = {"chi2": 1 / 9e-4, "low": 1 / 0.03 / 2.2414, "high": 1 / 0.03 / 0.031338}
+    assert answers.understated_errors() == pytest.approx(expected, rel=1e-4)
+    assert answers.variance_of_unit_weight() == {"unit": 0.25}
+    wrong, velocity = answers.errors_with_wrong_weights(), answers.skewed_velocity()
+    assert wrong["wrong"] > wrong["unweighted"] > wrong["weighted"]
+    assert velocity["high"] - 4 > 2 * (4 - velocity["low"]) > 0
     for values, problem in (
         (answers.slope_errors(), cases.unequal_errors()),
         (answers.collinear_errors(), cases.collinear()),
