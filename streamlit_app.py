@@ -35,7 +35,7 @@ def body(controls: Controls, screen: Screen) -> None:
     view.show(forward_and_back, controls, forward_and_back.CASE, screen)
 
     st.subheader(_("The lessons"), anchor=False)
-    st.caption(_("In each lesson, *Things to try* is a path of short experiments through its views."))
+    st.caption(_("Each lesson has an experiment above its picture. Set it up, and *Next* leads through the views."))
     for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
         for column, name in zip(st.columns(3, border=True), names, strict=True):
             number, title = list(page.PAGES).index(name), _(page.PAGES[name])

@@ -220,9 +220,10 @@ def surface(
     aspect: float | None = None,
 ) -> Chart:
     """A misfit over two parameters, in steps of grey-blue that read as contours."""
-    scale = Scale.over(title, values)
-    low, high = scale.span
-    scale = Scale(title, ("#f4f6f8", "#aab4c0", "#3c4654"), scale.span)
+    low, high = Scale.over(title, values).span
+    if 1e-9 * high < np.ptp(values) < np.inf:  # contours show the shape of a valley, however high its floor lies
+        low, high = float(values.min()), float(values.max())
+    scale = Scale(title, ("#f4f6f8", "#aab4c0", "#3c4654"), (low, high))
     stepped = low + (high - low) * np.floor(14 * (values - low) / (high - low)) / 14
     edges = [np.linspace(side[0], side[-1], len(side) + 1) for side in (first, second)]
     return plots.plot(

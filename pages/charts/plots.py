@@ -43,6 +43,9 @@ Shape: TypeAlias = tuple[Style, tuple[str, ...]]
 Spec: TypeAlias = dict[str, Any]
 """A piece of Vega-Lite's JSON."""
 
+ColourBar: TypeAlias = tuple[str, tuple[str, ...], tuple[float, float]]
+"""Its title, colours and range."""
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -57,6 +60,7 @@ class Chart:
     """The control that a click sets, to the "value" of the mark."""
     thinned_from: int = 0
     """The most values that a layer had to thin."""
+    colour_bar: ColourBar | None = None
 
     @property
     def title(self) -> str:
@@ -256,7 +260,7 @@ def plot(
     title: str = "",
     height: int | None = 270,
     aspect: float | None = None,
-    colour_bar: tuple[str, tuple[str, ...], tuple[float, float]] | None = None,
+    colour_bar: ColourBar | None = None,
     pick: str = "",
 ) -> Chart:
     """One chart. With `aspect`, its height over its width, `height` is the most that it grows to, if any."""
@@ -270,4 +274,4 @@ def plot(
         {name: np.array(ends, dtype=float) for name, ends in frame.items()} | {"listed": [names] * 2}
     )
     width = int(height / aspect) + 60 if aspect and height else None
-    return Chart(spec, datasets, alt_text, width, pick, max(layer.thinned_from for layer in layers))
+    return Chart(spec, datasets, alt_text, width, pick, max(layer.thinned_from for layer in layers), colour_bar)

@@ -19,6 +19,9 @@ BLUE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#
 BLUES = ("#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
 NO_VALUE = (150, 150, 150)
 
+NARROWEST = 0.05
+"""The least width of a scale, as a share of its values. A nearly uniform map then looks nearly uniform."""
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -39,16 +42,20 @@ class Scale:
             return cls(title, BLUE_RED, (-reach, reach))
         if amount:
             return cls(title, BLUES, (0, _round_up(high)))
-        margin = (0.05 * abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
-        return cls(title, VIRIDIS, (low - margin, high + margin))
+        return cls(title, VIRIDIS, _widened(low, high))
 
     @classmethod
     def around(cls, title: str, truth: Array | None, *models: Array) -> "Scale":
         """For a truth, if known, and its estimates. The truth alone fixes it, so colours keep their meaning as a
         slider moves, and a wild estimate only gets the end colours."""
         if truth is not None and (spread := np.ptp(truth)) > 0:
-            return cls(title, VIRIDIS, (truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
+            return cls(title, VIRIDIS, _widened(truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
         return cls.over(title, truth, *models)
+
+    def of_differences(self, values: Array) -> "Scale":
+        """For differences between maps on this scale. Those far too small to show on it stay pale."""
+        least = NARROWEST * (self.span[1] - self.span[0])
+        return Scale.over(self.title, values, np.array([least]), signed=True)
 
     def exceeded_by(self, values: Array) -> bool:
         """Whether a good part of these values can only take an end colour."""
@@ -62,6 +69,14 @@ class Scale:
     @property
     def palette(self) -> Bytes:
         return _palette(self.colours)
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    if low == high == 0:
+        return -1.0, 1.0
+    lacking = NARROWEST * max(abs(low), abs(high)) - (high - low)
+    margin = max(lacking, 0) / 2
+    return low - margin, high + margin
 
 
 def _round_up(size: float) -> float:

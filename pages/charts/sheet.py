@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
+from .colour_bars import share_colour_bars
 from .plots import Chart
 
 MOST_ACROSS = 4
@@ -52,7 +53,7 @@ class Sheet:
 
     def row(self, *charts: Chart, across: int = 0, **_layout: object) -> Self:
         self.gallery.start(max(across, len(charts)))
-        for chart in charts:
+        for chart in share_colour_bars(charts):
             self.plot(chart)
         return self
 

@@ -18,7 +18,7 @@ from pages.server import turns
 from pages.text.markup import plain
 from pages.text.translation import N_, _, told
 
-from . import address, panels, travel, view
+from . import address, guide, panels, travel, view
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
@@ -98,10 +98,12 @@ def show(
         with turns.light(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), side.container(), side, turn, in_fragment=not whole)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
-            panels.open_experiment(controls, answers)
+            strip = st.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
             # The body has a container of its own, so that what follows keeps its place when the body changes.
-            with st.container():
+            with st.container(key="view"):
                 _guarded(body, controls, screen)
+            guide.experiment(strip, controls, answers)
+            guide.theory(name, controls.shown.get("view", ""))
             if not controls.toggle("digits", _("Show all digits")):
                 del controls.shown["digits"]
             panels.show(controls.page, screen.takeaway)

@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from inversion import Problem
 from inversion._types import Array
+from pages.charts.colour_bars import share_colour_bars
 from pages.charts.plots import Chart
 from pages.charts.sheet import Gallery
 from pages.text import rounding
@@ -120,7 +121,7 @@ class Screen:
         grid = st.grid(across or len(charts), min_column_width=190, key="truth-first" if truth_first else None)
         self.gallery.start(max(across, len(charts)))
         with grid:
-            for chart in charts:
+            for chart in share_colour_bars(charts):
                 self.plot(chart)
         return grid
 

@@ -37,9 +37,24 @@ def experiments(lesson: str) -> tuple[Experiment, ...]:
     return tuple(Experiment(**entry) for entry in entries)
 
 
+def experiment_for(lesson: str, view: str, case: str) -> int:
+    """The number of the view's first experiment on this case, or else on any; 0 if it has none."""
+    settings = dict(enumerate((each.settings for each in experiments(lesson)), 1))
+    of_view = [number for number in settings if settings[number].get("view") == view]
+    of_case = [number for number in of_view if settings[number].get("case", case) == case]
+    return next(iter(of_case + of_view), 0)
+
+
 @cache
 def theory(lesson: str) -> str:
     return (LESSONS / lesson / "theory.md").read_text(encoding="utf-8")
+
+
+@cache
+def view_theory(lesson: str, view: str) -> str:
+    """Empty if the view has none."""
+    path = LESSONS / lesson / "theory" / f"{view}.md"
+    return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
 @cache

@@ -166,11 +166,13 @@ def test_the_far_corner_of_the_spectrum_picks_one_of_the_last_values(browser, ur
     page.close()
 
 
-def test_a_panel_scrolls_into_sight_when_it_is_opened(page, url):
+def test_the_experiment_and_the_picture_are_in_sight_and_an_opened_panel_scrolls_there(page, url):
     page.set_viewport_size({"width": 1280, "height": 700})
     go(page, f"{url}/line_fit")
-    page.get_by_text("Things to try").click()
-    expect(page.get_by_role("button", name="Set it up").last).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Set it up")).to_be_in_viewport(ratio=1)
+    expect(page.locator("canvas").first).to_be_in_viewport(ratio=1)
+    page.get_by_text("Python", exact=True).click()
+    expect(page.get_by_test_id("stCode")).to_be_in_viewport()
 
 
 def test_clicking_a_cell_shows_its_point_spread(page, url):

@@ -70,9 +70,8 @@ def test_the_first_view_keeps_its_sliders(page, label):
 @pytest.mark.parametrize("number", [1, 2, 3])
 @pytest.mark.parametrize("page", VIEWS)
 def test_experiments_set_the_controls_and_compute_an_answer(page, number):
-    app = visit(page)
-    app.pills[0].set_value("Things to try").run()
-    sound(app.button(key=f"experiment.{number}").click().run())
+    app = visit(f"{page}?experiment={number + 1}")
+    sound(app.button(key="experiment.back").click().run())
     assert app.query_params["experiment"] == str(number) and not app.error
     app.session_state[f"answer.open.{number}"] = True
     sound(app.run())

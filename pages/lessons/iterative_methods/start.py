@@ -8,7 +8,8 @@ import numpy as np
 import inversion
 from inversion import SVD, Problem, Run
 from inversion._types import Array
-from pages.charts import figures
+from pages.charts import figures, maps
+from pages.charts.scales import Scale
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
@@ -113,5 +114,9 @@ def draw(screen: Screen, result: Result) -> None:
         _("Difference between the results"): result.gap,
     }
     unit = figures.model_label(problem)
-    screen.row(*(figures.pattern(problem, values, title, unit, height=300) for title, values in panels.items()))
+    if problem.grid:
+        scale = Scale.over(unit, *panels.values(), signed=True)
+        screen.row(*(maps.section(problem, values, scale, title, height=300) for title, values in panels.items()))
+    else:
+        screen.row(*(figures.pattern(problem, values, title, unit, height=300) for title, values in panels.items()))
     screen.report(problem, result.run.model)

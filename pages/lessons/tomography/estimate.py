@@ -197,7 +197,7 @@ def draw(screen: Screen, result: Result) -> None:
         screen.row(
             maps.section(problem, truth, scale, _("Truth and rays"), maps.rays(problem)),
             estimate_map,
-            maps.section(problem, gap, Scale.over(scale.title, tame(gap), signed=True), _("Estimate − truth")),
+            maps.section(problem, gap, scale.of_differences(tame(gap)), _("Estimate − truth")),
             truth_first=True,
         )
     screen.report(problem, result.fit)

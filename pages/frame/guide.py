@@ -1,0 +1,59 @@
+"""What leads a student through a lesson: an experiment above the view, and the view's theory beside it."""
+
+from types import ModuleType
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.text.translation import _
+
+from . import teaching
+from .address import Page
+from .controls import Controls, within
+
+
+def _button(strip: DeltaGenerator, page: Page, label: str, number: int, key: str) -> None:
+    """One that sets up the experiment of this number."""
+    settings = {**teaching.experiments(page.name)[number - 1].settings, "experiment": number}
+    strip.button(label, key=f"experiment.{key}", on_click=page.restart, kwargs=settings)
+
+
+def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | None) -> None:
+    """The experiment that was set up, or else the one for the open view. Call it once the view is chosen.
+
+    One that was set up stays when the view changes, since its question may send the student to another.
+    """
+    page, view = controls.page, controls.shown.get("view", "")
+    path = teaching.experiments(page.name)
+    if not path:
+        return
+    opened = controls.peek("experiment", 0, within(0, len(path)))
+    at_hand = teaching.experiment_for(page.name, view, controls.shown.get("case", ""))
+    number = opened or at_hand or 1
+    current = path[number - 1]
+    question = _(current.question)
+    strip.markdown(
+        _("**Experiment {number} of {count}.** {question}", number=number, count=len(path), question=question),
+        width="stretch",
+    )
+    if not opened:
+        _button(strip, page, _("Set it up"), number, "start")
+        return
+
+    controls.shown["experiment"] = str(number)
+    if at_hand and current.settings.get("view", view) != view:
+        _button(strip, page, _("This view's"), at_hand, "start")
+    if number > 1:
+        _button(strip, page, _("Back"), number - 1, "back")
+    if number < len(path):
+        _button(strip, page, _("Next"), number + 1, "next")
+    answer = strip.expander(_("Reveal the answer"), key=f"answer.open.{number}", on_change="rerun", type="compact")
+    if answer.open:
+        answer.markdown(str(current.answered(answers)))
+        answer.caption(_("These numbers hold for the experiment as it is described, whatever else you have moved."))
+
+
+def theory(lesson: str, view: str) -> None:
+    """One element, which no slider changes. style.css finds it as the one after the view."""
+    if text := teaching.view_theory(lesson, view):
+        st.markdown(_("**The theory of this view**") + "\n\n" + text)

@@ -1,0 +1,39 @@
+"""Theory and experiments."""
+
+import pytest
+
+from pages.frame import teaching
+from tests.apps import sound, visit, words
+from tests.serving import VIEWS
+
+
+@pytest.mark.parametrize("page", VIEWS)
+def test_every_view_has_theory_and_an_experiment(page):
+    written = {path.stem for path in (teaching.LESSONS / page / "theory").glob("*.md") if path.stat().st_size}
+    assert written == set(VIEWS[page])
+    assert {each.settings.get("view") for each in teaching.experiments(page)} == set(VIEWS[page])
+
+
+def test_the_open_view_brings_its_theory_and_experiment_and_the_path_goes_on(monkeypatch):
+    path = (
+        teaching.Experiment("First?", "One.", {"view": "fit"}),
+        teaching.Experiment("Second?", "Two.", {"view": "steps", "points": 3}),
+        teaching.Experiment("Third?", "Three.", {"view": "one", "case": "f4"}),
+    )
+    monkeypatch.setattr(teaching, "experiments", lambda lesson: path)
+    monkeypatch.setattr(teaching, "view_theory", lambda lesson, view: f"All about {view}.")
+    app = visit("line_fit?view=steps&digits=1")
+    assert "2 of 3.** Second?" in words(app) and "All about steps." in words(app)
+    assert "experiment" not in app.query_params
+
+    sound(app.button(key="experiment.start").click().run())
+    assert [app.query_params[name] for name in ("experiment", "points", "digits")] == ["2", "3", "1"]
+    assert "Two." not in words(app)
+
+    sound(app.button(key="experiment.next").click().run())
+    assert "Third?" in words(app) and "All about one." in words(app) and app.query_params["case"] == "f4"
+    assert "Next" not in [button.label for button in app.button]
+
+    app = visit("line_fit?experiment=3&view=fit")
+    assert "Third?" in words(app)
+    assert "First?" in words(app.button(key="experiment.start").click().run())
