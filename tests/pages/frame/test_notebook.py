@@ -3,6 +3,7 @@
 import ast
 import base64
 import builtins
+import importlib
 import io
 import re
 
@@ -13,7 +14,10 @@ from nbclient import NotebookClient
 from PIL import Image
 
 from pages.charts import slides
+from pages.charts.sheet import Sheet
 from pages.frame import downloads, screen
+from pages.frame.notebook import LIBRARIES
+from pages.frame.source import Source
 
 from ...apps import control, run_script, sound, upload, visit
 from ...serving import ROOT, VIEWS
@@ -92,6 +96,17 @@ def test_opening_the_panel_makes_no_file(offered, monkeypatch):
     app = sound(visit("line_fit").pills[0].set_value("Download").run())
     labels = {button.proto.label for button in app.get("download_button")}
     assert {"Notebook (.ipynb)", "Figure 1 (SVG)", "Figure 1 (PNG)", "Figure 2 (PNG)"} <= labels
+
+
+def test_a_sheet_has_all_that_any_view_draws_with():
+    paths = [path for path in (ROOT / "pages/lessons").rglob("*.py") if "\ndef draw(" in path.read_text("utf-8")]
+    assert len(paths) > 30
+    for path in paths:
+        module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        source = Source(libraries=LIBRARIES)
+        source.include(module.__name__, "draw")
+        used = re.findall(r"\b(?:screen|st)\.(\w+)", "\n".join(source.texts()))
+        assert not [name for name in used if not hasattr(Sheet(), name)], path
 
 
 def names_left_undefined(text):
