@@ -57,7 +57,7 @@ def _announce(design: Design) -> None:
     cells, rays = design.side**2, 2 * design.sensors**2
     size = Finding(
         "**{cells} unknowns** and {rays} rays. A dense GᵀG would take **{gigabytes:.4n} GB**; "
-        "CGLS needs only the sparse G.",
+        "CGLS needs only the sparse G and a few vectors.",
         cells=cells,
         rays=rays,
         gigabytes=8 * cells**2 / 1e9,
@@ -110,7 +110,7 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     else:
         result = cache.find((design, st.session_state.get(PRESS)))
         if result is None:
-            raise Advice("Press Run. It takes a few seconds, and Stop keeps what has been reached.", kind="not_run")
+            raise Advice("Press Run. Once the iterations have begun, Stop keeps the last one.", kind="not_run")
         st.empty()  # in the place of the bar, so that the maps keep theirs
     return Call(compute, design, result.count).known(result)
 
@@ -159,6 +159,13 @@ def findings(result: Result) -> Iterator[Finding]:
         nonzeros=result.nonzeros,
         ratio=result.dense_bytes / result.sparse_bytes,
     )
+    rays, cells = result.problem.G.shape
+    if rays < cells:
+        yield Finding(
+            "With fewer rays than cells, at least {hidden} combinations of cells are invisible, "
+            "and stay as they were in the uniform start.",
+            hidden=cells - rays,
+        )
 
 
 def draw(screen: Screen, result: Result) -> None:

@@ -20,6 +20,9 @@ from pages.text.translation import N_, _
 MOST_KEPT = 500_000
 """Numbers in the iterates that one run keeps for its images."""
 
+ROUNDING = 1e-10
+"""A share of a model or of the data below which a difference means nothing."""
+
 STARTS = {"uniform": N_("The best uniform model"), "zero": N_("Zero")}
 
 
@@ -60,7 +63,8 @@ def suitable(problem: Problem) -> dict[str, str]:
 
 
 def starting_value(controls: Controls, data: Data, where: Place = None) -> float:
-    if controls.choice("start", _("Start from"), STARTS, where=where) == "zero":
+    hint = _("The best uniform model is fitted to the data before the slider adds its noise.")
+    if controls.choice("start", _("Start from"), STARTS, where=where, help=hint) == "zero":
         return 0.0
     return float(f"{data.base.uniform:.4g}")
 
@@ -87,8 +91,10 @@ def _require_size(problem: Problem) -> None:
     limits.require(max(problem.G.shape), limits.NONZEROS // 50, longest, way_out)
 
 
-def iterate(data: Data, name: str, iterations: int, start: float | Array, relaxation: float = 1.0) -> Call[Run]:
-    """The call that runs a method and keeps its iterates. Each visitor's newest run of a method is cached."""
+def iterate(
+    data: Data, name: str, iterations: int, start: float | Array, relaxation: float = 1.0, *, purpose: str = ""
+) -> Call[Run]:
+    """The call that runs a method and keeps its iterates. Each visitor's newest run for a `purpose` is cached."""
     problem, method = data.problem, METHODS[name]
     _require_size(problem)
 
@@ -104,9 +110,8 @@ def iterate(data: Data, name: str, iterations: int, start: float | Array, relaxa
     if problem.sigma is not None and not problem.noise:
         options["sigma"] = problem.sigma
 
-    slot = (name, np.ndim(start))  # one view runs a method both from a pattern and from zero
     key = (data.key, fingerprint(problem.d.tobytes(), np.asarray(start).tobytes(), iterations, options))
-    return Call(method.solver, problem.G, problem.d, iterations, start=start, **options).latest(slot, key)
+    return Call(method.solver, problem.G, problem.d, iterations, start=start, **options).latest((name, purpose), key)
 
 
 def noise_level(problem: Problem) -> float | None:
@@ -116,6 +121,42 @@ def noise_level(problem: Problem) -> float | None:
     return (problem.noise or 1.0) * float(np.sqrt(len(problem.d)))
 
 
-def last_kept(run: Run, iteration: int) -> int:
-    """The number of the last iterate that was kept at or before this iteration."""
-    return max(count for count in run.iterates if count <= iteration)
+def misfit_title(problem: Problem) -> str:
+    if problem.sigma is not None and not problem.noise:
+        return _("Misfit ‖e/σ‖")
+    return _("Misfit ‖e‖")
+
+
+def known_models(run: Run) -> dict[int, Array]:
+    """The iterates that were kept, and the last one, which is not among them if a thinned run ends early."""
+    return {**run.iterates, run.iterations: run.model}
+
+
+def is_thinned(run: Run) -> bool:
+    return len(known_models(run)) <= run.iterations
+
+
+def errors_along(run: Run, truth: Array) -> tuple[list[int], Array]:
+    """The iterations whose models are known, and the distance of each from the truth."""
+    counts, errors = list(run.iterates), run.errors(truth)
+    if run.iterations in run.iterates:
+        return counts, errors
+    return [*counts, run.iterations], np.append(errors, inversion.distance(run.model, truth))
+
+
+def size_of_the_data(problem: Problem) -> float:
+    """The misfit of a model of zeros."""
+    return misfit_of(problem, np.zeros(len(problem.d)))
+
+
+def misfit_of(problem: Problem, predicted: Array) -> float:
+    """As the runs measure it."""
+    residuals = problem.d - predicted
+    if problem.sigma is not None and not problem.noise:
+        residuals = residuals / problem.sigma
+    return inversion.distance(residuals)
+
+
+def ends_worse(run: Run, problem: Problem) -> bool:
+    """Whether the last misfit is clearly above the first."""
+    return bool(run.residual_norms[-1] > 1.01 * run.residual_norms[0] + ROUNDING * size_of_the_data(problem))

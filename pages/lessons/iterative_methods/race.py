@@ -24,17 +24,24 @@ from pages.text.translation import N_, _
 from .methods import (
     LABELS,
     METHODS,
+    ROUNDING,
+    ends_worse,
+    errors_along,
+    is_thinned,
     iterate,
     iteration_count,
     kept_iterations,
-    last_kept,
+    known_models,
+    misfit_title,
     noise_level,
+    size_of_the_data,
     starting_value,
     suitable,
 )
 
 TITLE = N_("Race")
 ACROSS = {"iterations": N_("Iterations"), "work": N_("Work (passes over G)")}
+TWINS = {LABELS["cgls"], LABELS["lsqr"]}
 BY_LABEL = {method.label: method for method in METHODS.values()}
 
 
@@ -65,7 +72,9 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     drawer = controls.drawer(_("Iterations, relaxation and start"))
     iterations = iteration_count(controls, problem, 30, drawer)
     asked = controls.slider("iteration", _("Iteration shown"), 0, iterations, 10, where=controls.top)
-    hint = _("For Kaczmarz, ART and SIRT. They converge below 2.")
+    hint = _(
+        "For Kaczmarz, ART and SIRT. Below 2 none diverges, but Kaczmarz and ART need not settle."
+    )
     relaxation = controls.slider("relaxation", _("Relaxation ω"), 0.05, 2.2, 0.5, 0.05, where=drawer, help=hint)
     start = starting_value(controls, data, drawer)
     if not names:
@@ -82,8 +91,9 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 def compute(problem: Problem, runs: dict[str, Run], shown: int, across: str) -> Result:
     runners = []
     for label, run in runs.items():
-        count = last_kept(run, shown)
-        runners.append(Runner(label, run, count, run.iterates[count], run.residual_norms[count]))
+        models = known_models(run)
+        count = max(count for count in models if count <= shown)
+        runners.append(Runner(label, run, count, models[count], run.residual_norms[count]))
     return Result(problem, runners, shown, across)
 
 
@@ -92,23 +102,58 @@ def numbers(result: Result) -> Numbers:
         yield _("Misfit, {method}", method=_(runner.label)), in_data_units(result.problem, runner.misfit)
 
 
+def _in_front(scores: dict[str, float], rounding: float) -> list[str]:
+    """The labels with the least score, and those that only rounding puts behind them."""
+    least = min(scores.values())
+    front = {label for label, score in scores.items() if score <= least + rounding}
+    if front & TWINS:  # they take the same steps in exact arithmetic, however far apart they have drifted
+        front |= TWINS
+    return [_(label) for label in scores if label in front]
+
+
+def _best_fit(result: Result) -> Finding:
+    misfits = {runner.label: runner.misfit for runner in result.runners}
+    front = _in_front(misfits, ROUNDING * _size_of_the_misfit(result))
+    if len(front) == 1:
+        return Finding("At iteration {count}, **{method}** fits best.", count=result.shown, method=front[0])
+    return Finding(
+        "At iteration {count}, the best fit is a tie but for rounding: **{methods}**.",
+        count=result.shown,
+        methods="; ".join(front),
+    )
+
+
+def _size_of_the_misfit(result: Result) -> float:
+    """That of the start or of a model of zeros, whichever is larger."""
+    return max(result.runners[0].run.residual_norms[0], size_of_the_data(result.problem))
+
+
+def _closest(result: Result, truth: Array) -> Finding:
+    errors = {runner.label: inversion.distance(runner.model, truth) for runner in result.runners}
+    front = _in_front(errors, ROUNDING * inversion.distance(truth))
+    if len(front) == 1:
+        return Finding("**{method}** is closest to the truth.", method=front[0])
+    return Finding("Closest to the truth is a tie but for rounding: **{methods}**.", methods="; ".join(front))
+
+
 def _leaders(result: Result) -> Iterator[Finding]:
     if result.shown == 0:
         yield Finding("At iteration 0 every method holds the start.")
-        return
-    best = min(result.runners, key=lambda runner: runner.misfit)
-    yield Finding("At iteration {count}, **{method}** fits best.", count=result.shown, method=_(best.label))
-    truth = result.problem.truth
-    if truth is not None:
-        closest = min(result.runners, key=lambda runner: inversion.distance(runner.model, truth))
-        yield Finding("**{method}** is closest to the truth.", method=_(closest.label))
+    elif len(result.runners) == 1:
+        yield Finding("At iteration {count}, this method has no rival: add one in the sidebar.", count=result.shown)
+    else:
+        yield _best_fit(result)
+        if result.problem.truth is not None:
+            yield _closest(result, result.problem.truth)
+    if any(is_thinned(runner.run) for runner in result.runners):
+        yield Finding("There is room for only some of the iterates, so the one shown may be earlier than the slider's.")
 
 
 def _twins(cgls: Run, lsqr: Run) -> Finding:
     both = min(cgls.iterations, lsqr.iterations) + 1
     rounding = 1e-12 * cgls.residual_norms[0]
-    if np.allclose(cgls.residual_norms[:both], lsqr.residual_norms[:both], rtol=0.05, atol=rounding):
-        return Finding("CGLS and LSQR take the same steps, so their curves coincide.")
+    if np.allclose(cgls.residual_norms[:both], lsqr.residual_norms[:both], rtol=0.01, atol=rounding):
+        return Finding("CGLS and LSQR take the same steps, so their misfit curves coincide.")
     return Finding("CGLS and LSQR take the same steps in theory, so the gaps between their curves are rounding error.")
 
 
@@ -121,11 +166,8 @@ def findings(result: Result) -> Iterator[Finding]:
         if run.stop_reason.kind != "limit":
             yield Finding("{method}: {reason}", method=_(label), reason=run.stop_reason)
     for label, run in runs.items():
-        ran_to_the_end = run.stop_reason.kind in ("limit", "diverging")
-        if ran_to_the_end and run.residual_norms[-1] > 1.01 * run.residual_norms[0]:
-            yield Finding(
-                "{method} ends with a worse fit than its start: its steps do not suit this problem.", method=_(label)
-            )
+        if run.stop_reason.kind in ("limit", "diverging") and ends_worse(run, result.problem):
+            yield Finding("{method} ends with a worse fit than its start.", method=_(label))
 
 
 def _draw_models(screen: Screen, result: Result) -> None:
@@ -134,12 +176,15 @@ def _draw_models(screen: Screen, result: Result) -> None:
         maps = figures.against_truth(problem, [(_(runner.label), runner.model) for runner in result.runners])
         screen.row(*maps, across=3 if len(maps) <= 3 else 4, truth_first=problem.truth is not None)
         return
-    drawn = figures.truth(problem)
+    drawn, predictions = figures.truth(problem), []
     for runner in result.runners:
         method = BY_LABEL[runner.label]
         drawn.append(figures.profile(problem, runner.model, _(method.label), method.colour, dashed=method.dashed))
+        predicted = np.asarray(problem.G @ runner.model)
+        predictions.append(figures.predicted(problem, predicted, _(method.label), method.colour, dashed=method.dashed))
     alt_text = _("The model of each method at this iteration")
-    screen.plot(plots.plot(drawn, *figures.model_axes(problem)[1:], alt_text, height=190))
+    models = plots.plot(drawn, *figures.model_axes(problem)[1:], alt_text, title=_("Models"), height=170)
+    screen.row(models, figures.data_fit(problem, *predictions))
 
 
 def _positions(result: Result, run: Run) -> Array:
@@ -168,14 +213,14 @@ def _misfits(result: Result) -> Chart:
     drawn = [_curve(each, _positions(result, each.run), each.run.residual_norms) for each in result.runners]
     drawn.append(_dots(result, [runner.misfit for runner in result.runners]))
     drawn.append(layers.level(noise_level(result.problem) or [], _("Noise level")))
-    return _chart(result, drawn, _("Misfit ‖e‖"), _("Misfit ‖e‖ as the methods iterate"))
+    return _chart(result, drawn, misfit_title(result.problem), _("The misfit as the methods iterate"))
 
 
 def _errors(result: Result, truth: Array) -> Chart:
     drawn = []
     for runner in result.runners:
-        kept = list(runner.run.iterates)
-        drawn.append(_curve(runner, _positions(result, runner.run)[kept], runner.run.errors(truth)))
+        counts, errors = errors_along(runner.run, truth)
+        drawn.append(_curve(runner, _positions(result, runner.run)[counts], errors))
     drawn.append(_dots(result, [inversion.distance(runner.model, truth) for runner in result.runners]))
     return _chart(result, drawn, _("Error ‖m − truth‖"), _("Error ‖m − truth‖ as the methods iterate"))
 

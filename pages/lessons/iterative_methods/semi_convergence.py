@@ -9,7 +9,7 @@ import inversion
 from inversion import Choice, Estimate, Problem, Run, Tikhonov
 from inversion._types import Array
 from pages.charts import figures, layers, plots
-from pages.charts.layers import FOURTH, THIRD, TRUTH, Axis
+from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD, TRUTH, Axis
 from pages.charts.plots import Chart
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
@@ -23,7 +23,22 @@ from pages.sources import presets
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .methods import LABELS, iterate, iteration_count, last_kept, noise_level, starting_value, suitable
+from .methods import (
+    LABELS,
+    ROUNDING,
+    ends_worse,
+    errors_along,
+    is_thinned,
+    iterate,
+    iteration_count,
+    known_models,
+    misfit_of,
+    misfit_title,
+    noise_level,
+    size_of_the_data,
+    starting_value,
+    suitable,
+)
 
 TITLE = N_("When to stop")
 
@@ -50,6 +65,7 @@ class Result:
     problem: Problem
     run: Run
     discrepancy_stop: int | None
+    stopped: Array  # the model at that stop, or the last one if there is none
     errors: Errors | None  # None if the truth is unknown
     damped: Damped | None  # None if G is too large to factorise
 
@@ -61,10 +77,13 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     iterations = iteration_count(controls, problem, 80)
     start = starting_value(controls, data)
     run = controls.steps.run("run", iterate(data, name, iterations, start))
+    stop, shorter = first_to_fit(run, noise_level(problem)), None
+    if stop is not None and stop not in known_models(run):
+        shorter = controls.steps.run("shorter", iterate(data, name, stop, start, purpose="stop"))
     family = None
     if sizes.factorisable(problem, square=False):
         family = dense_family(controls, data, Prior(reference=start, weighted=not problem.noise))
-    return Call(compute, problem, run, family)
+    return Call(compute, problem, run, family, shorter)
 
 
 def first_to_fit(run: Run, level: float | None) -> int | None:
@@ -82,13 +101,16 @@ def damp_by_rule(family: Tikhonov) -> Damped:
     return Damped(None, family.solve(0.0))
 
 
-def compute(problem: Problem, run: Run, family: Tikhonov | None) -> Result:
+def compute(problem: Problem, run: Run, family: Tikhonov | None, shorter: Run | None = None) -> Result:
+    """`shorter` ends at the discrepancy stop. It is needed if `run` had no room to keep that iterate."""
     errors = None
     if problem.truth is not None:
-        counts, values = list(run.iterates), run.errors(problem.truth)
+        counts, values = errors_along(run, problem.truth)
         errors = Errors(counts, values, best_stop=counts[np.argmin(values)])
     damped = None if family is None else damp_by_rule(family)
-    return Result(problem, run, first_to_fit(run, noise_level(problem)), errors, damped)
+    stop = first_to_fit(run, noise_level(problem))
+    stopped = run.model if stop is None else known_models(shorter or run)[stop]
+    return Result(problem, run, stop, stopped, errors, damped)
 
 
 def numbers(result: Result) -> Numbers:
@@ -102,41 +124,54 @@ def numbers(result: Result) -> Numbers:
         yield _("Error of Tikhonov"), in_model_units(result.problem, error)
 
 
-def _course_of_the_error(result: Result) -> Finding:
-    run, errors = result.run, result.errors
-    if run.residual_norms[-1] > run.residual_norms[0]:
-        return Finding("This method ends with a worse fit than it began with: its steps do not suit this problem.")
-    if errors is None:
-        return Finding("The truth is unknown, so only the misfit can say when to stop.")
+def _course_of_the_error(result: Result, errors: Errors, truth: Array) -> Finding:
+    problem, run = result.problem, result.run
     least, last = errors.values.min(), errors.values[-1]
-    if result.discrepancy_stop is not None and last > 1.01 * least:
+    rounding = ROUNDING * max(inversion.distance(truth), errors.values[0])
+    if last <= 1.01 * least + rounding:
+        could_go_on = run.stop_reason.kind == "limit"
+        if could_go_on and last < (1 - 1e-6) * errors.values[-2] - rounding:
+            return Finding("The error is **still falling** at the last iteration: if it turns, it does so later.")
+        return Finding("Stopping early gains **next to nothing** here: the last error is about the least.")
+
+    # A model can fit the data better than the truth does only by fitting their noise.
+    misfit_of_the_truth = misfit_of(problem, np.asarray(problem.G @ truth))
+    fits_noise = run.residual_norms[-1] < misfit_of_the_truth - ROUNDING * size_of_the_data(problem)
+    if fits_noise and least > rounding:
         return Finding(
             "The error is least at iteration **{best}**, then grows {growth:.3g} times as the method fits the noise.",
             best=errors.best_stop,
             growth=last / least,
         )
-    could_go_on = run.stop_reason.kind == "limit"
-    if could_go_on and errors.best_stop == run.iterations:
-        return Finding("The error is **still falling** at the last iteration: run more to look for its turn.")
     return Finding(
         "The error is least at iteration **{best}** of {count}.", best=errors.best_stop, count=errors.counts[-1]
     )
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    yield _course_of_the_error(result)
+    if ends_worse(result.run, result.problem):
+        yield Finding("This method ends with a worse fit than it began with.")
+    if result.errors is None or result.problem.truth is None:
+        yield Finding("The truth is unknown, so the error cannot say when to stop.")
+    else:
+        yield _course_of_the_error(result, result.errors, result.problem.truth)
+        if is_thinned(result.run):
+            yield Finding(
+                "There is room for only {kept} of the iterates, and the error is known for those alone.",
+                kept=len(result.errors.counts),
+            )
     if result.discrepancy_stop is not None:
         yield Finding("The discrepancy principle needs no truth, and stops at {count}.", count=result.discrepancy_stop)
     elif noise_level(result.problem) is None:
         yield Finding("Without a noise level there is no discrepancy stop.")
     else:
-        yield Finding("The misfit never reaches the noise level.")
+        yield Finding("The misfit does not reach the noise level in this run.")
     yield from cautions([result.run.stop_reason])
 
     if result.damped is None:
         return
     if result.damped.choice is None:
-        yield Finding("No rule gives Tikhonov an ε, so it is undamped.")
+        yield Finding("Neither the discrepancy principle nor GCV gives Tikhonov an ε, so it is undamped.")
     else:
         yield Finding("For Tikhonov, {message}", message=result.damped.choice.message)
     yield from cautions(result.damped.fit.notes)
@@ -149,7 +184,7 @@ def _misfits(result: Result) -> Chart:
         layers.upright([] if stop is None else stop, _("Discrepancy stop"), FOURTH),
         layers.level(noise_level(result.problem) or [], _("Noise level")),
     ]
-    axes = Axis(_("Iteration"), whole=True), Axis(_("Misfit ‖e‖"), log=True)
+    axes = Axis(_("Iteration"), whole=True), Axis(misfit_title(result.problem), log=True)
     return plots.plot(drawn, *axes, _("The misfit after each iteration"), height=160)
 
 
@@ -166,26 +201,33 @@ def _errors(result: Result, errors: Errors) -> Chart:
     return plots.plot(drawn, *axes, _("The error after each iteration"), height=160)
 
 
-def _stopped_model(result: Result) -> Array:
-    """The model at the discrepancy stop, or the last one if there is none."""
-    if result.discrepancy_stop is None:
-        return result.run.model
-    return result.run.iterates[last_kept(result.run, result.discrepancy_stop)]
-
-
-def _models(result: Result) -> list[Chart]:
-    problem, run = result.problem, result.run
+def _models(result: Result) -> dict[str, tuple[Array, str]]:
+    """By title, each model and the colour of the data that it predicts."""
+    run = result.run
     models = {}
     if result.errors is not None:
-        models[_("Best stop")] = run.iterates[result.errors.best_stop]
+        models[_("Best stop")] = known_models(run)[result.errors.best_stop], ESTIMATE
     if result.discrepancy_stop is not None:
-        models[_("Discrepancy stop")] = _stopped_model(result)
-    models[_("Last iterate")] = run.model
+        models[_("Discrepancy stop")] = result.stopped, FOURTH
+    models[_("Last iterate")] = run.model, OTHER
     if result.damped is not None:
-        models[_("Tikhonov")] = result.damped.fit.model
+        models[_("Tikhonov")] = result.damped.fit.model, THIRD
+    return models
+
+
+def _draw_models(screen: Screen, result: Result) -> None:
+    problem, models = result.problem, _models(result)
     # The last iterate may be wild, and would wash out the others if it set the scale.
-    colours = figures.scale(problem, *(model for title, model in models.items() if title != _("Last iterate")))
-    return [figures.model(problem, model, title, colours=colours, height=210) for title, model in models.items()]
+    calm = [model for title, (model, _colour) in models.items() if title != _("Last iterate")]
+    colours = figures.scale(problem, *(calm or [result.run.model]))
+    charts, predictions = [], []
+    for title, (model, colour) in models.items():
+        charts.append(figures.model(problem, model, title, colours=colours, colour=colour, height=210))
+        if not problem.grid:
+            predictions.append(figures.predicted(problem, np.asarray(problem.G @ model), title, colour))
+    screen.row(*charts)
+    if predictions:
+        screen.plot(figures.data_fit(problem, *predictions))
 
 
 def draw(screen: Screen, result: Result) -> None:
@@ -193,5 +235,5 @@ def draw(screen: Screen, result: Result) -> None:
         screen.row(_misfits(result))
     else:
         screen.row(_misfits(result), _errors(result, result.errors))
-    screen.report(result.problem, _stopped_model(result))
-    screen.row(*_models(result))
+    screen.report(result.problem, result.stopped)
+    _draw_models(screen, result)

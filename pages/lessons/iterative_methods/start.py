@@ -9,6 +9,7 @@ import inversion
 from inversion import SVD, Problem, Run
 from inversion._types import Array
 from pages.charts import figures, maps
+from pages.charts.layers import OTHER
 from pages.charts.scales import Scale
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
@@ -22,7 +23,7 @@ from pages.sources import presets
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .methods import LABELS, iterate, iteration_count
+from .methods import LABELS, ROUNDING, iterate, iteration_count
 
 TITLE = N_("The start")
 OFFERED = {name: LABELS[name] for name in ("cgls", "kaczmarz", "lsqr", "landweber", "cimmino")}
@@ -58,7 +59,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     typical = abs(data.base.uniform) or 1
     height = float(f"{strength * typical:.4g}")
     start = controls.steps.run("start", Call(pattern, height, problem.G.shape[1]))
-    run = controls.steps.run("run", iterate(data, method, iterations, start))
+    run = controls.steps.run("run", iterate(data, method, iterations, start, purpose="pattern"))
     from_zero = controls.steps.run("from_zero", iterate(data, method, iterations, 0.0))
     return Call(compute, problem, parts, method, run, from_zero)
 
@@ -79,28 +80,39 @@ def numbers(result: Result) -> Numbers:
 
 def _limit_from_zero(result: Result) -> Finding:
     """Where no model fits the data, two of the methods do not tend to least squares."""
-    contradictory = not is_fitted_exactly(result.parts, result.problem.d)
-    if contradictory and result.method == "kaczmarz":
-        return Finding("No model fits these data exactly, so Kaczmarz ends in a cycle that minimises no misfit.")
-    if contradictory and result.method == "cimmino":
+    if is_fitted_exactly(result.parts, result.problem.d):
+        return Finding("These data can be fitted exactly, so from zero the limit is the minimum-length model.")
+    if result.method == "kaczmarz":
         return Finding(
-            "From zero, the limit is the shortest model that minimises Cimmino's own misfit, "
-            "in which each residual is divided by the length of its row of G."
+            "No model fits these data exactly, so Kaczmarz ends in a cycle, which need not pass through "
+            "any least-squares model."
         )
-    return Finding("From zero, the limit is the minimum-length model.")
+    if result.method == "cimmino":
+        return Finding(
+            "No model fits these data exactly. From zero, the limit is the shortest model that minimises "
+            "Cimmino's own misfit, in which each residual is divided by the length of its row of G."
+        )
+    return Finding("No model fits these data exactly. From zero, the limit is the shortest least-squares model.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
     if result.parts.rank == len(result.start):
         yield Finding(
-            "This G has no null space, so the start is forgotten in the end, though slowly along small singular values."
+            "This G has no null space, so the start is forgotten in the end, though a small singular value "
+            "can make that slow."
         )
     else:
         yield Finding(
-            "The method is run from this start and from zero. Every step adds rows of G, so it never touches the "
-            "null space. The **invisible part of the start survives** whole, and as the rest converges the last two "
-            "pictures become alike."
+            "The method is run from this start and from zero. Every step adds multiples of rows of G, so it never "
+            "touches the null space."
         )
+        if inversion.distance(result.hidden) > ROUNDING * inversion.distance(result.start):
+            yield Finding(
+                "The **invisible part of the start survives** whole, and as the rest converges the last two "
+                "pictures of the row become alike."
+            )
+        else:
+            yield Finding("This start has **no invisible part**, so the difference between the results tends to zero.")
         yield _limit_from_zero(result)
     yield from cautions(result.parts.notes)
     yield from cautions(dict.fromkeys([result.run.stop_reason, result.from_zero.stop_reason]))
@@ -120,3 +132,7 @@ def draw(screen: Screen, result: Result) -> None:
     else:
         screen.row(*(figures.pattern(problem, values, title, unit, height=300) for title, values in panels.items()))
     screen.report(problem, result.run.model)
+    if not problem.grid:
+        from_start = figures.predicted(problem, np.asarray(problem.G @ result.run.model), _("From this start"))
+        from_zero = figures.predicted(problem, np.asarray(problem.G @ result.from_zero.model), _("From zero"), OTHER)
+        screen.plot(figures.data_fit(problem, from_start, from_zero))

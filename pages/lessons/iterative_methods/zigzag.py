@@ -17,7 +17,6 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared.measures import is_fitted_exactly
 from pages.sources import presets
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
@@ -32,6 +31,7 @@ class Result:
     problem: Problem
     relaxation: float
     path: Array  # the start, then the point after each step
+    lines_meet: bool  # whether some point lies on all of them
     best: Estimate  # the least-squares point nearest the start
     errors: list[float]  # the distance from it of each point of the path
 
@@ -41,7 +41,7 @@ def _typed_lines(controls: Controls) -> Data:
     rows = inversion.parse_matrix(entry)
     if rows.shape not in ((2, 3), (3, 3)) or not rows[:, :2].any(axis=1).all() or np.abs(rows).max() > 1e12:
         raise InversionError(
-            "Give two or three lines, each as three numbers a b d below 1e12, with a and b not both zero.",
+            "Give two or three lines, each as three numbers a b d of at most 1e12, with a and b not both zero.",
             kind="not_lines",
         )
     return presets.made(controls, Call(Problem, rows[:, :2].tolist(), rows[:, 2].tolist()))
@@ -67,11 +67,23 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     return Call(compute, data.problem, steps, start, relaxation)
 
 
+def row_lengths(problem: Problem) -> Array:
+    lengths: Array = np.hypot(*np.asarray(problem.G).T)
+    return lengths
+
+
 def compute(problem: Problem, steps: int, start: list[float], relaxation: float) -> Result:
     path = inversion.kaczmarz_path(problem.G, problem.d, steps, start=start, relaxation=relaxation)
-    best = inversion.minimum_length(problem.G, problem.d, reference=start)
+    # Whether lines meet does not depend on how their equations are scaled, so judge it with rows of length 1.
+    lengths = row_lengths(problem)
+    offsets = problem.d / lengths
+    best = inversion.minimum_length(np.asarray(problem.G) / lengths[:, None], offsets, reference=start)
+    size = inversion.distance(offsets) + inversion.distance(best.model) + inversion.distance(start)
+    lines_meet = inversion.distance(best.residuals) <= 1e-13 * size
+    if not lines_meet:
+        best = inversion.minimum_length(problem.G, problem.d, reference=start)
     errors = [inversion.distance(point, best.model) for point in path]
-    return Result(problem, relaxation, path, best, errors)
+    return Result(problem, relaxation, path, lines_meet, best, errors)
 
 
 def numbers(result: Result) -> Numbers:
@@ -84,35 +96,42 @@ def _never_settling(result: Result) -> Finding:
             "No point lies on all the lines, so the path **never settles**. "
             "At ω = 2 each step mirrors the point in a line, and nothing draws it in."
         )
-    lengths = np.linalg.norm(np.asarray(result.problem.G), axis=1)
-    if lengths.max() > 1.001 * lengths.min():
+    lengths = row_lengths(result.problem)
+    if lengths.max() > (1 + 1e-9) * lengths.min():
         return Finding(
             "No point lies on all the lines, so the path **never settles**: it ends in a cycle. "
-            "A smaller ω tightens that about the point with the least squared distances to the lines. "
-            "Least squares differs in giving more weight to a line with larger a and b."
+            "As ω tends to 0, that shrinks onto the point with the least squared distances to the lines. "
+            "Least squares can differ, as it gives more weight to a line with larger a and b."
         )
     return Finding(
-        "No point lies on all the lines, so the path **never settles**: "
-        "it circles the least-squares point without coming closer. A smaller ω tightens the circle."
+        "No point lies on all the lines, so the path **never settles**: it ends in a cycle. "
+        "As ω tends to 0, that shrinks onto the least-squares point."
     )
 
 
 def _closing_in(result: Result) -> Iterator[Finding]:
     errors = result.errors
+    if errors[0] <= 1e-12 * inversion.distance(result.path[0]):
+        yield Finding("The start lies on all the lines, so no step moves it.")
+        return
     if result.relaxation == 1:
         yield Finding("Each step heads straight for the next line, and lands on it.")
+    elif result.relaxation < 1:
+        yield Finding("Each step heads straight for the next line, and stops short of it.")
+    elif result.relaxation < 2:
+        yield Finding("Each step heads straight for the next line, and overshoots it.")
     else:
-        yield Finding("Each step heads straight for the next line.")
+        yield Finding("At ω = 2 each step mirrors the point in a line, so it comes no closer.")
     yield Finding.plural(
-        "After {count} step, **{left:.1%}** of the first error is left.",
-        "After {count} steps, **{left:.1%}** of the first error is left.",
+        "After {count} step, **{left:.3n} %** of the first error is left.",
+        "After {count} steps, **{left:.3n} %** of the first error is left.",
         len(errors) - 1,
-        left=errors[-1] / (errors[0] or 1),
+        left=100 * errors[-1] / errors[0],
     )
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    if is_fitted_exactly(inversion.svd(result.problem.G), result.problem.d):
+    if result.lines_meet:
         yield from _closing_in(result)
     else:
         yield _never_settling(result)

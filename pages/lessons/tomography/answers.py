@@ -1,7 +1,11 @@
 """The values in the answers of experiments.toml."""
 
+import numpy as np
+
 import inversion
 from inversion import Problem, cases
+
+from .finer import with_finer_times
 
 
 def _error(problem: Problem, reference: float = 0.0) -> float:
@@ -22,7 +26,21 @@ def resolved_cells() -> dict[str, float]:
 
 
 def layout_errors() -> dict[str, float]:
+    around = cases.survey("four-sided", "block")
     return {
         "crosshole": _error(cases.survey("crosshole", "block"), reference=0.5),
-        "four_sided": _error(cases.survey("four-sided", "block"), reference=0.5),
+        "four_sided": _error(around, reference=0.5),
+        "finer": _error(with_finer_times(around, "block"), reference=0.5),
     }
+
+
+def ray_lengths() -> dict[str, float]:
+    problem = cases.four_by_four("T1")
+    lengths = problem.G @ np.ones(16)
+    return {"level": lengths[0], "diagonal": lengths[11]}
+
+
+def misfits_by_damping() -> dict[str, float]:
+    problem = cases.four_by_four("T1").with_noise(0.05**0.5, seed=1)
+    family = inversion.Tikhonov(problem.G, problem.d, noise=problem.noise)
+    return {"heavy": family.solve(10.0).chi2, "light": family.solve(0.1).chi2}

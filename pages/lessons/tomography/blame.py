@@ -1,5 +1,8 @@
 """Where the error of an estimate comes from, when the truth is known."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
 import inversion
@@ -11,67 +14,93 @@ from .inverting import Method
 ROUNDING = 1e-9
 
 
-def blame(problem: Problem, family: Tikhonov, method: Method) -> Finding:
+@dataclass(frozen=True)
+class Parts:
+    """The lengths of three vectors that add up to the error."""
+
+    invisible: float  # what is left with exact times, no damping and no cut; it lies in the null space
+    bias: float  # what the damping or the cut adds to that
+    noise: float  # what the errors of the times add to both
+
+
+def split(problem: Problem, family: Tikhonov, method: Method) -> Parts:
     assert problem.truth is not None
-    setting = method.damping if method.kept is None else method.kept
-    split = family.errors(problem.truth, family.curves([setting], truncation=method.kept is not None))
-    if split.total[0] <= ROUNDING * inversion.distance(problem.truth):
-        return Finding("The truth is recovered exactly.")
-    if split.noise[0] > split.bias[0]:
-        return _mostly_noise(method)
+    if method.kept is None:
+        settings = family.curves([method.damping, 0.0])
+    else:
+        settings = family.curves([method.kept, len(family.singular_values)], truncation=True)
+    estimate = family.models(settings)[0]
+    from_exact_times, at_best = family.with_data(np.asarray(problem.G @ problem.truth)).models(settings)
 
-    # Heavy damping also leaves no noise in the estimate, so look at the data as well.
-    noise_in_data = inversion.distance(problem.d, np.asarray(problem.G @ problem.truth))
-    sees_all = len(family.singular_values) == len(problem.truth)
-    if split.noise[0] > ROUNDING * split.total[0] or noise_in_data > ROUNDING * inversion.distance(problem.d):
-        return _mostly_bias(method, sees_all)
-    return _all_bias(method, sees_all)
+    def length(gap: float) -> float:
+        assert problem.truth is not None
+        return gap if gap > ROUNDING * inversion.distance(problem.truth) else 0.0
 
-
-def _mostly_noise(method: Method) -> Finding:
-    if method.kept is not None:
-        return Finding("Most of the error is **magnified noise**; to calm it, keep fewer values.")
-    if method.damping:
-        return Finding("Most of the error is **magnified noise**; to calm it, raise ε.")
-    return Finding("Most of the error is **magnified noise**; to calm it, damp it.")
+    return Parts(
+        invisible=length(inversion.distance(at_best, problem.truth)),
+        bias=length(inversion.distance(from_exact_times, at_best)),
+        noise=length(inversion.distance(estimate, from_exact_times)),
+    )
 
 
-def _mostly_bias(method: Method, sees_all: bool) -> Finding:
-    if method.kept is not None:
-        return Finding("Most of the error is **bias**, from what the rays cannot see or the cut leaves out.")
-    if method.name == "smoothed":
-        return Finding("Most of the error is **bias**, from smoothing.")
-    if not method.damping:
-        return Finding("Most of the error is **bias**, from what the rays cannot see.")
-    if sees_all:
-        return Finding(
-            "Most of the error is **bias**, from the pull of the damping toward a slowness of {reference}.",
-            reference=method.reference,
+def blame(problem: Problem, family: Tikhonov, method: Method) -> Iterator[Finding]:
+    parts = split(problem, family, method)
+    lengths = (parts.invisible, parts.bias, parts.noise)
+    if not any(lengths):
+        yield Finding("The truth is recovered exactly.")
+        if has_exact_times(problem):
+            yield Finding(
+                "That is an **inverse crime**: the times were made without noise by the very G that inverts them."
+            )
+        return
+
+    if parts.invisible == max(lengths):
+        yield Finding(
+            "The largest part of the error, {size:.3g}, is **invisible to the rays**: "
+            "it is left even with exact times and nothing damped or cut.",
+            size=parts.invisible,
         )
+    elif parts.bias == max(lengths):
+        yield _mostly_bias(method, parts.bias)
+    else:
+        yield Finding("The largest part of the error, {size:.3g}, is **magnified noise**.", size=parts.noise)
+        yield from _remedy(problem, family, method, parts.noise)
+    if np.count_nonzero(lengths) > 1:
+        yield Finding(
+            "The parts add as vectors: invisible {invisible:.3g}, bias {bias:.3g}, noise {noise:.3g}.", **vars(parts)
+        )
+
+
+def has_exact_times(problem: Problem) -> bool:
+    assert problem.truth is not None
+    errors = inversion.distance(problem.d, np.asarray(problem.G @ problem.truth))
+    return errors <= ROUNDING * inversion.distance(problem.d)
+
+
+def _mostly_bias(method: Method, size: float) -> Finding:
+    if method.kept is not None:
+        return Finding("The largest part of the error, {size:.3g}, is **bias** from the cut.", size=size)
+    if method.name == "smoothed":
+        return Finding("The largest part of the error, {size:.3g}, is **bias** from smoothing.", size=size)
     return Finding(
-        "Most of the error is **bias**, from what the rays cannot see, "
-        "and the pull of the damping toward a slowness of {reference}.",
+        "The largest part of the error, {size:.3g}, is **bias** from the damping, "
+        "which pulls toward a slowness of {reference}.",
+        size=size,
         reference=method.reference,
     )
 
 
-def _all_bias(method: Method, sees_all: bool) -> Finding:
+def _remedy(problem: Problem, family: Tikhonov, method: Method, noise: float) -> Iterator[Finding]:
     if method.kept is not None:
-        return Finding(
-            "There is no noise, so all of the error is **bias**, from what the rays cannot see or the cut leaves out."
-        )
-    if method.name == "smoothed":
-        return Finding("There is no noise, so all of the error is **bias**, from smoothing.")
-    if not method.damping:
-        return Finding("There is no noise, so all of the error is **bias**, from what the rays cannot see.")
-    if sees_all:
-        return Finding(
-            "There is no noise, so all of the error is **bias**, "
-            "from the pull of the damping toward a slowness of {reference}.",
-            reference=method.reference,
-        )
-    return Finding(
-        "There is no noise, so all of the error is **bias**, from what the rays cannot see, "
-        "and the pull of the damping toward a slowness of {reference}.",
-        reference=method.reference,
-    )
+        if method.kept > 1:
+            yield Finding("To calm it, keep fewer values.")
+    elif not method.damping:
+        yield Finding("To calm it, damp it.")
+    elif method.name != "smoothed" or _noise_in_the_mean(problem, family) < noise / 2:
+        yield Finding("To calm it, raise ε.")
+
+
+def _noise_in_the_mean(problem: Problem, family: Tikhonov) -> float:
+    """What no amount of smoothing removes, since a uniform model is perfectly smooth."""
+    assert problem.truth is not None
+    return float(family.errors(problem.truth, family.curves([0], truncation=True)).noise[0])

@@ -99,40 +99,49 @@ def failure(problem: Problem, rank: int) -> Iterator[Finding]:
         yield Finding("Solving it anyway breaks down.")
     else:
         yield Finding(
-            "Solving it anyway returns slownesses from {low:.3g} to {high:.3g}, set by rounding.",
+            "Solving it anyway returns slownesses from {low:.3g} to {high:.3g}: rounding sets the invisible part.",
             low=model.min(),
             high=model.max(),
         )
-    yield Finding("The minimum-length model is shown instead.")
+    yield Finding("The minimum-length model is shown instead: of the best fits, the nearest to the reference.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    yield _seen(result)
+    yield from _seen(result)
     if result.problem.truth is not None and isinstance(result.family, Tikhonov):
-        yield blame(result.problem, result.family, result.method)
+        yield from blame(result.problem, result.family, result.method)
     yield from cautions(result.fit.notes)
     _truth, estimate, scale = _as_drawn(result)
     if scale.exceeded_by(estimate):
-        yield Finding("Many cells of the estimate are beyond its colour scale.")
+        yield Finding("Over a fifth of the estimate is beyond its colour scale.")
     yield from _without_rays(result)
     yield from _not_positive(result)
 
 
-def _seen(result: Result) -> Finding:
-    if isinstance(result.family, SparseTikhonov):
-        return Finding("This grid is too large for a quick factorisation, so a sparse solver is used.")
+def _rank(result: Result, family: Tikhonov) -> int:
+    """That of G. Smoothing has no singular value for the uniform model, so count what an undamped fit uses up."""
     if result.method.name == "smoothed":
-        return Finding("Smoothing fills in what the rays cannot see.")
+        return round(len(result.problem.d) - family.solve(0.0).degrees_of_freedom)
+    return len(family.singular_values)
+
+
+def _seen(result: Result) -> Iterator[Finding]:
+    if isinstance(result.family, SparseTikhonov):
+        yield Finding("This survey is too large for a quick factorisation, so a sparse solver is used.")
+        return
     cells = len(result.fit.model)
-    hidden = cells - len(result.family.singular_values)
+    hidden = cells - _rank(result, result.family)
     if not hidden:
-        return Finding("The rays see all {cells} combinations of cells.", cells=cells)
-    return Finding.plural(
-        "**{count} of {cells} combinations of cells is invisible** to these rays.",
-        "**{count} of {cells} combinations of cells are invisible** to these rays.",
-        hidden,
-        cells=cells,
-    )
+        yield Finding("The rays see every combination of cells.")
+    elif hidden == cells:
+        yield Finding("**These rays see nothing** of the grid.")
+    else:
+        yield Finding.plural(
+            "**{count} of {cells} combinations of cells is invisible** to these rays.",
+            "**{count} of {cells} combinations of cells are invisible** to these rays.",
+            hidden,
+            cells=cells,
+        )
 
 
 def _without_rays(result: Result) -> Iterator[Finding]:
@@ -154,7 +163,7 @@ def _without_rays(result: Result) -> Iterator[Finding]:
 def _not_positive(result: Result) -> Iterator[Finding]:
     if result.velocities is None:  # a change of slowness may have either sign
         return
-    count = int(np.sum((result.fit.model <= 0) & (result.problem.coverage > 0)))
+    count = int(np.sum(crossed_only(result.problem, result.fit.model, result.display.masked) <= 0))
     if count:
         yield Finding.plural(
             "The slowness is not positive in {count} cell, which no rock allows.",
@@ -162,7 +171,7 @@ def _not_positive(result: Result) -> Iterator[Finding]:
             count,
         )
     if count and result.display.quantity == "velocity":
-        yield Finding("Having no velocity, they are grey too.")
+        yield Finding.plural("Having no velocity, it is grey.", "Having no velocity, they are grey.", count)
 
 
 def _velocity_label(problem: Problem) -> str:

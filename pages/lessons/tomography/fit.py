@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 import inversion
 from inversion import Estimate, Problem
@@ -60,28 +61,56 @@ def numbers(result: Result) -> Numbers:
 
 def findings(result: Result) -> Iterator[Finding]:
     missed, cells = missed_cells(result.problem), len(result.fit.model)
-    if missed:
-        yield Finding("{missed} of {cells} cells have no ray (grey).", missed=missed, cells=cells)
+    if not missed:
+        yield Finding("Every cell is crossed by a ray.")
+    elif missed == cells:
+        yield Finding("No ray crosses the grid.")
     else:
-        yield Finding("0 of {cells} cells have no ray.", cells=cells)
+        yield Finding.plural(
+            "{count} of {cells} cells has no ray (grey).",
+            "{count} of {cells} cells have no ray (grey).",
+            missed,
+            cells=cells,
+        )
     if result.problem.sigma is not None:
-        yield from _against_noise(result)
+        yield _against_noise(result)
+    yield from _one_sign(result)
     yield from cautions(result.fit.notes)
 
 
-def _against_noise(result: Result) -> Iterator[Finding]:
-    residuals = result.fit.residuals
-    ratio = result.misfit / len(residuals)
-    if ratio > 1.4:
-        yield Finding("χ² is **{ratio:.3g} times N**: the model leaves signal unexplained.", ratio=ratio)
-    elif ratio < 0.7:
-        yield Finding("χ² is **{ratio:.3g} times N**: the model fits some of the noise.", ratio=ratio)
-    else:
-        yield Finding("χ² is **{ratio:.3g} times N**: the fit is about as good as the noise allows.", ratio=ratio)
-    if len(residuals) >= 10 and abs(np.sign(residuals).mean()) > 0.85:
-        yield Finding(
-            "Nearly all the residuals have **one sign**, which noise would not give: that is the prior's bias."
+def _against_noise(result: Result) -> Finding:
+    """The residuals of the true model are the noise itself, so its χ² has N degrees of freedom."""
+    count = len(result.problem.d)
+    ratio = result.misfit / count
+    if result.problem.covariance is not None:
+        return Finding("χ² is **{ratio:.3g} times N**, leaving out any correlation of the errors.", ratio=ratio)
+    low, high = special.chdtri(count, [0.975, 0.025]) / count
+    if ratio > high:
+        template = N_(
+            "χ² is **{ratio:.3g} times N**, above the {low:.3g} to {high:.3g} that noise alone gives 95 % of the time. "
+            "Probably the model leaves signal unexplained, or σ is too small."
         )
+    elif ratio < low:
+        template = N_(
+            "χ² is **{ratio:.3g} times N**, below the {low:.3g} to {high:.3g} that noise alone gives 95 % of the time. "
+            "Probably the model fits some of the noise, or σ is too large."
+        )
+    else:
+        template = N_(
+            "χ² is **{ratio:.3g} times N**, within the {low:.3g} to {high:.3g} that noise alone gives 95 % of the time."
+        )
+    return Finding(template, ratio=ratio, low=low, high=high)
+
+
+def _one_sign(result: Result) -> Iterator[Finding]:
+    residuals = result.fit.residuals
+    if len(residuals) < 10:
+        return
+    rounding = 1e-9 * np.abs(result.problem.d).max()
+    if np.mean(residuals > rounding) > 0.925:
+        yield Finding("Nearly all the residuals have **one sign**: the model is too fast along those rays.")
+    elif np.mean(residuals < -rounding) > 0.925:
+        yield Finding("Nearly all the residuals have **one sign**: the model is too slow along those rays.")
 
 
 def _times(problem: Problem, fit: Estimate) -> Chart:

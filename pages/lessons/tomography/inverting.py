@@ -12,6 +12,8 @@ from pages.server import sizes
 from pages.sources import intake, presets, surveys
 from pages.text.translation import N_, _
 
+from .finer import offer_finer_times
+
 METHODS = {
     "damped": N_("Damped"),
     "smoothed": N_("Smoothed"),
@@ -40,7 +42,7 @@ class Inverted:
 
 
 def build_survey(controls: Controls, case: Case) -> Data:
-    data = presets.add_noise(controls, case.build(controls))
+    data = presets.add_noise(controls, offer_finer_times(controls, case.build(controls)))
     surveys.remember(controls)
     intake.warn(controls, data.problem.notes)
     return data
@@ -49,7 +51,7 @@ def build_survey(controls: Controls, case: Case) -> Data:
 def _choose_prior(controls: Controls, data: Data, *, smoothed: bool) -> Prior:
     is_small_example = data.base.truth is not None and data.problem.G.shape[1] <= 16
     usual = 0.0 if is_small_example else float(f"{data.base.uniform:.4g}")
-    hint = _("The uniform slowness that the estimate falls back to. Smoothing alone ignores it.")
+    hint = _("The uniform slowness that the estimate falls back to where the rays say little. Smoothing ignores it.")
     drawer = controls.drawer(_("Reference and weights"))
     directions = prior_controls.directions(controls, data.problem, drawer) if smoothed else (1.0, 1.0)
     reference = controls.real("reference", _("Reference slowness"), usual, where=drawer, help=hint)

@@ -65,14 +65,15 @@ def numbers(result: Result) -> Numbers:
 def findings(result: Result) -> Iterator[Finding]:
     dimensions = len(result.changed) - result.parts.rank
     if dimensions:
-        yield Finding(
-            "Along every ray the gains and losses of the middle map cancel, so both models fit **exactly alike**."
-        )
+        yield Finding("Along every ray the middle map adds up to no time at all, so both models fit **exactly alike**.")
         yield Finding.plural(
             "The null space has {count} dimension.", "The null space has {count} dimensions.", dimensions
         )
     else:
-        yield Finding("These rays have no null space: every change of the model changes some time. Try fewer rays.")
+        yield Finding(
+            "These rays have no null space: every change of the model changes some time. "
+            "A survey with fewer rays than cells always has one."
+        )
     yield from cautions(dict.fromkeys([*result.parts.notes, *result.fit.notes]))
 
 

@@ -58,16 +58,19 @@ def findings(result: Result) -> Iterator[Finding]:
     equation = {"ray": result.ray + 1, "sum": Markdown(inversion.describe(result.row))}
     if problem.truth is None:  # only then is the estimate drawn
         yield from cautions(result.fit.notes)
+    if not crossed:
+        yield Finding("Ray {ray:d} crosses no cell, so row {ray:d} of G holds only zeros.", ray=result.ray + 1)
+        return
     if problem.truth is None or problem.sigma is None:
         yield Finding.plural(
-            "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length in each: **t = {sum}**",
+            "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length there: **t = {sum}**",
             "Ray {ray:d} crosses {count} cells, and row {ray:d} of G holds its length in each: **t = {sum}**",
             crossed,
             **equation,
         )
         return
     yield Finding.plural(
-        "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length in each: **t = {sum}**.",
+        "Ray {ray:d} crosses {count} cell, and row {ray:d} of G holds its length there: **t = {sum}**.",
         "Ray {ray:d} crosses {count} cells, and row {ray:d} of G holds its length in each: **t = {sum}**.",
         crossed,
         **equation,

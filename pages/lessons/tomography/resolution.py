@@ -5,25 +5,30 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from inversion import Estimate, Problem, SparseTikhonov
+import inversion
+from inversion import Estimate, InversionError, Problem, SampledMaps, SparseEstimate, SparseTikhonov
+from inversion._errors import kind_of
 from inversion._types import Array
 from pages.charts import layers, maps
 from pages.charts.plots import Chart
 from pages.charts.scales import Scale
-from pages.frame.cases import Case
+from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared import priors
 from pages.lessons.shared.units import in_model_units
+from pages.server import sizes
+from pages.server.cache import fingerprint
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
-from .inverting import build_survey, invert
+from .inverting import Inverted, build_survey, invert
 from .sections import choose_mask, crossed_only, slowness_label
 
 TITLE = N_("Resolution")
+FEWEST_SAMPLES, MOST_SAMPLES = 8, 64
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,9 @@ class Result:
     spread: Array  # what the estimate makes of a unit spike in that cell
     spike_fit: Estimate | None  # the sparse solver has no resolution matrix, so it inverts the spike's times
     masked: bool  # whether cells without a ray are grey
+    diagonal: Array | None  # of the resolution matrix. The sparse solver has this and `std` only if they are sampled
+    std: Array | None
+    sampled: SampledMaps | None
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -45,12 +53,31 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     label = _("Cell (or click the first map)")
     cell = controls.slider("cell", label, 1, problem.G.shape[1], middle + 1, where=controls.top) - 1
     masked = choose_mask(controls, problem)
-    spike_fit = None
+    spike_fit, sampled = None, None
     if isinstance(inverted.family, SparseTikhonov):
         times = controls.steps.run("times", Call(spike_times, problem, cell))
         solver = priors.sparse_family(controls, data, replace(inverted.prior, reference=0.0), d=times)
         spike_fit = controls.steps.run("spike_fit", Call(solver.solve, inverted.method.damping))
-    return Call(compute, problem, inverted.fit, cell, spike_fit, masked)
+        hint = _("Estimates the resolution diagonal and the standard deviation from many more solves. It is slow.")
+        if controls.toggle("sampled", _("Sample the other two maps"), where=controls.top, help=hint):
+            sampled = _sample(controls, data, inverted)
+    return Call(compute, problem, inverted.fit, cell, spike_fit, masked, sampled)
+
+
+def _sample(controls: Controls, data: Data, inverted: Inverted) -> SampledMaps:
+    """As many solves as the server has time for."""
+    problem, fit = data.problem, inverted.fit
+    assert isinstance(fit, SparseEstimate)
+    work = (sizes.stored(problem.G) + 20 * problem.G.shape[1]) * max(fit.steps, 20)
+    samples = min(int(priors.SPARSE_WORK / work), MOST_SAMPLES)
+    if samples < FEWEST_SAMPLES:
+        raise InversionError(
+            "Sampling these maps would take this server too long. Raise ε, or use fewer cells or rays.",
+            kind="server_limit",
+        )
+    controls.turn.take(work)
+    key = fingerprint(data.key, inverted.prior, inverted.method, problem.d.tobytes(), problem.noise)
+    return controls.steps.run("sampled", Call(fit.sample_maps, samples).latest("sampled maps", key))
 
 
 def spike_times(problem: Problem, cell: int) -> Array:
@@ -59,16 +86,34 @@ def spike_times(problem: Problem, cell: int) -> Array:
     return np.asarray(problem.G @ spike)
 
 
-def compute(problem: Problem, fit: Estimate, cell: int, spike_fit: Estimate | None, masked: bool) -> Result:
+def is_noise_free(problem: Problem) -> bool:
+    return problem.truth is not None and problem.sigma is None
+
+
+def compute(
+    problem: Problem,
+    fit: Estimate,
+    cell: int,
+    spike_fit: Estimate | None,
+    masked: bool,
+    sampled: SampledMaps | None = None,
+) -> Result:
     spread = fit.point_spread(cell) if spike_fit is None else spike_fit.model
-    return Result(problem, fit, cell, spread, spike_fit, masked)
+    diagonal, std = None, None
+    if spike_fit is None:
+        diagonal, std = fit.resolution_diagonal, fit.std
+    elif sampled is not None:
+        diagonal, std = sampled.resolution_diagonal, sampled.std
+    if std is not None and is_noise_free(problem):  # the residuals are then bias, and no measure of noise
+        std = np.zeros(len(std))
+    return Result(problem, fit, cell, spread, spike_fit, masked, diagonal, std, sampled)
 
 
 def numbers(result: Result) -> Numbers:
     yield _("Resolution of this cell"), result.spread[result.cell]
-    if result.spike_fit is None:
-        yield _("Its standard deviation"), in_model_units(result.problem, result.fit.std[result.cell])
-        yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
+    if result.diagonal is not None and result.std is not None:
+        yield _("Its standard deviation"), in_model_units(result.problem, result.std[result.cell])
+        yield _("Trace of the resolution"), result.diagonal.sum()
 
 
 def findings(result: Result) -> Iterator[Finding]:
@@ -77,16 +122,45 @@ def findings(result: Result) -> Iterator[Finding]:
         cell=result.cell + 1,
         share=round(100 * result.spread[result.cell], 6),
     )
+    yield Finding(
+        "Resolution depends on the rays, their weights and the prior. The times matter only if they pick ε."
+    )
+    remarks = list(result.fit.notes)
     if result.spike_fit is not None:
-        yield Finding("The sparse solver gives one point spread at a time; the other two maps need a coarser grid.")
-        yield from cautions(result.spike_fit.notes)
+        remarks = [*result.spike_fit.notes, *remarks]
+    if result.std is None:
+        yield Finding("The sparse solver gives one point spread at a time; the sidebar can sample the other two maps.")
+        yield from cautions(dict.fromkeys(remarks))
         return
-    yield Finding("Resolution depends on the rays and the prior, never on the times.")
-    if result.fit.a_priori:
-        yield Finding("The standard deviation is a priori, and leaves out the blurring.")
-    else:
-        yield Finding("The standard deviation is a posteriori, and leaves out the blurring.")
-    yield from notes(result.fit.notes)
+    if result.sampled is not None:
+        remarks += result.sampled.notes
+        yield from _sampling(result, result.sampled)
+    yield from _meaning_of_the_std(result, result.std)
+    if is_noise_free(result.problem):
+        remarks = [note for note in remarks if kind_of(note) != "no_freedom"]
+    yield from notes(dict.fromkeys(remarks))
+
+
+def _sampling(result: Result, sampled: SampledMaps) -> Iterator[Finding]:
+    if sampled.samples < len(result.problem.d):
+        yield Finding(
+            "The last two maps and their numbers are **estimates from {samples} random solves**: "
+            "the diagonal has an RMS standard error of {error:.2g}.",
+            samples=sampled.samples,
+            error=inversion.rms(sampled.resolution_error),
+        )
+
+
+def _meaning_of_the_std(result: Result, std: Array) -> Iterator[Finding]:
+    if is_noise_free(result.problem):
+        yield Finding("There is no noise, so the standard deviation is zero, however blurred the estimate is.")
+    elif result.fit.a_priori:
+        yield Finding("The standard deviation is a priori, from the stated σ, and leaves out the blurring.")
+    elif np.isfinite(std).all():
+        yield Finding(
+            "The standard deviation is a posteriori: it takes the residuals for noise of one size on every ray, "
+            "though damping adds to them. It leaves out the blurring."
+        )
 
 
 def _point_spread(result: Result) -> Chart:
@@ -100,22 +174,21 @@ def _point_spread(result: Result) -> Chart:
     return maps.section(problem, result.spread, scale, _("Point spread (click a cell)"), outline, pick="cell")
 
 
-def _diagonal(result: Result) -> Chart:
-    diagonal = result.fit.resolution_diagonal
-    scale = Scale.over(_("Resolution (1 is perfect)"), diagonal, amount=True)
+def _diagonal(result: Result, diagonal: Array) -> Chart:
+    scale = Scale.over(_("Resolution (1 if perfect)"), diagonal, amount=True)
     shown = crossed_only(result.problem, diagonal, result.masked)
     return maps.section(result.problem, shown, scale, _("Resolution diagonal"))
 
 
-def _standard_deviation(result: Result) -> Chart:
-    shown = crossed_only(result.problem, result.fit.std, result.masked)
+def _standard_deviation(result: Result, std: Array) -> Chart:
+    shown = crossed_only(result.problem, std, result.masked)
     scale = Scale.over(slowness_label(result.problem), shown, amount=True)
     return maps.section(result.problem, shown, scale, _("Standard deviation"))
 
 
 def draw(screen: Screen, result: Result) -> None:
-    if result.spike_fit is None:
-        screen.row(_point_spread(result), _diagonal(result), _standard_deviation(result))
+    if result.diagonal is not None and result.std is not None:
+        screen.row(_point_spread(result), _diagonal(result, result.diagonal), _standard_deviation(result, result.std))
     else:
         screen.row(_point_spread(result), across=3)
     screen.report(result.problem, result.fit)
