@@ -128,7 +128,7 @@ def test_moving_the_noise_leaves_nothing_more_in_the_cache(page):
     ("address", "said"),
     [
         ("tomography?case=t3&noise=0&method=minimum", "recovered exactly"),
-        ("tomography?case=t3&noise=0", "no noise, so all of the error is **bias**"),
+        ("tomography?case=t3&noise=0", "is **bias** from the damping"),
         ("tomography?case=t3&method=minimum", "**magnified noise**"),
         ("tomography?damping=100", "beyond its colour scale"),
         ("tomography?view=fit&damping=10", "**one sign**"),

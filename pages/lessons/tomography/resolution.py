@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import inversion
-from inversion import Estimate, InversionError, Problem, SampledMaps, SparseEstimate, SparseTikhonov
+from inversion import Estimate, InversionError, Problem, SparseTikhonov
 from inversion._errors import kind_of
+from inversion._regularisation.large.estimate import SampledMaps, SparseEstimate
 from inversion._types import Array
 from pages.charts import layers, maps
 from pages.charts.plots import Chart

@@ -45,7 +45,7 @@ def test_the_best_fit_and_the_closest_model_may_be_different_methods():
 def test_cgls_and_lsqr_coincide_on_a_well_conditioned_system():
     problem = cases.four_by_four("T1")
     runs = {"CGLS": run(inversion.cgls, problem, 30), "LSQR": run(inversion.lsqr, problem, 30)}
-    assert "their curves coincide" in said(race, problem, runs, 10, "work")
+    assert "their misfit curves coincide" in said(race, problem, runs, 10, "work")
 
 
 @pytest.mark.parametrize(("relaxation", "iterations", "worse"), [(1.5, 5, False), (2.2, 5, True), (2.2, 300, False)])
@@ -76,8 +76,8 @@ def test_the_error_turns_as_the_noise_is_fitted():
 @pytest.mark.parametrize(
     ("sigma", "truth", "expected"),
     [
-        (None, None, "The truth is unknown, so only the misfit can say when to stop. Without a noise level"),
-        (0.001, [1], "**still falling** at the last iteration: run more to look for its turn. The misfit never"),
+        (None, None, "The truth is unknown, so the error cannot say when to stop. Without a noise level"),
+        (0.001, [1], "**still falling** at the last iteration: if it turns, it does so later. The misfit does not"),
         (None, [0.7], "The error is least at iteration **2** of 5. Without a noise level"),
         (2.0, None, "stops at 0."),
     ],
@@ -123,11 +123,11 @@ def from_two_starts(problem, method):
 @pytest.mark.parametrize(
     ("method", "limit", "expected"),
     [
-        ("cgls", 1.1, "the limit is the minimum-length model"),
-        ("lsqr", 1.1, "the limit is the minimum-length model"),
-        ("landweber", 1.1, "the limit is the minimum-length model"),
+        ("cgls", 1.1, "the limit is the shortest least-squares model"),
+        ("lsqr", 1.1, "the limit is the shortest least-squares model"),
+        ("landweber", 1.1, "the limit is the shortest least-squares model"),
         ("cimmino", 1.5, "Cimmino's own misfit"),
-        ("kaczmarz", 1, "a cycle that minimises no misfit"),
+        ("kaczmarz", 1, "ends in a cycle"),
     ],
 )
 def test_the_invisible_part_survives_and_the_limit_depends_on_the_method(method, limit, expected):
@@ -148,12 +148,12 @@ def test_each_step_of_the_zigzag_shrinks_the_error_by_the_cosine():
     # The lines m₂ = 0 and m₁ = m₂ meet at 45°, and the start lies on the second.
     lines = Problem([[0, 1], [1, -1]], [0, 0])
     assert shown(zigzag, lines, 4, [2, 2], 1) == pytest.approx({"m₁": 0.5, "m₂": 0.5})
-    assert "and lands on it. After 4 steps, **25.0%**" in said(zigzag, lines, 4, [2, 2], 1)
-    assert "next line. After 1 step, **79.1%**" in said(zigzag, lines, 1, [2, 2], 0.5)  # √(5/8)
+    assert "and lands on it. After 4 steps, **25 %**" in said(zigzag, lines, 4, [2, 2], 1)
+    assert "stops short of it. After 1 step, **79.1 %**" in said(zigzag, lines, 1, [2, 2], 0.5)  # √(5/8)
 
 
 @pytest.mark.parametrize(
-    ("second", "expected"), [(1, "circles the least-squares point"), (10, "Least squares differs")]
+    ("second", "expected"), [(1, "shrinks onto the least-squares point"), (10, "Least squares can differ")]
 )
 def test_a_small_relaxation_circles_least_squares_only_if_the_rows_are_equally_long(second, expected):
     lines = Problem([[1, 0], [second, 0]], [0, second])  # m₁ = 0 and m₁ = 1

@@ -44,24 +44,21 @@ def test_one_ray_through_two_cells_gives_their_mean():
     assert dict(estimate.numbers(result)) == pytest.approx({"RMS residual": 0, "Error ‖m − truth‖": 2**0.5})
     assert said(estimate, result) == (
         "**1 of 2 combinations of cells is invisible** to these rays. "
-        "There is no noise, so all of the error is **bias**, from what the rays cannot see."
+        "The largest part of the error, 1.41, is **invisible to the rays**: "
+        "it is left even with exact times and nothing damped or cut."
     )
 
 
 @pytest.mark.parametrize(
     ("d", "method", "claim"),
     [
-        ([1, 3], MINIMUM, "The truth is recovered exactly."),
-        ([1.1, 3], MINIMUM, "**magnified noise**; to calm it, damp it."),
-        ([1.1, 3], Method("damped", 0.01), "**magnified noise**; to calm it, raise ε."),
-        ([1.1, 3], Method("truncated", kept=2), "**magnified noise**; to calm it, keep fewer values."),
-        ([1.1, 3], Method("truncated", kept=1), "Most of the error is **bias**, from what the rays cannot see or the"),
-        ([1.1, 3], Method("smoothed", 1), "Most of the error is **bias**, from smoothing."),
-        ([1, 3], Method("smoothed", 1), "all of the error is **bias**, from smoothing."),
-        # These rays see everything, so the damping alone is to blame.
-        ([1, 3], Method("damped", 1, reference=2), "all of the error is **bias**, from the pull of the damping"),
-        # This damping leaves 1e-13 of the noise in the estimate, but the data still hold it.
-        ([1.1, 3], Method("damped", 1e6), "Most of the error is **bias**, from the pull of the damping"),
+        ([1, 3], MINIMUM, "The truth is recovered exactly. That is an **inverse crime**"),
+        ([1.1, 3], MINIMUM, "0.1, is **magnified noise**. To calm it, damp it."),
+        ([1.1, 3], Method("damped", 0.01), "**magnified noise**. To calm it, raise ε."),
+        ([1.1, 3], Method("truncated", kept=2), "**magnified noise**. To calm it, keep fewer values."),
+        ([1.1, 3], Method("truncated", kept=1), "is **bias** from the cut."),
+        ([1, 3], Method("damped", 1, reference=2), "0.707, is **bias** from the damping"),
+        ([1.1, 3], Method("damped", 1e6), "3.16, is **bias** from the damping"),
     ],
 )
 def test_the_error_is_blamed_on_its_cause(d, method, claim):
@@ -70,7 +67,8 @@ def test_the_error_is_blamed_on_its_cause(d, method, claim):
 
 def test_hidden_cells_and_damping_share_the_blame():
     result = estimated(in_a_row(2, [(0, 2)], truth=[1, 3]), Method("damped", 1, reference=0.5))
-    assert "cannot see, and the pull of the damping toward a slowness of 0.5." in said(estimate, result)
+    # The mean is 2, and the damping leaves 2/3 of the way from 0.5 to it.
+    assert "invisible 1.41, bias 0.707, noise 0." in said(estimate, result)
 
 
 def test_measured_times_give_velocities():
@@ -83,7 +81,7 @@ def test_a_negative_slowness_is_impossible_but_a_negative_change_is_not():
     problem = one_each([1, -1, 2])
     assert "not positive in 1 cell, which no rock allows." in said(estimate, estimated(problem))
     assert "grey" not in said(estimate, estimated(problem))
-    assert "grey" in said(estimate, estimated(problem, quantity="velocity"))
+    assert "it is grey" in said(estimate, estimated(problem, quantity="velocity"))
     change = estimated(problem, residual_times=True)
     assert "rock" not in said(estimate, change) and list(dict(estimate.numbers(change))) == ["RMS residual"]
 
@@ -103,9 +101,9 @@ def test_a_singular_system_breaks_ordinary_least_squares():
 @pytest.mark.parametrize(
     ("sigma", "claim"),
     [
-        (0.5, "**4 times N**: the model leaves"),
-        (1, "**1 times N**: the fit is"),
-        (2, "**0.25 times N**: the model fits"),
+        (0.5, "**4 times N**, above the 0.0253 to 3.69 that"),
+        (1, "**1 times N**, within"),
+        (10, "**0.01 times N**, below"),
     ],
 )
 def test_chi_squared_is_read_against_the_number_of_rays(sigma, claim):
