@@ -72,9 +72,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     drawer = controls.drawer(_("Iterations, relaxation and start"))
     iterations = iteration_count(controls, problem, 30, drawer)
     asked = controls.slider("iteration", _("Iteration shown"), 0, iterations, 10, where=controls.top)
-    hint = _(
-        "For Kaczmarz, ART and SIRT. Below 2 none diverges, but Kaczmarz and ART need not settle."
-    )
+    hint = _("For Kaczmarz, ART and SIRT. Below 2 none diverges, but Kaczmarz and ART need not settle.")
     relaxation = controls.slider("relaxation", _("Relaxation ω"), 0.05, 2.2, 0.5, 0.05, where=drawer, help=hint)
     start = starting_value(controls, data, drawer)
     if not names:

@@ -1,7 +1,5 @@
 """The values in the answers of experiments.toml."""
 
-import numpy as np
-
 import inversion
 from inversion import Problem, cases
 
@@ -34,10 +32,9 @@ def layout_errors() -> dict[str, float]:
     }
 
 
-def ray_lengths() -> dict[str, float]:
-    problem = cases.four_by_four("T1")
-    lengths = problem.G @ np.ones(16)
-    return {"level": lengths[0], "diagonal": lengths[11]}
+def noise_on_a_ray() -> dict[str, float]:
+    exact = cases.four_by_four("T1")
+    return {"clean": exact.d[0], "measured": exact.with_noise(0.05**0.5, seed=1).d[0]}
 
 
 def misfits_by_damping() -> dict[str, float]:

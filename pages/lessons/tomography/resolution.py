@@ -123,9 +123,7 @@ def findings(result: Result) -> Iterator[Finding]:
         cell=result.cell + 1,
         share=round(100 * result.spread[result.cell], 6),
     )
-    yield Finding(
-        "Resolution depends on the rays, their weights and the prior. The times matter only if they pick ε."
-    )
+    yield Finding("Resolution depends on the rays, their weights and the prior. The times matter only if they pick ε.")
     remarks = list(result.fit.notes)
     if result.spike_fit is not None:
         remarks = [*result.spike_fit.notes, *remarks]

@@ -78,7 +78,7 @@ def test_the_error_turns_as_the_noise_is_fitted():
     [
         (None, None, "The truth is unknown, so the error cannot say when to stop. Without a noise level"),
         (0.001, [1], "**still falling** at the last iteration: if it turns, it does so later. The misfit does not"),
-        (None, [0.7], "The error is least at iteration **2** of 5. Without a noise level"),
+        (None, [0.7], "then grows 5.37 times as the method fits the noise. Without a noise level"),
         (2.0, None, "stops at 0."),
     ],
 )
@@ -110,7 +110,7 @@ def test_a_caution_on_a_run_reaches_every_view_of_it():
 
 def test_a_rank_in_doubt_is_named():
     problem = Problem([[1, 0], [0, 1e-17]], [1, 1])
-    assert "rank" in said(zigzag, problem, 2, [0, 0], 1)
+    assert "rank" in said(zigzag, Problem([[1, 1], [1e-17, -1e-17], [1e-17, -1e-17]], [1, 1e-17, 0]), 2, [0, 0], 1)
     assert "rank" in said(start, *from_two_starts(problem, "landweber"))
 
 
