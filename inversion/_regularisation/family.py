@@ -122,7 +122,7 @@ class Family:
         if form.free:
             raise InversionError(
                 "The prior is improper: D has a null space, which it leaves infinitely uncertain. "
-                "Add some length to the penalty, or fix a cell.",
+                "Add some length to the penalty, or fix enough cells.",
                 kind="improper_prior",
             )
         if not level:

@@ -31,7 +31,7 @@ LEAST_WITHOUT_DATA = {
 }
 NOISE_TOO_LOW = (
     "The noise level is below the best fit: χ² never falls under {least:.4g}, and the target is {count}. "
-    "The stated errors are too small, or the model is too simple."
+    "The stated errors may be too small, or the model too simple; a narrow miss can be chance."
 )
 NOISE_TOO_HIGH = (
     "The noise level is so high that the prior alone fits: χ² is at most {most:.4g}, under the target {count}."

@@ -127,15 +127,22 @@ def discrepancy_obstacle(noise: float | None, count: int, best: float, worst: fl
 
 def _discrepancy(spectrum: Spectrum, noise: float | None, truncation: bool) -> Choice:
     low, high = spectrum.values[-1] * 1e-9, spectrum.values[0] * 1e9
-    best, worst = spectrum.damped([low, high]).misfit
-    if obstacle := discrepancy_obstacle(noise, spectrum.count, best, worst):
+    dampings = np.array([low, high])
+    has_soft_constraints = spectrum.rows < len(spectrum.b)
+    if has_soft_constraints:  # the misfit can then fall as well as rise, so its ends do not bound it
+        dampings = np.r_[low, search_range(spectrum), high]
+    curves = family(spectrum, True) if truncation else spectrum.damped(dampings)
+    if obstacle := discrepancy_obstacle(noise, spectrum.count, curves.misfit.min(), curves.misfit.max()):
         return obstacle
     target = np.sqrt(spectrum.count) * (noise or 0)
     if truncation:
-        kept = int(np.argmax(family(spectrum, True).misfit <= target))
+        kept = int(np.argmax(curves.misfit <= target))
         if kept == len(spectrum.values):
             return Choice(None, say.ALL_VALUES_NEEDED)
         return _found(kept, True, "discrepancy")
+
+    last_crossing = np.flatnonzero(np.diff(curves.misfit > target))[-1]
+    low, high = dampings[last_crossing : last_crossing + 2]
 
     def excess(shift: float) -> float:
         return float(spectrum.damped(low * np.exp(shift)).misfit[0] - target)

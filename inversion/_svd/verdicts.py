@@ -76,10 +76,11 @@ def uniqueness(M: int, r: int) -> Note:
 
 
 _GROWTH = {
-    "stable": "Stable: relative noise can grow {ratio:.4g} times in the part of the model that is seen.",
-    "sensitive": "Sensitive: relative noise can grow {ratio:.4g} times in the part of the model that is seen.",
-    "unstable": "Unstable: relative noise can grow {ratio:.4g} times in the part of the model that is seen.",
+    "stable": "Stable: a relative change of the fitted data grows at most {ratio:.4g} times in the estimate.",
+    "sensitive": "Sensitive: a relative change of the fitted data can grow {ratio:.4g} times in the estimate.",
+    "unstable": "Unstable: a relative change of the fitted data can grow {ratio:.4g} times in the estimate.",
 }
+_NO_GROWTH = "Stable: a relative change of the fitted data does not grow in the estimate."
 _ZEROS_LEFT_OUT = "{verdict} The condition number is infinite only because of the zero values, which are left out."
 
 
@@ -93,7 +94,8 @@ def stability(values: Array, r: int) -> Note:
         kind = "sensitive"
     else:
         kind = "unstable"
-    verdict = Note(_GROWTH[kind], kind=kind, ratio=ratio)
+    template = _NO_GROWTH if round(ratio, 3) == 1 else _GROWTH[kind]
+    verdict = Note(template, kind=kind, ratio=ratio)
     if r < len(values):
         return Note(_ZEROS_LEFT_OUT, kind=kind, verdict=verdict, ratio=ratio)
     return verdict

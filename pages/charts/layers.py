@@ -103,6 +103,14 @@ def marker(x: ArrayLike, y: ArrayLike, name: str, colour: str, shape: str = "dia
     return points(x, y, name, colour, size=170, shape=shape, opacity=1, stroke="white", strokeWidth=1)
 
 
+def pins(x: Array, y: Array, reach: Array) -> Layer:
+    """A thin line from each point to the place `reach` pixels right of it and as many above."""
+    options: dict[str, Property] = {"shape": "stroke", "angle": 135, "filled": False, "strokeWidth": 1, "opacity": 1}
+    options["size"] = Expression("2 * datum.reach * datum.reach")
+    options |= {"xOffset": Expression("datum.reach / 2"), "yOffset": Expression("-datum.reach / 2")}
+    return _layer("point", "", DATA, options, x=x, y=y, reach=reach)
+
+
 def band(
     x: ArrayLike, middle: Array, half: Array, name: str = "", colour: str = ESTIMATE, opacity: float = 0.22
 ) -> Layer:

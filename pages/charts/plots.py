@@ -98,6 +98,7 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
         for kind, option in zip(kinds, options, strict=True)
     ]
     colours = [style.colour for style in named.values()]
+    hollow = [shape == "stroke" or option.get("filled") is False for shape, option in zip(shapes, options, strict=True)]
     widths, room = [30 + 6 * len(name) for name in named], f"(width / ({PROJECTOR} ? 1.2 : 1))"
     key = alt.Legend(
         title=None,
@@ -114,10 +115,8 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
             [option["opacity"] + 0.15 if kind == "area" else 1 for kind, option in zip(kinds, options, strict=True)]
         ),
         symbolDash=each([[4, 2] if "strokeDash" in option else [] for option in options]),
-        symbolStrokeColor=each(
-            [ink if shape == "stroke" else None for ink, shape in zip(colours, shapes, strict=True)]
-        ),
-        symbolFillColor=each(colours),
+        symbolStrokeColor=each([ink if empty else None for ink, empty in zip(colours, hollow, strict=True)]),
+        symbolFillColor=each(["transparent" if empty else ink for ink, empty in zip(colours, hollow, strict=True)]),
     )
     return {"scale": alt.Scale(domain=list(named), range=colours), "legend": key}
 

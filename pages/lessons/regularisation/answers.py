@@ -1,19 +1,56 @@
 """The values in the answers of experiments.toml."""
 
+import numpy as np
+
 import inversion
 from inversion import cases
-from inversion._types import Bounds
+from inversion._types import Array, Bounds
+
+
+def _seismometer() -> tuple[inversion.Tikhonov, Array]:
+    """The family and the truth, with the noise that the page opens with."""
+    problem = cases.seismometer().with_noise(0.05, seed=1)
+    assert problem.truth is not None
+    return inversion.Tikhonov(problem.G, problem.d, noise=0.05), problem.truth
 
 
 def _seismometer_error(damping: float, bounds: Bounds | None = None) -> float:
-    problem = cases.seismometer().with_noise(0.05, seed=1)
-    assert problem.truth is not None
-    fit = inversion.Tikhonov(problem.G, problem.d).solve(damping, bounds=bounds)
-    return inversion.rms(fit.model, problem.truth)
+    family, truth = _seismometer()
+    return inversion.rms(family.solve(damping, bounds=bounds).model, truth)
 
 
 def errors_by_damping() -> dict[str, float]:
     return {"faint": _seismometer_error(0.001), "usual": _seismometer_error(0.4)}
+
+
+def errors_without_the_crime() -> dict[str, float]:
+    problem = cases.gravity()
+    assert problem.truth is not None
+    finer = cases.gravity(3 * len(problem.d)).d[1::3]  # every third midpoint is one of the coarse grid
+    own = inversion.Tikhonov(problem.G, problem.d)
+    other = own.with_data(finer)
+    fits = {"crime": own.solve(1e-7), "honest": other.solve(1e-7), "damped": other.solve(1e-4)}
+    return {name: inversion.rms(fit.model, problem.truth) for name, fit in fits.items()}
+
+
+def matching_filters() -> dict[str, float]:
+    family, truth = _seismometer()
+    kept = int(np.sum(family.singular_values >= 0.4))
+    fits = {"truncated": family.truncate(kept), "damped": family.solve(0.4)}
+    return {"kept": kept} | {name: inversion.rms(fit.model, truth) for name, fit in fits.items()}
+
+
+def rules_on_trial() -> dict[str, float]:
+    family, truth = _seismometer()
+    ratios = np.array(list(family.trial(truth, seed=1).values()))
+    medians = np.nanmedian(ratios, axis=1)
+    return {"best": medians.min(), "worst": medians.max(), "unlucky": np.nanmax(ratios)}
+
+
+def truth_in_the_band() -> dict[str, float]:
+    family, truth = _seismometer()
+    fits = {"usual": family.solve(0.4), "heavy": family.solve(4)}
+    return {name: float(np.mean(np.abs(fit.model - truth) <= 2 * fit.std)) for name, fit in fits.items()}
 
 
 def errors_with_positivity() -> dict[str, float]:

@@ -8,7 +8,7 @@ import streamlit as st
 from inversion import Choice, Curves, Problem, Tikhonov
 from inversion._types import Array, Mask
 from pages.charts import layers
-from pages.charts.layers import FOURTH, MORE, THIRD, Layer
+from pages.charts.layers import FOURTH, MORE, THIRD, Axis, Layer
 from pages.charts.scales import DECADE
 from pages.frame.screen import Screen
 from pages.lessons.shared.prior_controls import RULES
@@ -21,6 +21,11 @@ RULE_STYLES = {
     "whiteness": (MORE[2], "triangle-down"),
 }
 """A colour and a shape."""
+
+
+def misfit_axis(weighted: bool) -> Axis:
+    """The curves of a family hold the misfit that it minimises."""
+    return Axis(_("Weighted misfit ‖e/σ‖") if weighted else _("Misfit ‖e‖"), log=True)
 
 
 def l_curve_dampings(family: Tikhonov, damping: float) -> Array:
@@ -67,6 +72,8 @@ def offer_choices(screen: Screen, choices: Mapping[str, Choice], *, truncation: 
 
 def sampled_data(problem: Problem) -> list[Layer]:
     """The data, for a chart of the model. In a case that fills gaps, they are values of the model itself."""
-    if problem.operator is None or problem.x is None:
+    if problem.operator is None or problem.x is None or problem.z is None:
+        return []
+    if not np.array_equal(problem.G @ problem.z, problem.x):  # a G that only samples gives the places of the data
         return []
     return [layers.points(problem.x, problem.d, _("Data"))]

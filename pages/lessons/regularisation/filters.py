@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
@@ -61,14 +62,19 @@ def numbers(result: Result) -> Numbers:
         yield _("RMS error, truncated"), in_model_units(result.problem, inversion.rms(result.truncated.model, truth))
 
 
-def findings(result: Result) -> Iterator[Finding]:
+def _cut(kept: int, count: int) -> Finding:
+    if kept == count:
+        return Finding("Truncation keeps every value here.")
+    if not kept:
+        return Finding("Truncation keeps no value here.")
+    return Finding.plural(
+        "Truncation cuts sharply after {count} value.", "Truncation cuts sharply after {count} values.", kept
+    )
+
+
+def _filters(result: Result) -> Iterator[Finding]:
     values, matching = result.family.singular_values, _matching_cut(result.family, result.damping)
-    if result.kept == len(values):
-        yield Finding("Truncation keeps every value here.")
-    else:
-        yield Finding.plural(
-            "Truncation cuts sharply after {count} value.", "Truncation cuts sharply after {count} values.", result.kept
-        )
+    yield _cut(result.kept, len(values))
     if (values > result.damping).all():
         yield Finding(
             "Tikhonov fades out gently, passing one half where s = ε, "
@@ -84,6 +90,14 @@ def findings(result: Result) -> Iterator[Finding]:
             "Tikhonov fades out gently, passing one half where s = ε, "
             "but this ε is above every s, so all its factors are below one half."
         )
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if len(result.family.singular_values):
+        yield from _filters(result)
+    else:
+        yield Finding("There is nothing to filter: the data see no part of the model that is penalised.")
+    yield from inverse_crime(result.problem)
     yield from cautions(dict.fromkeys(result.damped.notes + result.truncated.notes))
 
 
@@ -120,4 +134,9 @@ def draw(screen: Screen, result: Result) -> None:
     for column, chart in zip(columns, [*_solutions(result), _factors(result)], strict=True):
         with column:
             screen.plot(chart)
-    screen.report(result.problem, result.damped)
+    problem = result.problem
+    screen.report(problem, result.damped)
+    if not problem.grid:
+        sharp = figures.predicted(problem, result.truncated.predicted, _("Truncated SVD"), OTHER)
+        gentle = figures.predicted(problem, result.damped.predicted, _("Tikhonov"))
+        screen.plot(figures.data_fit(problem, sharp, gentle))

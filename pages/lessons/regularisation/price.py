@@ -19,12 +19,14 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.exact_data import is_noise_free
 from pages.lessons.shared.measures import misfit
 from pages.lessons.shared.units import in_model_units, unit_of
 from pages.server import sizes
-from pages.text.findings import Finding, cautions, notes
+from pages.text.findings import Finding, Markdown, cautions, notes
 from pages.text.translation import N_, _
 
+from .remarks import missing_noise, needs_noise
 from .setup import set_up
 
 TITLE = N_("The price")
@@ -41,6 +43,7 @@ class Result:
     samples: Array | None = None  # of the posterior, if `std` is that of the posterior
     no_posterior: InversionError | None = None  # why not, if it was asked for
     split: ErrorSplit | None = None  # it takes a known truth
+    can_redraw: bool = False  # whether there is added noise to draw anew
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -50,14 +53,27 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
     if bands == "posterior":
         sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
+    can_redraw = float(controls.shown["noise"]) > 0
     return Call(
-        compute, problem, setup.family, setup.damping, setup.bounds, setup.total_variation, bands, controls.seed
+        compute,
+        problem,
+        setup.family,
+        setup.damping,
+        setup.bounds,
+        setup.total_variation,
+        bands,
+        controls.seed,
+        can_redraw,
     )
 
 
-def is_noise_free(problem: Problem) -> bool:
-    """Whether the data are synthetic, with nothing added."""
-    return problem.truth is not None and problem.sigma is None
+def propagated_noise(problem: Problem, fit: Estimate) -> Array:
+    """The σ of each parameter, from the errors that the data state, whichever weights made the estimate."""
+    if is_noise_free(problem):
+        return np.zeros(len(fit.model))
+    if problem.sigma is not None and not fit.a_priori:
+        return np.asarray(np.linalg.norm(fit.generalised_inverse * problem.sigma, axis=1))
+    return fit.std
 
 
 def compute(
@@ -68,12 +84,13 @@ def compute(
     total_variation: Matrix | None,
     bands: str,
     seed: int,
+    can_redraw: bool = False,
 ) -> Result:
     fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
     if bounds is not None or total_variation is not None:
-        return Result(problem, family, damping, fit)
+        return Result(problem, family, damping, fit, can_redraw=can_redraw)
 
-    std = np.zeros(len(fit.model)) if is_noise_free(problem) else fit.std
+    std = propagated_noise(problem, fit)
     samples = no_posterior = split = None
     if bands == "posterior":
         try:
@@ -99,38 +116,52 @@ def numbers(result: Result) -> Numbers:
 
 
 def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
-    truth = result.problem.truth
-    if truth is not None and not std.any():
-        yield Finding(
-            "There is no noise, so the band has no width and **all the error is bias**. Raise the noise to see it."
-        )
+    problem, truth = result.problem, result.problem.truth
+    if is_noise_free(problem):
+        yield Finding("There is no noise to propagate, so **all the error is bias**. Raise the noise to see the trade.")
+        return
+    if not np.isfinite(std).all():
+        yield Finding("There are no error bars: σ is not given, and this fit leaves no residual to estimate it from.")
         return
     if result.samples is not None:
         yield Finding(
             "The posterior reads the penalty as a Gaussian prior, "
             "so its errors also cover what the data cannot see, if that prior is right."
         )
-    elif result.fit.a_priori:
+    elif problem.sigma is not None:
         yield Finding("The errors are propagated noise (a priori), and **leave out the bias**.")
     else:
-        yield Finding("The errors are propagated noise (a posteriori), and **leave out the bias**.")
-    if truth is not None and np.isfinite(std).all():
-        inside = np.abs(result.fit.model - truth) <= 2 * std + 1e-12
+        yield Finding(
+            "The errors are propagated noise (a posteriori), and **leave out the bias**. "
+            "Their σ is estimated from the residuals, which damping distorts, so they are only a guide."
+        )
+    if truth is not None:
+        inside = np.abs(result.fit.model - truth) <= 2 * std + 1e-12 * np.abs(truth).max()
         yield Finding("The truth lies within 2σ for {share:.0%} of the parameters.", share=inside.mean())
 
 
 def findings(result: Result) -> Iterator[Finding]:
     if result.std is None:
         yield Finding(
-            "With bounds or total variation the estimate is **not linear** in the data, so no covariance, "
-            "band or resolution holds. Draw new noise to see it vary."
+            "With bounds or total variation the estimate is **not linear** in the data, so the formulas for its "
+            "covariance and resolution do not hold."
         )
+        if result.can_redraw:
+            yield Finding("Draw new noise to see how much it varies.")
     else:
         yield from _meaning_of_the_band(result, result.std)
+    remarks = [note for note in result.fit.notes if not needs_noise(note)]
     if result.std is None or is_noise_free(result.problem):  # no remark on the error bars applies
-        yield from cautions(result.fit.notes)
+        yield from cautions(remarks)
     else:
-        yield from notes(result.fit.notes)
+        yield from notes(remarks)
+
+
+def why_no_posterior(problem: Problem, refusal: InversionError) -> Finding:
+    if needs_noise(refusal.note):
+        remedy = Markdown(missing_noise(problem))
+        return Finding("A posterior needs a noise level, so propagated noise is shown instead. {remedy}", remedy=remedy)
+    return Finding("{reason} Propagated noise is shown instead.", reason=refusal.note)
 
 
 def _error_maps(result: Result, std: Array) -> Iterator[Chart]:
@@ -152,7 +183,7 @@ def _error_band(result: Result, std: Array) -> Chart:
 
 
 def _resolution(result: Result) -> Chart:
-    title, unit = _("Resolution diagonal"), _("Resolution (1 is perfect)")
+    title, unit = _("Resolution diagonal"), _("Resolution (ideally 1)")
     return figures.pattern(result.problem, result.fit.resolution_diagonal, title, unit, signed=False, height=240)
 
 
@@ -175,14 +206,14 @@ def _bias_against_noise(result: Result, truth: Array) -> Chart:
     return plots.plot(drawn, x, y, _("Bias and noise against damping"), title=_("Bias against noise"), height=175)
 
 
-def draw(screen: Screen, result: Result) -> None:
+def _draw_errors(screen: Screen, result: Result) -> None:
     problem = result.problem
     if result.std is None:
         screen.plot(figures.model(problem, result.fit.model, _("Estimate")))
         screen.report(problem, result.fit)
         return
     if result.no_posterior is not None:
-        st.info(str(Finding("{reason} Propagated noise is shown instead.", reason=result.no_posterior.note)))
+        st.info(str(why_no_posterior(problem, result.no_posterior)))
     if problem.grid:
         screen.row(*_error_maps(result, result.std), across=3)
     else:
@@ -193,3 +224,9 @@ def draw(screen: Screen, result: Result) -> None:
             st.caption(_("Splitting the error into bias and noise needs a known truth."))
         else:
             screen.plot(_bias_against_noise(result, problem.truth))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    _draw_errors(screen, result)
+    if not result.problem.grid:
+        screen.plot(figures.data_fit(result.problem, result.fit.predicted))

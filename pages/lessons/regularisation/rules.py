@@ -18,20 +18,19 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.prior_controls import RULES
-from pages.lessons.shared.priors import is_weighted
 from pages.text import markup
 from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
 
-from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, offer_choices
+from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices
+from .remarks import missing_noise, needs_noise
 from .setup import Setup, set_up_linear
 
 TITLE = N_("Rules")
 DRAWS = 30
 CHOSEN = {"damping": N_("The damping"), "truncation": N_("The truncation")}
 HEIGHTS = {
-    "discrepancy": N_("Misfit ‖e‖"),
     "lcurve": N_("Penalty"),
     "gcv": N_("GCV"),
     "whiteness": N_("Distance from white"),
@@ -49,6 +48,7 @@ class Result:
     best: Choice | None  # it takes a known truth
     noise_misfit: float | None  # the misfit that the noise explains
     trial: dict[str, Array] | None  # each rule's error over the least possible, in each noise draw
+    weighted: bool
 
 
 def _trial(controls: Controls, setup: Setup, truncation: bool) -> dict[str, Array] | None:
@@ -56,11 +56,14 @@ def _trial(controls: Controls, setup: Setup, truncation: bool) -> dict[str, Arra
     if problem.truth is None:
         return None
     wanted = controls.toggle("trial", _("Try the rules on {count} noise draws", count=DRAWS), where=controls.top)
-    if not wanted or problem.sigma is None:
+    if not wanted:
+        return None
+    if problem.sigma is None or not (setup.is_weighted or problem.noise):
+        controls.top.caption(str(missing_noise(problem)))
         return None
     rows, columns = problem.G.shape
     controls.turn.take(DRAWS * rows * columns / 10)
-    key = (setup.data.key, setup.prior, problem.noise, controls.seed, truncation)
+    key = (setup.data.key, setup.prior, problem.sigma.tobytes(), controls.seed, truncation)
     call = Call(setup.family.trial, problem.truth, draws=DRAWS, seed=controls.seed, truncation=truncation)
     return controls.steps.run("trial", call.latest("trial", key))
 
@@ -74,7 +77,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     if truncation:
         value = controls.slider("truncation", _("Truncation (values kept)"), 0, count, count // 2, where=controls.top)
     trial = _trial(controls, setup, truncation)
-    return Call(compute, problem, setup.family, truncation, value, is_weighted(problem, setup.prior), trial)
+    return Call(compute, problem, setup.family, truncation, value, setup.is_weighted, trial)
 
 
 def compute(
@@ -87,7 +90,7 @@ def compute(
         best = family.best(problem.truth, truncation=truncation)
     noise = 1.0 if weighted else problem.noise
     noise_misfit = noise * len(problem.d) ** 0.5 if noise else None
-    return Result(problem, family, truncation, value, fit, choices, best, noise_misfit, trial)
+    return Result(problem, family, truncation, value, fit, choices, best, noise_misfit, trial, weighted)
 
 
 def labelled_choices(result: Result) -> dict[str, Choice]:
@@ -121,22 +124,27 @@ def _errors(result: Result) -> Iterator[Finding]:
         return
     models = family.models(family.curves(list(picked.values()), truncation=result.truncation))
     errors = [f"{inversion.rms(model, truth):.3g} ({label})" for label, model in zip(picked, models, strict=True)]
-    yield Paragraph("The RMS errors of their models are {errors}.", errors=Markdown(", ".join(errors)))
+    yield Paragraph("The RMS error of the model is {errors}.", errors=Markdown(", ".join(errors)))
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    yield Finding("The blue dot is the slider's value, and the larger mark is each rule's.")
+    yield Finding("The blue dot is the slider's value.")
+    if any(choice.value is not None for choice in result.choices.values()):
+        yield Finding("A larger mark is a rule's choice.")
     if _best_value(result):
-        yield Finding("The green line is the best value.")
+        yield Finding("The green line is the value that comes closest to the truth, with this prior and these data.")
     if result.noise_misfit is not None:
-        yield Finding("The grey dashes are the misfit that the noise explains.")
+        yield Finding("The grey dashes are the misfit that the noise explains, at χ² = N.")
+    if result.choices["whiteness"].value is not None and result.problem.x is None:
+        yield Finding("Whiteness takes the data in the order of their rows, which may mean nothing here.")
     yield from cautions(result.fit.notes)
     yield from _errors(result)
     for label, choice in labelled_choices(result).items():
-        if choice.value is None:
+        if needs_noise(choice.message):
+            remedy = Markdown(missing_noise(result.problem))
+            yield Bullet("**{rule}.** This rule needs a noise level. {remedy}", rule=label, remedy=remedy)
+        elif choice.value is None:
             yield Bullet("**{rule}.** {reason}", rule=label, reason=choice.message)
-    if result.problem.sigma is None and result.problem.truth is not None:
-        yield Paragraph("There is no noise for the rules to find: raise the Noise slider.")
 
 
 def _coordinates(rule: str, curves: Curves) -> tuple[Array, Array]:
@@ -159,13 +167,16 @@ def _rule_chart(result: Result, rule: str, curves: Curves, here: Curves) -> Char
         layers.points(*_coordinates(rule, here), "", ESTIMATE),
     ]
     if rule == "lcurve":
-        across = Axis(_("Misfit ‖e‖"), log=True)
+        across = misfit_axis(result.weighted)
     else:
         across = Axis(_("Values kept"), whole=True) if result.truncation else Axis(_("Damping ε"), log=True)
         drawn.append(layers.upright(_best_value(result), "", TRUTH))
     if rule == "discrepancy":
         drawn.append(layers.level([] if result.noise_misfit is None else [result.noise_misfit]))
-    upward, name = Axis(_(HEIGHTS[rule]), log=rule != "whiteness"), _(RULES[rule])
+        upward = misfit_axis(result.weighted)
+    else:
+        upward = Axis(_(HEIGHTS[rule]), log=rule != "whiteness")
+    name = _(RULES[rule])
     return plots.plot(drawn, across, upward, _("The curve of the {rule} rule", rule=name), title=name, height=220)
 
 

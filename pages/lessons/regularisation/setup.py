@@ -13,6 +13,7 @@ from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.lessons.shared import prior_controls, priors
+from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.priors import Prior
 from pages.server import limits, sizes
 from pages.sources import presets
@@ -39,6 +40,10 @@ class Setup:
     @property
     def is_linear(self) -> bool:
         return self.bounds is None and self.total_variation is None
+
+    @property
+    def is_weighted(self) -> bool:
+        return priors.is_weighted(self.data.problem, self.prior)
 
 
 def _penalty(controls: Controls, problem: Problem) -> Prior:
@@ -153,6 +158,8 @@ def _require_non_linear(controls: Controls, problem: Problem) -> None:
 def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
     """Draw the controls. Without `damped`, the view has no use for the damping slider, which is greyed."""
     data = presets.add_noise(controls, case.build(controls))
+    if data.problem.covariance is not None:  # the weights below know only σ
+        data = with_equal_errors(controls, data)
     problem = data.problem
     family, prior = None, Prior()
     try:

@@ -20,6 +20,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.priors import Prior, is_weighted
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
@@ -103,18 +104,32 @@ def _trades_misfit_alone(result: Result) -> bool:
     return not (has_unequal_weights or has_soft_constraints or result.has_variation)
 
 
+def _normal_equations(result: Result) -> Finding:
+    singular = [damping for damping, normal in zip(result.dampings, result.normal, strict=True) if normal.singular]
+    if not singular:
+        return Finding("The normal equations lose digits as their condition number grows.")
+    return Finding(
+        "At ε = {damping:g}, GᵀG + ε²I is singular in floating point, so the normal equations cannot be trusted. "
+        "The models shown come from the SVD, which never forms GᵀG.",
+        damping=max(singular),
+    )
+
+
 def findings(result: Result) -> Iterator[Finding]:
     if _trades_misfit_alone(result):
         yield Finding("More damping never lowers the misfit.")
-    if result.problem.truth is not None:
+    else:
+        yield Finding(
+            "With unequal weights, a soft constraint or total variation, the penalty is traded against more than ‖e‖, "
+            "so ‖e‖ need not rise with the damping."
+        )
+    if result.problem.truth is not None and len(result.fits) > 1:
         errors = [inversion.distance(fit.model, result.problem.truth) for fit in result.fits]
         closest = result.dampings[np.argmin(errors)]
-        yield Finding("Of these, ε = {damping:g} comes closest to the truth.", damping=closest)
+        yield Finding("Of these, none comes closer to the truth than ε = {damping:g}.", damping=closest)
     if result.normal:
-        yield Finding(
-            "Where GᵀG + ε²I is singular in floating point, the normal equations return rounding error, "
-            "and the SVD does not."
-        )
+        yield _normal_equations(result)
+    yield from inverse_crime(result.problem)
     yield from cautions(dict.fromkeys(note for fit in result.fits for note in fit.notes))
 
 
@@ -163,11 +178,22 @@ def _maps(result: Result) -> list[Chart]:
     return figures.against_truth(result.problem, list(zip(titles, models, strict=True)))
 
 
-def _profiles(result: Result) -> Chart:
-    problem = result.problem
-    names = ["ε / 10", "ε", "10 ε"]
+def _names(result: Result) -> list[str]:
     if result.listed:
-        names = [f"ε = {damping:.3g}" for damping in result.dampings]
+        return [f"ε = {damping:.3g}" for damping in result.dampings]
+    return ["ε / 10", "ε", "10 ε"]
+
+
+def _data_fit(result: Result) -> Chart:
+    predictions = [
+        figures.predicted(result.problem, fit.predicted, name, colour)
+        for fit, name, colour in zip(result.fits, _names(result), COLOURS, strict=False)
+    ]
+    return figures.data_fit(result.problem, *predictions)
+
+
+def _profiles(result: Result) -> Chart:
+    problem, names = result.problem, _names(result)
     estimates = [
         figures.profile(problem, fit.model, name, colour)
         for fit, name, colour in zip(result.fits, names, COLOURS, strict=False)
@@ -189,3 +215,5 @@ def draw(screen: Screen, result: Result) -> None:
     with above if problem.grid else st.container():
         screen.table(*table(result))
     screen.report(problem, result.fits[len(result.fits) // 2])
+    if not problem.grid:
+        screen.plot(_data_fit(result))

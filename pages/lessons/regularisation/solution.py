@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from inversion import Choice, Curves, Estimate, Problem, Tikhonov
 from inversion._types import Array, Bounds, Matrix
 from pages.charts import explorer, figures, layers
@@ -15,16 +17,19 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.measures import misfit, quality
 from pages.lessons.shared.prior_controls import RULES
 from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, offer_choices, sampled_data
+from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sampled_data
 from .setup import set_up
 
 TITLE = N_("Solution")
+PIN_STEP = 13
+"""In pixels, both across and up."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +40,27 @@ class Result:
     fit: Estimate
     is_linear: bool
     choices: dict[str, Choice]  # the damping that each rule picks
+    weighted: bool
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     setup = set_up(controls, case)
-    return Call(compute, setup.data.problem, setup.family, setup.damping, setup.bounds, setup.total_variation)
+    problem = setup.data.problem
+    return Call(compute, problem, setup.family, setup.damping, setup.bounds, setup.total_variation, setup.is_weighted)
 
 
 def compute(
-    problem: Problem, family: Tikhonov, damping: float, bounds: Bounds | None, total_variation: Matrix | None
+    problem: Problem,
+    family: Tikhonov,
+    damping: float,
+    bounds: Bounds | None,
+    total_variation: Matrix | None,
+    weighted: bool = False,
 ) -> Result:
     fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
     is_linear = bounds is None and total_variation is None
     choices = {rule: family.choose(rule) for rule in RULES}
-    return Result(problem, family, damping, fit, is_linear, choices)
+    return Result(problem, family, damping, fit, is_linear, choices, weighted)
 
 
 def numbers(result: Result) -> Numbers:
@@ -69,13 +81,14 @@ def _is_on_curve(damping: float, drawn: Array) -> bool:
 
 
 def _linear_findings(result: Result) -> Iterator[Finding]:
-    yield Finding(
+    yield Finding.plural(
+        "In effect the data decide **{decided:.1f} of {count}** parameter, and the prior the rest.",
         "In effect the data decide **{decided:.1f} of {count}** parameters, and the prior the rest.",
+        len(result.fit.model),
         decided=max(len(result.problem.d) - result.fit.degrees_of_freedom, 0),
-        count=len(result.fit.model),
     )
     if result.family.curves([result.damping]).filters.min() > 0.9999:
-        yield Finding("That is the limit of small ε: the best fit, with the least penalty.")
+        yield Finding("That is the limit of small ε: less damping would hardly change the model.")
     if _has_previews(result.problem):
         yield Finding("Point at the L-curve to preview another ε, and click to take it.")
     else:
@@ -88,20 +101,25 @@ def findings(result: Result) -> Iterator[Finding]:
         yield from _linear_findings(result)
     else:
         yield Finding(
-            "The estimate obeys the bounds or total variation. "
-            "The L-curve, its previews and the rules are those of the linear problem."
+            "Bounds and total variation act on the estimate alone. "
+            "The L-curve and the rules are those of the linear problem, without them."
         )
     if not _is_on_curve(result.damping, drawn):
         yield Finding("This ε lies beyond the drawn part of the curve.")
+    yield from inverse_crime(result.problem)
     yield from cautions(result.fit.notes)
 
 
-def _rule_marks(result: Result) -> Iterator[Layer]:
-    for rule, choice in result.choices.items():
+def _rule_marks(result: Result) -> list[Layer]:
+    """Pins that stand out from the curve. Each rule's has its own length, so that rules that agree stay apart."""
+    heads, feet = [], []
+    for number, (rule, choice) in enumerate(result.choices.items(), start=1):
         point, shown = chosen_point(result.family, choice)
         colour, shape = RULE_STYLES[rule]
-        x, y = point.misfit[shown], point.penalty[shown]
-        yield layers.points(x, y, _(RULES[rule]), colour, size=260, filled=False, strokeWidth=1.8, shape=shape)
+        x, y, reach = point.misfit[shown], point.penalty[shown], PIN_STEP * number
+        heads.append(layers.points(x, y, _(RULES[rule]), colour, size=110, shape=shape, xOffset=reach, yOffset=-reach))
+        feet.append(np.column_stack([x, y, np.full(len(x), reach)]))
+    return [layers.pins(*np.vstack(feet).T), *heads]
 
 
 def _l_curve(result: Result, curves: Curves) -> Panel:
@@ -112,7 +130,7 @@ def _l_curve(result: Result, curves: Curves) -> Panel:
         *_rule_marks(result),
         layers.points(here.misfit[shown], here.penalty[shown], _("This ε"), ESTIMATE, size=80),
     ]
-    return Panel(drawn, Axis(_("Misfit ‖e‖"), log=True), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
+    return Panel(drawn, misfit_axis(result.weighted), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
 
 
 def draw(screen: Screen, result: Result) -> None:

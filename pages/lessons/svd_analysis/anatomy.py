@@ -22,6 +22,7 @@ from pages.text.findings import Bullet, Finding
 from pages.text.translation import N_, _
 
 from .analysis import analyse, require_squares
+from .remarks import set_to_zero
 
 TITLE = N_("U, S, V")
 MOST_WRITTEN = 6
@@ -72,6 +73,7 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Bullet.quote(note)
     for note in result.parts.notes:
         yield Bullet.quote(note, bold=True)
+    yield from set_to_zero(result.parts)
 
 
 def _write_factors(screen: Screen, result: Result) -> None:
@@ -90,7 +92,7 @@ def _map_factors(screen: Screen, result: Result) -> None:
     st.caption(
         _(
             "The dashed line is the rank: any columns to its right are null vectors. "
-            "S is zero but for its diagonal, the singular values plotted below."
+            "S is zero but for its diagonal, which holds the singular values above the tolerance."
         )
     )
 

@@ -1,16 +1,50 @@
 """The values in the answers of experiments.toml."""
 
+import numpy as np
+
 import inversion
 from inversion import cases
 from pages.text.findings import Markdown
 
+DRAWS = 50
+
 
 def errors_by_truncation() -> dict[str, float]:
-    problem = cases.seismometer().with_noise(0.05, seed=1)
-    assert problem.truth is not None
-    errors = [inversion.rms(model, problem.truth) for model in inversion.svd(problem.G).models(problem.d)]
-    least = min(errors)
-    return {"with_all": errors[-1], "least": least, "best": errors.index(least) + 1}
+    exact = cases.seismometer()
+    parts = inversion.svd(exact.G)
+    draws = [exact.with_noise(0.05, seed=seed).d for seed in range(1, DRAWS + 1)]
+    errors = np.array([np.sqrt(np.mean((parts.models(d) - exact.truth) ** 2, axis=1)) for d in draws])
+    best = errors.argmin(axis=1) + 1
+    above = int(np.sum(np.abs(parts.coefficients(draws[0])) > 3 * 0.05))
+    return {
+        "with_all": errors[0, -1],
+        "least": errors[0].min(),
+        "best": best[0],
+        "above": above,
+        "cautious": errors[0, above - 1],
+        "draws": DRAWS,
+        "fewest": best.min(),
+        "most": best.max(),
+    }
+
+
+def rank_of_sixteen_rays() -> dict[str, int]:
+    parts = inversion.svd(cases.four_by_four("T1").G)
+    return {"rank": parts.rank, "free": len(parts.undetermined)}
+
+
+def price_of_sharpness() -> dict[str, float]:
+    problem = cases.seismometer()
+    parts, middle = inversion.svd(problem.G), problem.G.shape[1] // 2
+    blurred, sharp = (100 * parts.solve(problem.d, kept).resolution_diagonal[middle] for kept in (26, 100))
+    variances = parts.trade_off()[1]
+    return {"blurred": blurred, "sharp": sharp, "cost": variances[100 - 1] / variances[26 - 1]}
+
+
+def harm_of_a_change() -> dict[str, float]:
+    problem = cases.seismometer()
+    growth = inversion.svd(problem.G).sensitivity(problem.d)
+    return {"worst": growth.worst, "bound": growth.bound}
 
 
 def determined_sums() -> dict[str, Markdown]:

@@ -20,6 +20,7 @@ from pages.text.findings import Finding, Markdown, Paragraph, cautions
 from pages.text.translation import N_, _, told
 
 from .analysis import analyse, require_squares
+from .remarks import growth, set_to_zero
 
 TITLE = N_("Combinations")
 MOST_WRITTEN = 6
@@ -65,13 +66,12 @@ def findings(result: Result) -> Iterator[Finding]:
     parts = result.parts
     if _is_unique(result):
         yield Finding(
-            "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how "
-            "*well*: noise can still grow {growth:.4g} times. The cases with blocks have free combinations.",
-            growth=parts.condition_number,
+            "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how *well*."
         )
+        yield growth(parts, parts.rank)
     else:
         yield Finding.plural(
-            "Take the {count} determined combination as new parameters p.",
+            "Take the {count} determined combination as the new parameter p.",
             "Take the {count} determined combinations as new parameters p.",
             parts.rank,
         )
@@ -83,7 +83,11 @@ def findings(result: Result) -> Iterator[Finding]:
             smaller=Markdown(markup.matrix(parts.reparametrised, clean=True)),
             inverse=Markdown(markup.matrix(result.fit.generalised_inverse, clean=True)),
         )
-    yield Paragraph("The estimates of the first determined combinations:")
+    yield from set_to_zero(parts)
+    if parts.rank > 4:
+        yield Paragraph("The estimates of the first four determined combinations:")
+    else:
+        yield Paragraph("The estimate of each determined combination:")
 
 
 def _listed(title: str, rows: Array, symbol: str, *, if_empty: str = "", are_zero: bool = False) -> str:
@@ -122,4 +126,4 @@ def draw(screen: Screen, result: Result) -> None:
     of_data.markdown(_listed(_("Redundant data"), parts.redundant, "d", if_empty=all_inform, are_zero=True))
     screen.report(problem, result.fit)
     if _is_unique(result):
-        screen.link(_("Open four blocks, two rays"), case="s2", view="combinations")
+        screen.link(_("Open a case with free combinations"), case="s2", view="combinations")

@@ -57,9 +57,9 @@ def findings(result: Result) -> Iterator[Finding]:
         "With {count:d} values, a spike in parameter {parameter:d} keeps **{percent:.3g} %** of its height.",
         result.kept,
         parameter=result.spike + 1,
-        percent=100 * result.fit.resolution_diagonal[result.spike],
+        percent=round(100 * result.fit.resolution_diagonal[result.spike], 10),
     )
-    yield Finding("Every value that is kept sharpens the resolution, and adds σ²/s² to the variance.")
+    yield Finding("Each value kept lowers the spread of the resolution by 1, and adds σ²/s² to the total variance.")
     yield from cautions(result.fit.notes)
 
 
@@ -101,3 +101,5 @@ def draw(screen: Screen, result: Result) -> None:
     )
     screen.report(problem, fit)
     screen.row(figures.model(problem, fit.model, _("Solution"), height=HEIGHT), _spike_test(result), _variances(result))
+    if not problem.grid:
+        screen.plot(figures.data_fit(problem, fit.predicted))

@@ -19,6 +19,7 @@ from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .analysis import analyse, choose_truncation
+from .remarks import is_one
 
 TITLE = N_("Sensitivity")
 
@@ -37,7 +38,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 def compute(problem: Problem, parts: SVD, kept: int, seed: int) -> Result:
     fit = parts.solve(problem.d, kept, noise=problem.noise)
-    if not fit.model.any():
+    if inversion.distance(fit.predicted) <= 1e-14 * inversion.distance(problem.d):
         raise InversionError(
             "The model is zero, so a relative change has no meaning. Keep more values, or change d.", kind="zero_model"
         )
@@ -51,26 +52,27 @@ def numbers(result: Result) -> Numbers:
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    worst, typical = result.growth.worst, np.median(result.growth.random)
-    # A change is measured against the part of d within the kept vectors, which is the part that the model fits.
+    growth = result.growth
+    # `growth` measures a change against the part of d within the kept vectors, which is the part that the model fits.
     fitted_share = inversion.distance(result.fit.predicted) / inversion.distance(result.problem.d)
-    if fitted_share > 0.99:
+    worst = growth.worst / fitted_share
+    yield Finding("A 1 % change of these data moves the model by **{worst:.3n} % at worst**.", worst=worst)
+    if f"{worst:.3g}" != f"{growth.worst:.3g}":
         yield Finding(
-            "A 1 % change of these data moves the model by **{worst:.3g} % at worst**, "
-            "and typically by {typical:.3g} %.",
-            worst=worst,
-            typical=typical,
+            "The chart and the numbers measure changes against the fitted part of d, which has {share:.4n} % of its "
+            "length. A 1 % change of that part moves the model by {worst:.3n} % at worst.",
+            share=100 * fitted_share,
+            worst=growth.worst,
         )
+    if is_one(growth.bound):
+        yield Finding("Here s₁ = sₚ, so every change along the kept vectors is magnified alike.")
     else:
         yield Finding(
-            "A 1 % change of the fitted part of these data moves the model by **{worst:.3g} % at worst**, "
-            "and typically by {typical:.3g} %.",
-            worst=worst,
-            typical=typical,
+            "A random change of that size along the kept vectors typically moves it by {typical:.3n} %. "
+            "The bound of {bound:.3n} % is reached when d lies along u₁ and its change along uₚ.",
+            typical=np.median(growth.random),
+            bound=growth.bound,
         )
-    yield Finding(
-        "The bound of {bound:.3g} % needs d itself to lie along the largest values.", bound=result.growth.bound
-    )
     yield from cautions(result.fit.notes)
 
 
@@ -82,6 +84,6 @@ def draw(screen: Screen, result: Result) -> None:
         layers.level(growth.worst, _("Worst, along uₚ"), OTHER),
         layers.points(draws, growth.random, _("Random changes"), ESTIMATE, size=20),
     ]
-    axes = Axis(_("Random change of the data"), whole=True), Axis(_("Relative change of m over that of d"), log=True)
+    axes = Axis(_("Random change of the data"), whole=True), Axis(_("Relative change: m over fitted d"), log=True)
     screen.plot(plots.plot(drawn, *axes, _("How much changes of the data are magnified"), height=290))
     screen.report(result.problem, result.fit)

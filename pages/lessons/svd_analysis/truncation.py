@@ -14,12 +14,14 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.measures import misfit, quality
 from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .analysis import analyse, choose_truncation
+from .remarks import growth, set_to_zero
 
 TITLE = N_("Truncation")
 
@@ -53,31 +55,30 @@ def _can_preview(problem: Problem) -> bool:
     return not problem.grid and problem.G.shape[1] <= layers.MOST_DRAWN
 
 
-def _growth(parts: SVD, kept: int) -> Finding:
+def _cut(rank: int, kept: int) -> Finding:
     if not kept:
-        return Finding("**0 of {rank:d}** singular values are kept, so the model is zero.", rank=parts.rank)
-    growth = parts.singular_values[0] / parts.singular_values[kept - 1]
-    if round(growth, 3) == 1:
-        return Finding(
-            "**{kept:d} of {rank:d}** singular values are kept, all of one size, so relative noise cannot grow.",
-            kept=kept,
-            rank=parts.rank,
-        )
-    return Finding(
-        "**{kept:d} of {rank:d}** singular values are kept, so relative noise can grow {growth:.4g} times.",
-        kept=kept,
-        rank=parts.rank,
-        growth=growth,
+        return Finding("**No** singular value is kept, so the model is zero.")
+    if rank == 1:
+        return Finding("The **only** non-zero singular value is kept.")
+    return Finding.plural(
+        "**{count:d} of {rank:d}** non-zero singular values is kept.",
+        "**{count:d} of {rank:d}** non-zero singular values are kept.",
+        kept,
+        rank=rank,
     )
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    yield _growth(result.parts, result.kept)
+    yield _cut(result.parts.rank, result.kept)
+    if result.kept:
+        yield growth(result.parts, result.kept)
+    yield from inverse_crime(result.problem)
     yield from cautions(result.parts.notes + result.fit.notes)
     if _can_preview(result.problem):
         yield Finding("Point at the spectrum to preview another cut, and click to take it.")
     else:
         yield Finding("Click the spectrum to cut elsewhere.")
+    yield from set_to_zero(result.parts)
 
 
 def _spectrum(parts: SVD, kept: int) -> tuple[Panel, Members]:
@@ -102,7 +103,7 @@ def draw(screen: Screen, result: Result) -> None:
         alt_text = _("The truncated solution, and the spectrum of singular values")
         screen.plot(explorer.plot(solution, spectrum, z, models, members, result.kept, "truncation", alt_text))
     else:
-        charts = figures.beside_curve(problem, model, spectrum, _("Spectrum"), members, "truncation", _("The Spectrum"))
+        charts = figures.beside_curve(problem, model, spectrum, _("Spectrum"), members, "truncation", _("The spectrum"))
         screen.row(*charts, truth_first=len(charts) == 3)
     screen.report(problem, result.fit)
     if not problem.grid:

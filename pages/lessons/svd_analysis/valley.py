@@ -23,6 +23,7 @@ from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from .analysis import analyse
+from .remarks import is_one, set_to_zero
 
 TITLE = N_("Valley")
 
@@ -69,17 +70,23 @@ def findings(result: Result) -> Iterator[Finding]:
             "With s₂ = 0 the floor of the valley is **flat**: every model along v₂ fits alike, "
             "and the estimate has no part along it."
         )
+    elif is_one(parts.condition_number):
+        yield Finding(
+            "With s₁ = s₂ the valley is a **round** bowl, and noise moves the estimate alike in all directions."
+        )
     else:
         yield Finding(
-            "The valley is **{ratio:.3n} times** as long, along v₂, as it is wide. "
-            "Noise moves the estimate by σ/s along each axis, so the cloud has the same shape.",
+            "The valley is **{ratio:.4n} times** as long, along v₂, as it is wide. "
+            "Noise gives the estimate a standard deviation of σ/s along each axis, so its cloud has that shape too.",
             ratio=parts.condition_number,
         )
+    yield Finding("The map is the misfit to the exact data of the model at its centre.")
     if not problem.noise and problem.truth is None:
         yield Finding("The cloud needs the σ of the data, which is not given.")
     elif not problem.noise:
         yield Finding("Raise the noise to see the cloud.")
     yield from cautions(parts.notes + result.fit.notes)
+    yield from set_to_zero(parts)
 
 
 def _centre(result: Result) -> Array:

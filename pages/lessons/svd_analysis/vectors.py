@@ -23,6 +23,7 @@ from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .analysis import analyse, choose_truncation, require_squares
+from .remarks import set_to_zero
 
 TITLE = N_("Vectors")
 MOST_DOTTED = 30
@@ -67,11 +68,26 @@ def _above_noise(coefficients: Array, noise: float) -> Finding:
     rank, above = len(coefficients), int(np.sum(coefficients > 3 * noise))
     if above == rank:
         return Finding("Every coefficient |u·d| stands above 3σ.")
-    return Finding(
-        "Of the {rank:d} coefficients |u·d|, {above:d} stand above 3σ; dividing the others by s only magnifies noise.",
+    if not above:
+        return Finding("No coefficient |u·d| stands above 3σ, so none can be told from noise on its own.")
+    return Finding.plural(
+        "Of the {rank:d} coefficients |u·d|, {count:d} stands above 3σ. "
+        "A smaller one may still hold signal, but dividing by s scales its noise just as much.",
+        "Of the {rank:d} coefficients |u·d|, {count:d} stand above 3σ. "
+        "A smaller one may still hold signal, but dividing by s scales its noise just as much.",
+        above,
         rank=rank,
-        above=above,
     )
+
+
+def _past_the_rank(result: Result) -> Iterator[Finding]:
+    """Only of the vectors that are drawn: there are M of v, and N of u."""
+    N, M = result.problem.G.shape
+    yield Finding("Number {number:d} is past the rank, {rank:d}.", number=result.vector, rank=result.parts.rank)
+    if result.vector <= M:
+        yield Finding("No datum sees such a v.")
+    if result.vector <= N:
+        yield Finding("No model makes such a u.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
@@ -80,14 +96,11 @@ def findings(result: Result) -> Iterator[Finding]:
         value = parts.singular_values[number - 1]
         yield Finding("For pair {number:d}, Gv = {value:.4g} u.", number=number, value=value)
     else:
-        yield Finding(
-            "Number {number:d} is past the rank, {rank:d}: no datum sees such a v, and no model makes such a u.",
-            number=number,
-            rank=parts.rank,
-        )
+        yield from _past_the_rank(result)
     if result.problem.noise:
         yield _above_noise(result.coefficients, result.problem.noise)
     yield from cautions(parts.notes + result.fit.notes)
+    yield from set_to_zero(parts)
 
 
 def _picard_plot(result: Result) -> Chart:

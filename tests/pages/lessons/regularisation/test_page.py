@@ -1,9 +1,14 @@
 """The regularisation page's controls, and what reaches its screen."""
 
+import io
+
+import numpy as np
 import pyarrow as pa
 import pytest
 
-from ....apps import control, numbers, script_agrees, visit, words
+import inversion
+
+from ....apps import control, numbers, script_agrees, upload, visit, words
 
 
 def test_a_rule_is_applied_with_one_click():
@@ -80,3 +85,11 @@ def test_the_linear_views_set_bounds_aside(view):
 @pytest.mark.parametrize("view", ["solution", "rules"])
 def test_a_penalty_that_the_data_cannot_see_is_named(view):
     assert "Damping changes nothing" in words(visit(f"regularisation?case=typed&G=1 1&d=1&prior=steepness&view={view}"))
+
+
+def test_a_saved_covariance_weights_the_estimate():
+    covariance, d, stream = np.array([[1, 0.5], [0.5, 4]]), [1, 6], io.BytesIO()
+    inversion.save_problem(inversion.Problem([[1], [1]], d, covariance=covariance), stream)
+    app = upload(visit("regularisation"), ("problem.npz", stream.getvalue()))
+    weights, shown = np.linalg.solve(covariance, [1, 1]), numbers(app)
+    assert shown["m₁"] == pytest.approx(weights @ d / (weights.sum() + shown["Damping ε"] ** 2), rel=1e-3)

@@ -76,13 +76,15 @@ def test_only_a_profile_has_previews():
 def test_a_bounded_solution_claims_no_resolution():
     result = solved(BARE, bounds=(0.6, None))
     assert shown(solution, result)["m₂"] == pytest.approx(0.6)
-    assert "obeys the bounds" in said(solution, result) and "decide" not in said(solution, result)
+    assert "act on the estimate alone" in said(solution, result) and "decide" not in said(solution, result)
 
 
 def test_dampings_side_by_side():
     result = compared(EXACT, [2.0, 1.0], with_normal=True)
     assert shown(side_by_side, result) == pytest.approx({"Error at ε = 2": 0.89**0.5, "Error at ε = 1": 0.29**0.5})
-    assert "ε = 1 comes closest" in said(side_by_side, result) and "normal equations" in said(side_by_side, result)
+    assert "closer to the truth than ε = 1." in said(side_by_side, result) and "normal equations" in said(
+        side_by_side, result
+    )
     header, rows = side_by_side.table(result)
     assert header[-2:] == ["Error by the normal equations", "Their condition number"]
     assert rows[1][:-1] == pytest.approx([1, 0.41**0.5, 0.29**0.5, 0.145**0.5, 0.29**0.5]) and rows[1][-1] == "2.5"
@@ -132,7 +134,7 @@ def test_the_two_filters_by_hand():
         (0.5, 2, "keeps every value", "below every s"),
         (1.0, 2, "keeps every value", "after value **2**"),  # the last factor is one half, not above it
         (1.5, 1, "after 1 value.", "after value **1**"),
-        (3.0, 0, "after 0 values.", "above every s"),
+        (3.0, 0, "keeps no value", "above every s"),
     ],
 )
 def test_where_the_filters_cut(damping, kept, cut, crossing):
@@ -151,7 +153,7 @@ def test_the_rules_by_hand():
     result = ruled(Problem([[1.0]], [2.0], [1.0], truth=[0.4]))
     numbers, words = shown(rules, result), said(rules, result)
     assert (numbers["Discrepancy ε"], numbers["Best possible ε"]) == pytest.approx((1, 2), rel=1e-4)
-    assert "models are 0.6 (Discrepancy)" in words and "green line" in words
+    assert "model is 0.6 (Discrepancy)" in words and "green line" in words
     assert "\n- **Whiteness.** Whiteness needs at least 8 data" in words and "Whiteness ε" not in numbers
 
 

@@ -36,9 +36,7 @@ def test_a_truncation_drops_the_last_parameter():
     assert shown(truncation, DIAGONAL, 2) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(
-    ("kept", "claim"), [(0, "the model is zero"), (1, "cannot grow"), (2, "grow 2 times"), (3, "grow 8 times")]
-)
+@pytest.mark.parametrize(("kept", "claim"), [(1, "does not grow"), (2, "at most 2 times"), (3, "at most 8 times")])
 def test_noise_grows_by_the_ratio_of_the_values_kept(kept, claim):
     text = said(truncation, DIAGONAL, kept)
     assert text.startswith(f"**{kept} of 3**") and claim in text
@@ -73,7 +71,7 @@ def test_rays_through_two_blocks_fix_their_sums():
 
 
 def test_a_unique_answer_has_nothing_to_combine():
-    assert "noise can still grow 8 times" in said(combinations, DIAGONAL)
+    assert "grows at most 8 times" in said(combinations, DIAGONAL)
     assert "generalised inverse" in said(combinations, DIAGONAL)
     assert "generalised inverse" not in said(combinations, Problem(np.eye(7), np.ones(7)))
 
@@ -125,9 +123,10 @@ def test_the_bound_is_reached_only_by_data_along_the_largest_value(d, worst):
     assert f"A 1 % change of these data moves the model by **{worst} % at worst**" in said(sensitivity, problem, 2, 1)
 
 
-def test_the_worst_change_is_not_claimed_for_data_that_are_not_fitted():
-    # A change of 1 % of the whole d would double this model.
-    assert "of the fitted part of these data" in said(sensitivity, Problem([[1], [0]], [0.01, 1]), 1, 1)
+def test_the_worst_change_of_data_that_are_hardly_fitted():
+    # 1 % of d has the length 1.0001, and the model has √2.
+    text = said(sensitivity, Problem(np.eye(3, 2), [1, 1, 100]), 2, 1)
+    assert "these data moves the model by **70.7 % at worst**" in text and "that part moves the model by 1 %" in text
 
 
 def test_a_zero_model_has_no_relative_change():
