@@ -127,7 +127,7 @@ def predicted(problem: Problem, values: Array, name: str, colour: str = ESTIMATE
     x = data_axis(problem)[0]
     in_order = problem.x is not None and (np.diff(x) > 0).all()
     if in_order and len(x) > FEW:
-        return layers.line(x, values, name, colour, **options)
+        return layers.line(x, values, name, colour, **{"strokeWidth": 1.5, **options})
     return layers.points(x, values, name, colour, size=130 if len(x) <= 100 else 20, filled=False, strokeWidth=1.8)
 
 

@@ -37,6 +37,8 @@ TICKS = (
 )
 CLICK = "click, [touchstart, touchmove] > touchend"
 """Vega gives a tap no click on a mark. A finger that moves is scrolling."""
+RING = "M1,0A1,1 0 1 0 -1,0A1,1 0 1 0 1,0ZM0.65,0A0.65,0.65 0 1 1 -0.65,0A0.65,0.65 0 1 1 0.65,0Z"
+"""A legend fills every symbol, so that of a hollow circle is a path with a hole."""
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
 Shape: TypeAlias = tuple[Style, tuple[str, ...]]
 
@@ -98,7 +100,10 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
         for kind, option in zip(kinds, options, strict=True)
     ]
     colours = [style.colour for style in named.values()]
-    hollow = [shape == "stroke" or option.get("filled") is False for shape, option in zip(shapes, options, strict=True)]
+    shapes = [
+        RING if shape == "circle" and option.get("filled") is False else shape
+        for shape, option in zip(shapes, options, strict=True)
+    ]
     widths, room = [30 + 6 * len(name) for name in named], f"(width / ({PROJECTOR} ? 1.2 : 1))"
     key = alt.Legend(
         title=None,
@@ -115,8 +120,10 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
             [option["opacity"] + 0.15 if kind == "area" else 1 for kind, option in zip(kinds, options, strict=True)]
         ),
         symbolDash=each([[4, 2] if "strokeDash" in option else [] for option in options]),
-        symbolStrokeColor=each([ink if empty else None for ink, empty in zip(colours, hollow, strict=True)]),
-        symbolFillColor=each(["transparent" if empty else ink for ink, empty in zip(colours, hollow, strict=True)]),
+        symbolStrokeColor=each(
+            [ink if shape == "stroke" else None for ink, shape in zip(colours, shapes, strict=True)]
+        ),
+        symbolFillColor=each(colours),
     )
     return {"scale": alt.Scale(domain=list(named), range=colours), "legend": key}
 

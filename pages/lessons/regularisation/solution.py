@@ -110,7 +110,17 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from cautions(result.fit.notes)
 
 
-def _rule_marks(result: Result) -> list[Layer]:
+def _room_for_pins(feet: Array, curves: Curves) -> Array:
+    """A pin of no length, which stretches the logarithmic axes until a quarter of each lies beyond the other pins."""
+    if not len(feet):
+        return feet
+    places = np.column_stack([curves.misfit, curves.penalty])
+    farthest = feet[:, :2].max(axis=0)
+    nearest = np.where(places > 0, places, np.inf).min(axis=0)
+    return np.append(farthest * (farthest / nearest) ** (1 / 3), 0)
+
+
+def _rule_marks(result: Result, curves: Curves) -> list[Layer]:
     """Pins that stand out from the curve. Each rule's has its own length, so that rules that agree stay apart."""
     heads, feet = [], []
     for number, (rule, choice) in enumerate(result.choices.items(), start=1):
@@ -119,6 +129,7 @@ def _rule_marks(result: Result) -> list[Layer]:
         x, y, reach = point.misfit[shown], point.penalty[shown], PIN_STEP * number
         heads.append(layers.points(x, y, _(RULES[rule]), colour, size=110, shape=shape, xOffset=reach, yOffset=-reach))
         feet.append(np.column_stack([x, y, np.full(len(x), reach)]))
+    feet.append(_room_for_pins(np.vstack(feet), curves))
     return [layers.pins(*np.vstack(feet).T), *heads]
 
 
@@ -127,7 +138,7 @@ def _l_curve(result: Result, curves: Curves) -> Panel:
     shown = [_is_on_curve(result.damping, curves.parameter)]
     drawn = [
         layers.line(curves.misfit, curves.penalty, "", DATA),
-        *_rule_marks(result),
+        *_rule_marks(result, curves),
         layers.points(here.misfit[shown], here.penalty[shown], _("This ε"), ESTIMATE, size=80),
     ]
     return Panel(drawn, misfit_axis(result.weighted), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
