@@ -52,9 +52,12 @@ def theory(lesson: str) -> str:
 
 @cache
 def view_theory(lesson: str, view: str) -> str:
-    """Empty if the view has none."""
-    path = LESSONS / lesson / "theory" / f"{view}.md"
-    return path.read_text(encoding="utf-8") if path.exists() else ""
+    """The lesson's own, or else that of a view which all lessons share. Empty if the view has none."""
+    for folder in (lesson, "shared"):
+        path = LESSONS / folder / "theory" / f"{view}.md"
+        if path.exists():
+            return path.read_text(encoding="utf-8")
+    return ""
 
 
 @cache

@@ -23,6 +23,7 @@ from pages.text.findings import Finding, Markdown, Paragraph
 from pages.text.translation import N_, _
 
 from .fits import is_curve
+from .units import in_data_units
 
 TITLE = N_("Problem")
 MOST_TERMS = 8
@@ -71,9 +72,9 @@ def compute(problem: Problem, entry: str, datum: int) -> Result:
 def numbers(result: Result) -> Numbers:
     yield _("Data N"), result.problem.G.shape[0]
     yield _("Parameters M"), result.problem.G.shape[1]
-    yield _("This datum"), result.problem.d[result.datum]
+    yield _("This datum"), in_data_units(result.problem, result.problem.d[result.datum])
     if result.clean is not None:
-        yield _("Its kernel times the true model"), result.clean
+        yield _("Its kernel times the true model"), in_data_units(result.problem, result.clean)
 
 
 def _the_kernel(result: Result) -> Iterator[Finding]:
@@ -88,8 +89,8 @@ def _the_kernel(result: Result) -> Iterator[Finding]:
         )
     else:
         yield Finding(
-            "Row {number} of G is the **kernel** of datum {number}: it predicts that datum as a weighted sum of "
-            "{used} of the {all} parameters.",
+            "Row {number} of G is the **kernel** of datum {number}: it predicts that datum as a weighted sum, in "
+            "which {used} of the {all} parameters count.",
             number=number,
             used=len(used),
             all=len(result.kernel),
@@ -100,7 +101,7 @@ def _the_drawing(problem: Problem) -> Iterator[Finding]:
     count, columns = problem.G.shape
     drawn = len(kernels.pointable(problem))
     if drawn < count:
-        yield Paragraph(
+        yield Finding(
             "The picture holds {drawn} of the {count} data; the Datum slider reaches them all.",
             drawn=drawn,
             count=count,
@@ -108,7 +109,11 @@ def _the_drawing(problem: Problem) -> Iterator[Finding]:
     if count > kernels.MOST_IMAGE_ROWS:
         yield Finding("G is drawn from {rows} evenly spread rows.", rows=kernels.MOST_IMAGE_ROWS)
     if columns > kernels.MOST_COLUMNS:
-        yield Finding("Neighbouring columns of G are drawn as one, by their entry furthest from zero.")
+        yield Finding(
+            "Neighbouring columns are drawn as one, by their entry furthest from zero, which can make G look fuller "
+            "than it is: {share:.3n} % of its entries are not zero.",
+            share=100 * (problem.G != 0).sum() / (count * columns),
+        )
 
 
 def findings(result: Result) -> Iterator[Finding]:

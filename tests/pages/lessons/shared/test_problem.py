@@ -90,7 +90,7 @@ def test_a_wide_sparse_row_keeps_its_few_entries():
     G = sparse.csr_array(([1.0, -5.0, 2.0], ([0, 0, 1], [1001, 1002, 99_999])), shape=(2, 100_000))
     shown = kernels.pooled(G, np.arange(2))
     assert (shown[0, 4], shown[1, 399], np.count_nonzero(shown)) == (-5, 2, 2)
-    assert "holds 150 of the 20,000 data" in said(ODD["large"]) and "drawn as one" in said(ODD["large"])
+    assert "holds 150 of the 20,000 data" in said(ODD["large"]) and "0.001 % of its" in said(ODD["large"])
 
 
 def test_the_findings_hold_where_they_appear():
@@ -124,6 +124,7 @@ def test_what_the_descriptions_and_experiments_claim():
 @pytest.mark.parametrize("page", VIEWS)
 def test_each_lesson_begins_with_its_problem(page):
     assert teaching.experiments(page)[0].settings["view"] == VIEWS[page][0] == "problem"
+    assert "kernel" in teaching.view_theory(page, "problem")
 
 
 def test_it_is_not_the_default_and_describes_a_borrowed_survey():

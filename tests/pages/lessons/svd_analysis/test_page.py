@@ -26,7 +26,7 @@ def test_a_saved_covariance_gives_the_generalised_mean(sigma):
     assert numbers(app)["m₁"] == pytest.approx(np.average(d, weights=np.linalg.solve(covariance, [1, 1])))
 
 
-@pytest.mark.parametrize("view", VIEWS["svd_analysis"])
+@pytest.mark.parametrize("view", [view for view in VIEWS["svd_analysis"] if view != "problem"])
 @pytest.mark.parametrize("G", ["1 1;1 1.00000000000002", "1 0;0 1e-20"], ids=["kept", "dropped"])
 def test_every_view_says_when_the_rank_is_in_doubt(view, G):
     text = words(visit(f"svd_analysis?case=typed&G={G}&d=1 2&view={view}"))
