@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.frame import page, view
+from pages.frame import keep, page
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.lessons.home import forward_and_back
@@ -17,6 +17,7 @@ LESSONS = {
     "regularisation": N_("Add what you believe, choose how much, and pay for it."),
     "iterative_methods": N_("From two lines in a plane to a million unknowns."),
 }
+EXAMPLE = keep.Lesson({"home": forward_and_back.CASE}, {"home": forward_and_back})
 
 
 def body(controls: Controls, screen: Screen) -> None:
@@ -32,7 +33,7 @@ def body(controls: Controls, screen: Screen) -> None:
     )
 
     st.subheader(_(forward_and_back.TITLE), anchor=False)
-    view.show(forward_and_back, controls, forward_and_back.CASE, screen)
+    keep.show(EXAMPLE, "home", controls, forward_and_back.CASE, screen)
 
     st.subheader(_("The lessons"), anchor=False)
     st.caption(_("Each lesson has an experiment above its picture. Set it up, and *Next* leads through the views."))

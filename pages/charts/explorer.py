@@ -121,6 +121,7 @@ def encode(models: Array) -> dict[str, Array | list[str]]:
     return {"low": low, "high": high, "digits": [row.tobytes().decode() for row in digits]}
 
 
+@plots.with_recipe
 def plot(
     solution: Panel,
     curve: Panel,

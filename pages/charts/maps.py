@@ -112,6 +112,7 @@ def rays(
     )
 
 
+@plots.with_recipe
 def section(
     problem: inversion.Problem,
     values: Array,
@@ -170,8 +171,16 @@ def section(
     )
 
 
+@plots.with_recipe
 def matrix(
-    values: Matrix, title: str, rows: str, columns: str, *over: Layer, height: int = 300, unit: str = ""
+    values: Matrix,
+    title: str,
+    rows: str,
+    columns: str,
+    *over: Layer,
+    height: int = 300,
+    unit: str = "",
+    scale: Scale | None = None,
 ) -> Chart:
     """A matrix as it is written, with rows and columns counted from 1."""
     shape = values.shape
@@ -180,7 +189,8 @@ def matrix(
     else:
         down, across = (np.arange(count)[layers.thin(count, MOST_PIXELS)] for count in shape)
         shown = values[down].T.tocsr()[across].T.toarray()
-    scale = Scale.over(unit or _("Entry"), shown, signed=shown.min() < -1e-9 * np.abs(shown).max(), amount=True)
+    if scale is None:
+        scale = Scale.over(unit or _("Entry"), shown, signed=shown.min() < -1e-9 * np.abs(shown).max(), amount=True)
     y_edges, x_edges = (np.linspace(0.5, whole + 0.5, part + 1) for whole, part in zip(shape, shown.shape, strict=True))
     cells, printed = _fill(
         x_edges,

@@ -3,11 +3,12 @@
 The browser then updates the chart that it already has, and does not compile a new one.
 """
 
+import inspect
 import json
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, TypeAlias
 
 import altair as alt
 import numpy as np
@@ -49,6 +50,46 @@ ColourBar: TypeAlias = tuple[str, tuple[str, ...], tuple[float, float]]
 """Its title, colours and range."""
 
 
+Arguments = ParamSpec("Arguments")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The call that made a chart, so that it can be made again with a ghost in it or on another colour scale."""
+
+    function: Callable[..., "Chart"]
+    args: tuple[object, ...]
+    kwargs: Mapping[str, object]
+
+    def _bound(self) -> inspect.BoundArguments:
+        bound = inspect.signature(self.function).bind(*self.args, **self.kwargs)
+        bound.apply_defaults()
+        return bound
+
+    @property
+    def arguments(self) -> Mapping[str, Any]:
+        """By name, each of its own type."""
+        return self._bound().arguments
+
+    def __getitem__(self, name: str) -> Any:
+        return self.arguments[name]
+
+    def draw(self, **changes: object) -> "Chart":
+        bound = self._bound()
+        bound.arguments.update(changes)
+        return self.function(*bound.args, **bound.kwargs)
+
+
+def with_recipe(function: Callable[Arguments, "Chart"]) -> Callable[Arguments, "Chart"]:
+    """Makes a function's charts remember its arguments. Only such charts can show a kept result."""
+
+    @wraps(function)
+    def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Chart:
+        return replace(function(*args, **kwargs), recipe=Recipe(remembering, args, kwargs))
+
+    return remembering
+
+
 @dataclass(frozen=True)
 class Chart:
     """A finished picture, for `Screen.plot`."""
@@ -63,6 +104,7 @@ class Chart:
     thinned_from: int = 0
     """The most values that a layer had to thin."""
     colour_bar: ColourBar | None = None
+    recipe: Recipe | None = field(default=None, repr=False, compare=False)
 
     @property
     def title(self) -> str:
@@ -257,6 +299,7 @@ def dataset(layer: Layer, x: Axis, y: Axis) -> pa.Table:
     )
 
 
+@with_recipe
 def plot(
     layers: Sequence[Layer],
     x: Axis,

@@ -36,9 +36,9 @@ class Page:
         self.touched = True
 
     def restart(self, **values: object) -> None:
-        """Put every other control back to its default. With new `values`, numbers keep their digits."""
-        kept = values and "digits" in self.chosen
-        self.chosen = {"digits": self.chosen["digits"]} if kept else {}
+        """Put every other control back to its default. With new `values`, the digits and a kept result stay."""
+        lasting = ("digits", "kept") if values else ()
+        self.chosen = {name: self.chosen[name] for name in lasting if name in self.chosen}
         self.set(**values)
 
 

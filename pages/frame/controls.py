@@ -8,9 +8,10 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from inversion import InversionError
 from pages.charts.scales import DECADE
 from pages.server.turns import Turn
-from pages.text.translation import _
+from pages.text.translation import N_, _
 
 from .address import Page, spell
 from .steps import Steps
@@ -21,15 +22,27 @@ Numeric = TypeVar("Numeric", int, float)
 MOST_TYPED = 50_000
 
 
-class _Nowhere:
+class Nowhere:
     """Stands in for a container, and draws nothing."""
 
     def __getattr__(self, name: str) -> Callable[..., None]:
         return lambda *args, **kwargs: None
 
 
-Place: TypeAlias = DeltaGenerator | _Nowhere | None
+Place: TypeAlias = DeltaGenerator | Nowhere | None
 """Where a control goes; None is `Controls.more`."""
+
+
+@dataclass(frozen=True)
+class Label:
+    """What a control is called on the screen, and its values too if it offers a choice."""
+
+    text: str
+    options: Mapping[str, str] = field(default_factory=dict)
+    """Marked with `N_`."""
+
+
+SWITCH = {"0": N_("off"), "1": N_("on")}
 
 
 class _Binding(TypedDict):
@@ -79,6 +92,10 @@ class Controls:
     seen_notes: set[str] = field(default_factory=set)
     way_out: str = ""
     """With this sentence set, an error is expected: the page shows it as advice, followed by the sentence."""
+    labels: dict[str, Label] = field(default_factory=dict)
+    """Of each control drawn, for the list of what differs from a kept result."""
+    unseen: bool = False
+    """Whether this run only makes a kept result again. It then has no widgets, and leaves the session alone."""
 
     def peek(self, name: str, default: Value, parse: Callable[[str], Value]) -> Value:
         """The current value, without drawing anything. `parse` raises ValueError on junk."""
@@ -96,7 +113,7 @@ class Controls:
         """The keywords that tie a widget to `name`. A new `shape`, such as other bounds, makes a new widget."""
         page, key = self.page, f"{self.page.name}.{name}{shape}"
         self.shown[name] = spell(value)
-        if st.session_state.get(key) != value:
+        if not self.unseen and st.session_state.get(key) != value:
             st.session_state[key] = value
 
         def changed() -> None:
@@ -119,6 +136,7 @@ class Controls:
     ) -> str:
         """One of the keys of `options`, whose values are shown. The first is the default."""
         value = self.peek(name, next(iter(options)), among(options))
+        self.labels[name] = Label(label, options)
         bound = self._bind(name, value, change=change)
         place = where or self.more
         place.selectbox(label, list(options), format_func=_translated(options), help=help, filter_mode=None, **bound)
@@ -131,6 +149,7 @@ class Controls:
 
         page = self.page
         values = self.peek(name, list(default), parse)
+        self.labels[name] = Label(label, options)
         bound = self._bind(name, values, change=lambda new: page.set(**{name: ",".join(new)}))
         self.shown[name] = ",".join(values)
         self.more.multiselect(label, list(options), format_func=_translated(options), **bound)
@@ -167,6 +186,7 @@ class Controls:
             place.caption(_("{label}: {value}, the only possible value.", label=label, value=low))
             return low
         value = self.peek(name, min(max(default, low), high), within(low, high))
+        self.labels[name] = Label(label)
         form = "%d" if isinstance(low, int) else "%.4g"
         place.slider(label, low, high, step=step, format=form, help=help, **self._bind(name, value, (low, high)))
         return value
@@ -188,6 +208,7 @@ class Controls:
         marks = [float(f"{step}e{power}") for power in range(*decades) for step in steps]
         marks += [float(f"1e{decades[1]}"), *also]
         value = self.peek(name, float(default), within(min(marks) * 1e-12, max(marks) * 1e12))
+        self.labels[name] = Label(label)
         options = sorted([value] + [mark for mark in set(marks) if f"{mark:.6g}" != f"{value:.6g}"])
         bound = self._bind(name, value)
         place = where or self.more
@@ -198,16 +219,18 @@ class Controls:
         self, name: str, label: str, default: bool = False, *, where: Place = None, help: str | None = None
     ) -> bool:
         value = self.peek(name, default, lambda text: bool(within(0, 1)(text)))
+        self.labels[name] = Label(label, SWITCH)
         (where or self.more).toggle(label, help=help, **self._bind(name, value))
         return value
 
     def drawer(self, label: str) -> Place:
         """A place for seldom-used controls. They keep their values while it is shut, and cost the browser nothing."""
-        return self.more.container() if self.toggle("more", label) else _Nowhere()
+        return self.more.container() if self.toggle("more", label) else Nowhere()
 
     def real(self, name: str, label: str, default: float, *, where: Place = None, help: str | None = None) -> float:
         low, high = -1e15, 1e15
         value = self.peek(name, min(max(float(default), low), high), within(low, high))
+        self.labels[name] = Label(label)
         step = 10.0 ** int(np.floor(np.log10(abs(default) or 1)) - 1)
         bound = self._bind(name, value, (low, high))
         (where or self.more).number_input(label, low, high, step=step, format="%.10g", help=help, **bound)
@@ -224,6 +247,7 @@ class Controls:
         help: str | None = None,
     ) -> str:
         value = self.peek(name, default, str)[:MOST_TYPED]
+        self.labels[name] = Label(label)
         place = where or self.more
         if lines:
             place.text_area(label, help=help, **self._bind(name, value))
@@ -238,6 +262,7 @@ class Controls:
         level = self.slider("noise", label or _("Noise σ"), 0.0, most, default, most / 100, where=self.top, help=help)
         seed = self.peek("seed", 1, within(0, 10**9))
         self.shown["seed"] = str(seed)
+        self.labels["seed"] = Label(_("Noise draw"))
         idle = not (level or draws_more)
         self.top.button(
             _("Draw new noise"), on_click=self.page.set, kwargs={"seed": seed % 10**9 + 1}, disabled=idle, key="draw"
@@ -251,6 +276,11 @@ class Controls:
 
     def allow_interruption(self) -> None:
         """A control inside a fragment waits for the current run to end. For a Stop button, run the page whole."""
+        if self.unseen:
+            raise InversionError(
+                "It is a large run, which only its Run button starts. Go back to the kept settings, and press Run.",
+                kind="kept_run",
+            )
         self.page.whole = True
         if self.in_fragment:
             st.rerun()

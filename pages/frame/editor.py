@@ -8,9 +8,10 @@ import streamlit as st
 from numpy.typing import ArrayLike
 
 from inversion._types import Array
+from pages.text.translation import _
 
 from .address import spell
-from .controls import Controls
+from .controls import Controls, Label
 
 
 def spell_rows(rows: Array) -> str:
@@ -28,6 +29,10 @@ def table(controls: Controls, name: str, columns: Sequence[str], default: ArrayL
 
     page = controls.page
     rows = controls.peek(name, np.array(default, dtype=float), parse)
+    controls.labels[name] = Label(_("Table of {columns}", columns=", ".join(columns)))
+    if controls.unseen:
+        controls.shown[name] = spell_rows(rows)
+        return rows
     # The editor holds its changes against the rows it began with, so it begins anew only when they change elsewhere.
     memory = st.session_state.setdefault(f"{page.name}.{name}.editor", {"version": 0})
     if memory.get("text") != spell_rows(rows) or f"{name}.{memory['version']}" not in st.session_state:

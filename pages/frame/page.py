@@ -18,7 +18,7 @@ from pages.server import turns
 from pages.text.markup import plain
 from pages.text.translation import N_, _, told
 
-from . import address, guide, panels, travel, view
+from . import address, guide, keep, panels, travel
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
@@ -144,6 +144,6 @@ def lesson(
             choose(controls, cases)
         takes.remind(controls)
         with travel.noting(controls, case):
-            view.show(views[chosen], controls, case, screen)
+            keep.show(keep.Lesson(cases, views, without_case), chosen, controls, case, screen)
 
     show(name, lead, body, takes, answers)

@@ -26,6 +26,8 @@ from .downloads import Fit, Takeaway
 from .steps import Step
 
 MOST_ROWS = 25
+MOST_ACROSS = 5
+"""Charts in a row that has grown by kept maps."""
 
 
 def _rounding(takeaway: Takeaway, numbers: Sequence[tuple[str, Number]]) -> Iterator[Finding]:
@@ -55,6 +57,11 @@ class Screen:
     """The view's, for the notebook."""
     title: str = ""
     gallery: Gallery = field(default_factory=Gallery, init=False)
+    charts: list[Chart] = field(default_factory=list, init=False)
+    """As the view gave them."""
+    beside: Callable[[Sequence[Chart]], list[Chart]] = field(default=list, init=False)
+    """What to draw for these charts: themselves, unless a result is kept."""
+    after_numbers: Callable[[], None] | None = field(default=None, init=False)
     takeaway: Takeaway | None = field(default=None, init=False)
     thinned_from: int = field(default=0, init=False)
     """The most values that a chart had to thin."""
@@ -86,6 +93,8 @@ class Screen:
             f"<div><dt>{html.escape(label)}</dt>{self._cell('dd', value)}</div>" for label, value in self.numbers
         )
         st.html(f'<dl class="numbers">{entries}</dl>')
+        if self.after_numbers:
+            self.after_numbers()
 
     def _cell(self, tag: str, value: str | Number) -> str:
         """Pointing at a number shows all its digits."""
@@ -95,6 +104,11 @@ class Screen:
         return f'<{tag} title="{in_full}">{html.escape(rounding.shown(value, self.all_digits))}</{tag}>'
 
     def plot(self, chart: Chart) -> None:
+        self.charts.append(chart)
+        for each in self.beside([chart]):
+            self._plot(each)
+
+    def _plot(self, chart: Chart) -> None:
         self.gallery.add(chart)
         self.thinned_from = max(self.thinned_from, chart.thinned_from)
         spec = chart.spec | {"datasets": chart.datasets}
@@ -118,11 +132,15 @@ class Screen:
         It has room for `across`, by default all, and is returned so that more can join it. On a phone a leading truth
         moves to the end, so that what a slider changes is in sight.
         """
+        self.charts += charts
+        own, charts = len(charts), tuple(self.beside(charts))
+        if len(charts) > own:
+            across = max(across, len(charts)) if len(charts) <= MOST_ACROSS else MOST_ACROSS - 1
         grid = st.grid(across or len(charts), min_column_width=190, key="truth-first" if truth_first else None)
         self.gallery.start(max(across, len(charts)))
         with grid:
             for chart in share_colour_bars(charts):
-                self.plot(chart)
+                self._plot(chart)
         return grid
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Number]]) -> None:

@@ -42,8 +42,11 @@ class View(Protocol[Result]):
         """Lay out the pictures, and call `screen.report` where the findings and numbers belong."""
 
 
-def show(view: View[Result], controls: Controls, case: Case, screen: Screen) -> None:
-    result = controls.steps.run("result", view.settings(controls, case))
+def solve(view: View[Result], controls: Controls, case: Case) -> Result:
+    return controls.steps.run("result", view.settings(controls, case))
+
+
+def present(view: View[Result], result: Result, controls: Controls, screen: Screen) -> None:
     screen.findings = list(view.findings(result))
     screen.numbers = list(view.numbers(result))
     screen.steps = controls.steps.taken

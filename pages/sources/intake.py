@@ -136,7 +136,13 @@ def _slot(kind: Kind) -> _Slot:
     return slot
 
 
-def current(kind: Kind) -> Upload:
+def current(kind: Kind, controls: Controls) -> Upload:
+    if controls.unseen:  # the file that is loaded now may be another
+        raise Advice(
+            "It was made from uploaded data, which links never carry. It shows only in the visit and the view in "
+            "which it was kept, for as long as the server has room for it.",
+            kind="kept_upload",
+        )
     if upload := _slot(kind).current:
         return upload
     raise Advice(

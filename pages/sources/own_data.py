@@ -85,7 +85,7 @@ def about(notes: Sequence[str], used: Collection[str]) -> list[str]:
 
 
 def table(controls: Controls) -> Data:
-    upload, side = intake.current(TABLE), controls.more
+    upload, side = intake.current(TABLE, controls), controls.more
     if upload.is_saved_problem:
         return saved(controls, upload)
     above = side.container()
@@ -144,7 +144,7 @@ SYSTEM = Kind(
 
 
 def system(controls: Controls) -> Data:
-    upload, side = intake.current(SYSTEM), controls.more
+    upload, side = intake.current(SYSTEM, controls), controls.more
     if upload.is_saved_problem:
         return saved(controls, upload)
     problem = upload.read(inversion.read_system)

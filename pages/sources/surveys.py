@@ -76,7 +76,7 @@ def _require_traceable(controls: Controls, rays: int, shape: tuple[int, int]) ->
 
 
 def uploaded(controls: Controls) -> Data:
-    upload = intake.current(own_survey.SURVEY)
+    upload = intake.current(own_survey.SURVEY, controls)
     if upload.is_saved_problem:
         return own_data.saved(controls, upload)
     above = controls.more.container()
@@ -207,6 +207,8 @@ CASES = {
 
 def remember(controls: Controls) -> None:
     """Note the survey just built, so that the other pages start from it."""
+    if controls.unseen:
+        return
     shown = controls.shown
     design = {"survey": shown["case"]} | {name: shown[name] for name in DESIGN if name in shown}
     if design != st.session_state.get("design"):
