@@ -72,13 +72,14 @@ def findings(result: Result) -> Iterator[Finding]:
         parameters=ngettext("{count:,} parameter", "{count:,} parameters", len(fit.model)),
     )
     yield from error_bars(fit)
-    if fit.a_priori:
+    if fit.a_priori and fit.degrees_of_freedom:
         yield Finding.plural(
             "χ² = {chi2:.4g} on {count} degree of freedom.",
             "χ² = {chi2:.4g} on {count} degrees of freedom.",
             round(fit.degrees_of_freedom),
             chi2=fit.chi2,
         )
+    if fit.a_priori:
         yield Finding.quote(fit.verdict)
     yield from patterns(doubts_about(result.model, fit))
     if result.curve is not None and fit.a_priori and not result.model.problem.noise:

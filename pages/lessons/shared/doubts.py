@@ -97,14 +97,14 @@ def examine(
     freedom = len(residuals) - size
     if freedom < 1 or is_rounding(problem, residuals):
         return Doubts()
-    white = _whitened(np.column_stack([columns, residuals]), sigma, covariance)
+    white = _whitened(np.column_stack([columns, problem.d, residuals]), sigma, covariance)
     if problem.x is not None:
         white = white[np.argsort(problem.x, kind="stable")]
-    orthonormal = np.linalg.qr(white[:, :-1])[0]
+    orthonormal = np.linalg.qr(white[:, :-2])[0]
     basis, more = orthonormal[:, :size], orthonormal[:, size:]
     left = white[:, -1] - basis @ (white[:, -1] @ basis)
     length = inversion.distance(left)
-    if not length:
+    if length <= 1e-13 * inversion.distance(white[:, -2]):  # a tiny σ magnifies the rounding of its datum
         return Doubts()
     stated = sigma is not None or covariance is not None
     too_large = stated and length > np.sqrt(special.chdtri(freedom, 0.01))

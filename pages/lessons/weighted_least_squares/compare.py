@@ -25,7 +25,7 @@ from .fits import Fits, doubts_about, instability, model_covariance, names_of, n
 from .weights import fit_both
 
 TITLE = N_("Compare")
-BOREHOLE = inversion.cases.layers()
+BOREHOLE_KERNEL = np.asarray(inversion.cases.layers().G)
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _is_layered(problem: Problem) -> bool:
     """Whether the parameters are the slownesses of the borehole's layers, in its units."""
     if problem.z is None or not isinstance(problem.G, np.ndarray):
         return False
-    return np.array_equal(problem.G, BOREHOLE.G)
+    return np.array_equal(problem.G, BOREHOLE_KERNEL)
 
 
 def _velocities(result: Result) -> Iterator[Finding]:
@@ -108,7 +108,8 @@ def findings(result: Result) -> Iterator[Finding]:
     else:
         yield Finding("No σ is stated, so only explicit weights can make the two differ.")
         yield from error_bars(fits.weighted)
-        if fits.weights is not None and np.ptp(fits.weights) and fits.weighted.degrees_of_freedom:
+        unequal = fits.weights is not None and np.ptp(fits.weights[fits.weights > 0]) > 0
+        if unequal and fits.weighted.degrees_of_freedom:
             yield Finding("Each fit takes its own weights to match the noise, so at most one has the right error bars.")
         yield from notes(notes_of_both(fits))
     yield from warnings(doubts_about(fits))

@@ -37,6 +37,11 @@ def _full_covariance(controls: Controls, problem: Problem) -> Array:
         raise InversionError(
             "A covariance needs the σ of the data. Give one, raise the noise, or choose other weights.", kind="no_sigma"
         )
+    if problem.sigma.max() > 1e10 * problem.sigma.min():
+        raise InversionError(
+            "With σ so unequal, rounding would swamp the residuals of a full covariance. Take the weights from σ.",
+            kind="sigma_contrast",
+        )
     limits.require(
         count,
         limits.DENSE_SIDE,

@@ -69,6 +69,9 @@ def test_columns_that_correlate_white_noise_raise_no_doubt():
 def test_rounding_is_no_pattern():
     x = np.linspace(0, 10, 200)
     assert examined(x, 0.1 + x / 3) == Doubts()
+    d = x + np.random.default_rng(0).standard_normal(200)
+    d[0] = 0.0
+    assert examined(x, d + 0.1, sigma=np.r_[1e-100, np.ones(199)]) == Doubts()
 
 
 def test_mauna_loa_is_no_line(reference):

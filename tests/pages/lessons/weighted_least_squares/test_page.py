@@ -11,6 +11,7 @@ from tests.apps import control, script_agrees, upload, visit, words
         ("case=f6&sigma=1 0 1", "sigma must be positive"),
         ("case=f7", "standard deviation of Intercept is"),
         ("case=collinear&view=repeats", "no weights cure"),
+        ("case=f6&sigma=1e-100 1 1&mode=covariance", "rounding would swamp"),
         ("case=f6&d=1 2", "lengths must match"),
         ("case=f6&mode=weights&weights=1 2 3 4", "There are 4 weights for 3 data."),
         ("case=f6&sigma=&mode=covariance", "A covariance needs the σ"),
