@@ -17,6 +17,20 @@ def steps_to_arrive() -> dict[str, int]:
     return {"wide": _steps_to_arrive(45), "narrow": _steps_to_arrive(20)}
 
 
+def fit_against_error() -> dict[str, float]:
+    exact = cases.survey("four-sided", "fault", (20, 20), sensors=14)
+    problem, start = exact.with_noise(0.2, seed=1), float(f"{exact.uniform:.4g}")
+    assert problem.truth is not None
+    cgls = inversion.cgls(problem.G, problem.d, 30, start=start)
+    kaczmarz = inversion.kaczmarz(problem.G, problem.d, 30, start=start, relaxation=0.5)
+    return {
+        "cgls_misfit": cgls.residual_norms[-1],
+        "kaczmarz_misfit": kaczmarz.residual_norms[-1],
+        "cgls_error": inversion.distance(cgls.model, problem.truth),
+        "kaczmarz_error": inversion.distance(kaczmarz.model, problem.truth),
+    }
+
+
 def when_to_stop() -> dict[str, float]:
     problem = cases.seismometer().with_noise(0.05, seed=1)
     assert problem.truth is not None

@@ -58,3 +58,9 @@ def test_a_large_run_is_kept_only_for_its_own_design_and_visitor():
     assert script_agrees(app)
     assert not numbers(visit(SMALL_RUN))
     assert not numbers(control(app, "Sensors").set_value(21).run())
+
+
+def test_a_thinned_run_is_repeated_up_to_its_discrepancy_stop(monkeypatch):
+    monkeypatch.setattr(methods, "MOST_KEPT", 4 * 400)
+    app = visit("iterative_methods?view=stopping")
+    assert "room for only 4 of the iterates" in words(app) and script_agrees(app)["Discrepancy stop"] < 26

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from pages.lessons.tomography import answers
+
 from ....apps import control, numbers, script_agrees, visit, words
 
 
@@ -21,6 +23,8 @@ def test_the_layout_experiment_shows_what_it_claims():
         numbers(visit(address + layout))["Error ‖m − truth‖"] for layout in ("crosshole", "four-sided")
     )
     assert around < 1e-9 < 0.1 < crosshole
+    finer = script_agrees(visit(address + "four-sided&finer=1"))["Error ‖m − truth‖"]
+    assert finer == pytest.approx(answers.layout_errors()["finer"], rel=1e-4)
 
 
 @pytest.mark.parametrize("cells", [16, 64, 100])
@@ -40,3 +44,9 @@ def test_the_script_of_a_sparse_point_spread():
     app = visit("tomography?case=design&nx=100&nz=100&sensors=16&view=resolution")
     assert "one point spread at a time" in words(app)
     assert list(script_agrees(app)) == ["Resolution of this cell"]
+
+
+@pytest.mark.exhaustive
+def test_the_sparse_solver_samples_its_maps_when_asked():
+    app = visit("tomography?case=design&nx=100&nz=100&sensors=16&view=resolution&sampled=1")
+    assert "64 random solves" in words(app) and "Its standard deviation" in script_agrees(app)
