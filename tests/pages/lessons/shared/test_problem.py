@@ -14,7 +14,7 @@ from pages.lessons.shared import problem as view
 from pages.text import descriptions
 from pages.text.findings import reading
 
-from ....apps import CASES, GUESTS, numbers, script_agrees, visit, words
+from ....apps import CASES, GUESTS, numbers, script_agrees, sound, upload, visit, words
 from ....serving import VIEWS
 
 BUILT = {
@@ -132,3 +132,13 @@ def test_it_is_not_the_default_and_describes_a_borrowed_survey():
     app = visit("svd_analysis?case=survey&survey=t1&view=problem&noise=0&datum=5")
     assert "Sixteen rays cross" in words(app) and numbers(app)["This datum"] == pytest.approx(9.4)
     script_agrees(app)
+
+
+def test_an_uploaded_survey_has_no_truth_and_no_model_to_download():
+    rays = "".join(f"0,{a},10,{b},{np.hypot(10, a - b)}\n" for a in range(1, 6) for b in range(1, 6))
+    app = upload(visit("tomography"), ("rays.csv", f"sx,sz,rx,rz,t\n{rays}".encode()))
+    app.segmented_control[0].set_value("problem").run()
+    sound(app.pills[0].set_value("Download").run())
+    assert "Waves were timed" in words(app) and "No true model is known" in words(app)
+    offered = {button.proto.label for button in app.get("download_button")}
+    assert "Problem (.npz)" in offered and "Model (CSV)" not in offered
