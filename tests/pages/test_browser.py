@@ -175,6 +175,22 @@ def test_the_experiment_and_the_picture_are_in_sight_and_an_opened_panel_scrolls
     expect(page.get_by_test_id("stCode")).to_be_in_viewport()
 
 
+@pytest.mark.parametrize("case", ["r2", "t1"])
+def test_pointing_at_a_row_of_G_shows_its_kernel_without_the_server(page, url, case):
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    go(page, f"{url}/svd_analysis?view=problem&case={case}&datum=1")
+    chart, before = page.locator("canvas").first, picture(page)
+    sent.clear()
+    chart.hover(position={"x": 150, "y": 200})
+    page.wait_for_timeout(200)
+    assert picture(page) != before and not sent
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
+    assert int(query(page)["datum"]) > 8
+
+
 def test_clicking_a_cell_shows_its_point_spread(page, url):
     go(page, f"{url}/tomography?case=t2&view=resolution&method=minimum")
     page.locator("canvas").first.click(position={"x": 75, "y": 55})

@@ -16,8 +16,9 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.tomography.inverting import build_survey
 from pages.server import sizes
-from pages.sources import intake, presets, surveys
+from pages.sources import presets
 from pages.text import descriptions
 from pages.text.findings import Finding, Markdown, Paragraph
 from pages.text.translation import N_, _
@@ -36,6 +37,7 @@ class Result:
     datum: int  # counted from 0
     kernel: Array  # the datum's row of G
     clean: float | None  # what the true model gives for it
+    finer: bool  # whether the data were made on a finer grid
 
 
 def entry_of(case: str, problem: Problem) -> str:
@@ -50,23 +52,23 @@ def entry_of(case: str, problem: Problem) -> str:
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    data = presets.add_noise(controls, case.build(controls))
     if controls.page.name == "tomography":
-        surveys.remember(controls)
-        intake.warn(controls, data.problem.notes)
+        data = build_survey(controls, case)
+    else:
+        data = presets.add_noise(controls, case.build(controls))
     problem = data.problem
     controls.turn.take(sizes.stored(problem.G))
     count = len(problem.d)
     hint = _("Whose kernel to show. You can also point at a datum in the picture, or click it.")
     number = controls.slider("datum", _("Datum"), 1, count, count // 3 + 1, where=controls.top, help=hint)
     entry = entry_of(controls.shown.get("survey", controls.shown["case"]), problem)
-    return Call(compute, problem, entry, number - 1)
+    return Call(compute, problem, entry, number - 1, finer=controls.shown.get("finer") == "1")
 
 
-def compute(problem: Problem, entry: str, datum: int) -> Result:
+def compute(problem: Problem, entry: str, datum: int, finer: bool = False) -> Result:
     kernel = sparse.csr_array(problem.G[[datum]]).toarray()[0]
     clean = None if problem.truth is None else float(kernel @ problem.truth)
-    return Result(problem, entry, datum, kernel, clean)
+    return Result(problem, entry, datum, kernel, clean, finer)
 
 
 def numbers(result: Result) -> Numbers:
@@ -112,7 +114,7 @@ def _the_drawing(problem: Problem) -> Iterator[Finding]:
         yield Finding(
             "Neighbouring columns are drawn as one, by their entry furthest from zero, which can make G look fuller "
             "than it is: {share:.3n} % of its entries are not zero.",
-            share=100 * (problem.G != 0).sum() / (count * columns),
+            share=100 * sparse.csr_array(problem.G).count_nonzero() / (count * columns),
         )
 
 
@@ -135,6 +137,8 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if result.problem.truth is None:
         yield Finding("No true model is known here: the other views estimate one.")
+    elif result.finer:
+        yield Finding("The data were made on a finer grid, so this G need not give them exactly, even without noise.")
     elif not result.entry.startswith("any-"):  # nothing is known of how a file's data were made
         yield Finding("The data were made from the true model with this same G, which flatters any inversion.")
     yield from _the_drawing(result.problem)

@@ -39,8 +39,8 @@ ODD = {
     "zeros": Problem([[0.0, 0.0]], [0.0]),
     "one": Problem([[2.0]], [1.0], x=[2.0]),
     "same x": Problem([[1.0, 3.0], [1.0, 3.0]], [1.0, 1.0], x=[3.0, 3.0]),
-    "measured": replace(BUILT["t1"], truth=None, labels={}),
     "map without rays": Problem(np.eye(4), np.ones(4), grid=Grid([0, 1, 2], [0, 1, 2])),
+    "measured": replace(BUILT["t1"], truth=None, labels={}),
     "large": Problem(sparse.eye_array(20_000, 100_000, format="csr"), np.ones(20_000)),
 }
 
@@ -68,7 +68,9 @@ def test_the_sketch_is_sound_at_both_ends(name):
         assert len(ElementTree.fromstring(svg)) > 3 and "nan" not in svg
 
 
-@pytest.mark.parametrize("name", [*ODD, *(pytest.param(name, marks=pytest.mark.exhaustive) for name in BUILT)])
+@pytest.mark.parametrize(
+    "name", ["measured", "large", *(pytest.param(name, marks=pytest.mark.exhaustive) for name in [*BUILT, *ODD][:-2])]
+)
 def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
     problem = (BUILT | ODD)[name]
     for datum in (0, len(problem.d) // 3, len(problem.d) - 1):
@@ -78,7 +80,7 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
         assert sum(table.nbytes for table in datasets.values()) < 400_000
 
 
-@pytest.mark.parametrize("name", ["f6", "r2", "shaw"])
+@pytest.mark.parametrize("name", ["f6", "gravity"])
 def test_the_browser_gets_each_row_of_G(name):
     rows = kernels.plot(BUILT[name], 0, "datum").datasets["rows"].to_pylist()
     for row, expected in zip(rows, dense(BUILT[name]), strict=True):
@@ -142,3 +144,8 @@ def test_an_uploaded_survey_has_no_truth_and_no_model_to_download():
     assert "Waves were timed" in words(app) and "No true model is known" in words(app)
     offered = {button.proto.label for button in app.get("download_button")}
     assert "Problem (.npz)" in offered and "Model (CSV)" not in offered
+
+
+def test_times_from_a_finer_grid_are_not_called_an_inverse_crime():
+    text = words(visit("tomography?case=design&view=problem&nx=4&nz=4&sensors=4&finer=1"))
+    assert "made on a finer grid" in text and "same G" not in text
