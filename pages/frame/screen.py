@@ -18,6 +18,7 @@ from pages.charts.sheet import Gallery
 from pages.text import rounding
 from pages.text.findings import Finding, Paragraph, reading
 from pages.text.markup import Number
+from pages.text.quantity import Quantity
 from pages.text.translation import _
 
 from . import notebook, script
@@ -33,7 +34,9 @@ MOST_ACROSS = 5
 def _rounding(takeaway: Takeaway, numbers: Sequence[tuple[str, Number]]) -> Iterator[Finding]:
     """For when an exact fit leaves numbers that a student would take for real."""
     least = 1e-12 * np.abs(takeaway.problem.d).max()
-    if not any(value and abs(float(value)) < least for _label, value in numbers):
+    values = [value for _label, value in numbers]
+    sigmas = [value.sigma for value in values if isinstance(value, Quantity)]
+    if not any(value and abs(float(value)) < least for value in [*values, *sigmas]):
         return
     worst = np.abs(takeaway.residuals).max()
     if 0 < worst < least:
