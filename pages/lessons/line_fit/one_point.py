@@ -110,11 +110,12 @@ def draw(screen: Screen, result: Result) -> None:
         name = _("Exact answers") if is_fitted_exactly(result.parts, problem.d) else _("Best fits")
         lines.append(layers.lines(x, d + np.outer(slopes, x - z), name, DATA))
         points.append(layers.line(d - slopes * z, slopes, name, DATA))
+    # The two priors can pick nearly one line, so the dashes lie over a wider stroke.
+    lines.append(layers.line(x, curve(problem, shortest, x), _("Minimum length"), strokeWidth=5))
     if result.through_origin is not None:
         name = _("Through the origin")
         lines.append(layers.line(x, curve(problem, result.through_origin, x), name, OTHER, dashed=True))
         points.append(layers.points(*layers.xy(result.through_origin), name, OTHER, size=300, filled=False))
-    lines.append(layers.line(x, curve(problem, shortest, x), _("Minimum length")))
     lines.append(layers.points(x_of(problem), problem.d, _("Data"), size=120))
     points.append(layers.points(*layers.xy(shortest), _("Minimum length"), ESTIMATE, size=50))
 
