@@ -158,7 +158,7 @@ def test_pointing_redraws_without_the_server_and_a_click_sets_the_slider(page, u
 def test_the_far_corner_of_the_spectrum_picks_one_of_the_last_values(browser, url, address, width, touch):
     page = browser.new_page(viewport={"width": width, "height": 1000}, has_touch=touch)
     go(page, f"{url}/{address}")
-    rank, chart = int(metric(page, "Rank").inner_text()), page.locator("canvas").last
+    rank, chart = int(metric(page, "Rank").inner_text()), page.locator(".st-key-picker canvas")
     box = chart.bounding_box()
     (chart.tap if touch else chart.click)(position={"x": box["width"] - 25, "y": box["height"] - 70})
     settle(page)

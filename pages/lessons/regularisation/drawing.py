@@ -74,6 +74,7 @@ def sampled_data(problem: Problem) -> list[Layer]:
     """The data, for a chart of the model. In a case that fills gaps, they are values of the model itself."""
     if problem.operator is None or problem.x is None or problem.z is None:
         return []
-    if not np.array_equal(problem.G @ problem.z, problem.x):  # a G that only samples gives the places of the data
+    places = np.asarray(problem.G @ problem.z)  # those of the data, if G only samples
+    if not np.array_equal(places, problem.x):
         return []
     return [layers.points(problem.x, problem.d, _("Data"))]

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 import inversion
 from inversion import Problem
 from pages.text.findings import Finding
@@ -11,7 +13,8 @@ def is_noise_free(problem: Problem) -> bool:
     """Whether the data are G times the truth, but for rounding. A saved problem may have noise and no σ."""
     if problem.truth is None or problem.sigma is not None or problem.covariance is not None:
         return False
-    return inversion.distance(problem.d, problem.G @ problem.truth) <= 1e-12 * inversion.distance(problem.d)
+    exact = np.asarray(problem.G @ problem.truth)
+    return inversion.distance(problem.d, exact) <= 1e-12 * inversion.distance(problem.d)
 
 
 def inverse_crime(problem: Problem) -> Iterator[Finding]:

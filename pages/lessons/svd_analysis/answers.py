@@ -11,6 +11,7 @@ DRAWS = 50
 
 def errors_by_truncation() -> dict[str, float]:
     exact = cases.seismometer()
+    assert exact.truth is not None
     parts = inversion.svd(exact.G)
     draws = [exact.with_noise(0.05, seed=seed).d for seed in range(1, DRAWS + 1)]
     errors = np.array([np.sqrt(np.mean((parts.models(d) - exact.truth) ** 2, axis=1)) for d in draws])

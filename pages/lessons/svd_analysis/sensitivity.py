@@ -69,7 +69,7 @@ def findings(result: Result) -> Iterator[Finding]:
     else:
         yield Finding(
             "A random change of that size along the kept vectors typically moves it by {typical:.3n} %. "
-            "The bound of {bound:.3n} % is reached when d lies along u₁ and its change along uₚ.",
+            "The bound of {bound:.4n} % is reached when d lies along u₁ and its change along uₚ.",
             typical=np.median(growth.random),
             bound=growth.bound,
         )
