@@ -239,7 +239,8 @@ def test_names_stay_text(page, url):
     expect(page.get_by_text(f"Fitting d.e[0] against {name}")).to_be_visible()
     expect(page.get_by_text("How _f_.csv was read")).to_be_visible()
     settle(page)
-    assert not page.get_by_test_id("stMain").locator("a[href], .katex, i").count()
+    main, theory = page.get_by_test_id("stMain"), page.locator(".stMarkdown", has_text="The theory of this view")
+    assert main.locator("a[href], .katex, i").count() == theory.locator(".katex").count()
 
 
 def test_a_large_run_can_be_stopped(page, url):

@@ -18,7 +18,6 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.prior_controls import RULES
-from pages.text import markup
 from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
@@ -203,7 +202,7 @@ def trial_table(trial: dict[str, Array]) -> tuple[list[str], list[list[str | Num
     rows: list[list[str | Number]] = []
     for rule, ratios in trial.items():
         answered = ratios[~np.isnan(ratios)]
-        median = markup.number(np.median(answered), 3) if len(answered) else _("none")
+        median: str | float = float(np.median(answered)) if len(answered) else _("none")
         rows.append([_(RULES[rule]), len(ratios) - len(answered), int(np.sum(answered > 2)), median])
     return [_("Rule"), _("No answer"), _("Over twice the best error"), _("Median ratio")], rows
 

@@ -24,7 +24,7 @@ from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.priors import Prior, is_weighted
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
-from pages.text import markup
+from pages.text import rounding
 from pages.text.findings import Finding, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
@@ -133,13 +133,13 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from cautions(dict.fromkeys(note for fit in result.fits for note in fit.notes))
 
 
-def _normal_cells(normal: NormalEquations, origin: Array | float) -> list[str | Number]:
-    condition = markup.number(normal.condition_number, 2)
+def _normal_cells(problem: Problem, normal: NormalEquations, origin: Array | float) -> list[str | Number]:
+    condition = rounding.alone(normal.condition_number, 2)
     if normal.singular:
         condition = _("{condition} (singular)", condition=condition)
     if normal.model is None:
         return [_("breaks down"), condition]
-    return [inversion.distance(normal.model, origin), condition]
+    return [in_model_units(problem, inversion.distance(normal.model, origin)), condition]
 
 
 def table(result: Result) -> tuple[list[str], list[list[str | Number]]]:
@@ -164,11 +164,11 @@ def table(result: Result) -> tuple[list[str], list[list[str | Number]]]:
         header.append(_("m at z = {z}", z=IN_THE_GAP))
         cell = list(problem.z).index(IN_THE_GAP)
         for row, fit in zip(rows, result.fits, strict=True):
-            row.append(fit.model[cell])
+            row.append(in_model_units(problem, fit.model[cell]))
     if result.normal:
         header += [size_by_normal, _("Their condition number")]
         for row, normal in zip(rows, result.normal, strict=True):
-            row.extend(_normal_cells(normal, origin))
+            row.extend(_normal_cells(problem, normal, origin))
     return header, rows
 
 

@@ -15,6 +15,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.units import in_model_units
 from pages.text import markup
 from pages.text.findings import Finding, Markdown, Paragraph, cautions
 from pages.text.translation import N_, _, told
@@ -55,7 +56,7 @@ def compute(problem: Problem, parts: SVD, smaller: SVD) -> Result:
 
 def numbers(result: Result) -> Numbers:
     for row, value in zip(result.parts.determined[:4], result.combined.model, strict=False):
-        yield inversion.describe(row, most=3), value
+        yield inversion.describe(row, most=3), in_model_units(result.problem, value)
 
 
 def _is_unique(result: Result) -> bool:

@@ -182,7 +182,7 @@ def test_only_synthetic_data_are_called_free_of_noise():
 
 def test_the_table_of_a_trial():
     trial = {"gcv": np.array([1.0, np.nan, 3.0, 1.5]), "lcurve": np.full(4, np.nan)}
-    assert rules.trial_table(trial)[1] == [["GCV", 1, 1, "1.5"], ["L-curve", 4, 0, "none"]]
+    assert rules.trial_table(trial)[1] == [["GCV", 1, 1, 1.5], ["L-curve", 4, 0, "none"]]
 
 
 def test_the_price_by_hand():
