@@ -121,7 +121,8 @@ def axis(of: Axis, *, grid: bool, **options: Any) -> alt.Axis:
     if of.log:
         return alt.Axis(title=of.title, format=".3~g", tickCount=5, grid=False, ticks=True, **options)
     options |= {"tickMinStep": 1} if of.whole else {}
-    return alt.Axis(title=of.title or None, labelExpr=TICKS, tickCount=6, grid=grid, ticks=not grid, **options)
+    labels = f"datum.value % 1 ? '' : ({TICKS})" if of.whole else TICKS  # over a short range Vega ticks halves too
+    return alt.Axis(title=of.title or None, labelExpr=labels, tickCount=6, grid=grid, ticks=not grid, **options)
 
 
 def listed(names: Iterable[str]) -> str:

@@ -18,6 +18,8 @@ class Gallery:
     figures: list[list[Chart]] = field(default_factory=list)
     room: int = 0
     """How many more charts the last figure takes."""
+    drawing: str = ""
+    """The view's sketch, as SVG, if it has one."""
 
     def start(self, room: int) -> None:
         self.figures.append([])
@@ -63,7 +65,7 @@ class Sheet:
     def markdown(self, text: str) -> None:
         self.paragraphs.append(text)
 
-    def image(self, svg: str, *, alt: str, **_layout: object) -> None:
+    def drawing(self, svg: str, alt: str) -> None:
         self.paragraphs.append(f"![{alt}](data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()})")
 
     def equations(self, *parts: str) -> None:

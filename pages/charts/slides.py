@@ -10,7 +10,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -22,6 +22,9 @@ from pages.text.translation import _
 from . import converter
 from .plots import Chart, Spec, listed
 from .sheet import MOST_ACROSS
+
+Figure: TypeAlias = Sequence[Chart] | str
+"""A row of charts, or a sketch as SVG."""
 
 SLIDE_WIDTH, MARGIN, GAP = 720, 10, 8
 """In the charts' own units. On a 16:9 slide, their 12-unit labels come out at 16 points."""
@@ -166,8 +169,13 @@ def _composed(charts: Sequence[Chart]) -> Element:
     return whole
 
 
-def svg(charts: Sequence[Chart]) -> bytes:
-    return ElementTree.tostring(_composed(charts), encoding="unicode").encode()
+def _enlarged(drawing: str) -> Element:
+    picture = ElementTree.fromstring(converter.printable(drawing))
+    _left, _top, width, height = (float(side) for side in picture.attrib["viewBox"].split())
+    picture.set("width", f"{PIXELS_ACROSS / 2:.0f}")
+    picture.set("height", f"{PIXELS_ACROSS / 2 * height / width:.0f}")
+    picture.insert(0, Element("rect", width="100%", height="100%", fill="white"))
+    return picture
 
 
 def _set_indices(text: Element) -> None:
@@ -181,8 +189,16 @@ def _set_indices(text: Element) -> None:
         span.text, span.tail = unicodedata.normalize("NFKC", index), after
 
 
-def png(charts: Sequence[Chart]) -> bytes:
-    picture = _composed(charts)
+def _picture(figure: Figure) -> Element:
+    return _enlarged(figure) if isinstance(figure, str) else _composed(figure)
+
+
+def svg(figure: Figure) -> bytes:
+    return ElementTree.tostring(_picture(figure), encoding="unicode").encode()
+
+
+def png(figure: Figure) -> bytes:
+    picture = _picture(figure)
     for text in [*picture.iter(f"{SVG}text"), *picture.iter(f"{SVG}tspan")]:
         _set_indices(text)
     return converter.to_png(ElementTree.tostring(picture, encoding="unicode"), scale=2)

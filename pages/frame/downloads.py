@@ -14,7 +14,6 @@ import streamlit as st
 import inversion
 from inversion._types import Array, Indices
 from pages.charts import slides
-from pages.charts.plots import Chart
 from pages.charts.sheet import Gallery
 from pages.server import turns
 from pages.text.markup import plain
@@ -138,18 +137,18 @@ def _build(make: Callable[[Takeaway], bytes], takeaway: Takeaway) -> bytes:
         return make(takeaway)
 
 
-def _draw(make: Callable[[Sequence[Chart]], bytes], charts: Sequence[Chart]) -> bytes:
+def _draw(make: Callable[[slides.Figure], bytes], figure: slides.Figure) -> bytes:
     with turns.heavy():
-        return make(charts)
+        return make(figure)
 
 
-def _offer_figure(number: int, charts: Sequence[Chart]) -> None:
+def _offer_figure(number: int, figure: slides.Figure) -> None:
     row = st.container(horizontal=True, vertical_alignment="center")
     for kind, mime, make in PICTURES:
         label = _("Figure {number} ({format})", number=number, format=kind)
         name = f"figure-{number}.{kind.lower()}"
-        row.download_button(label, partial(_draw, make, charts), name, mime, on_click="ignore", icon=":material/image:")
-    titles = [chart.title or chart.alt_text for chart in charts]
+        row.download_button(label, partial(_draw, make, figure), name, mime, on_click="ignore", icon=":material/image:")
+    titles = [_("The sketch")] if isinstance(figure, str) else [chart.title or chart.alt_text for chart in figure]
     row.caption(plain(" · ".join(titles)), width="stretch")
 
 
@@ -163,5 +162,8 @@ def offer(takeaway: Takeaway) -> None:
             continue
         build = partial(_build, make, takeaway)
         row.download_button(_(label), build, name, mime, on_click="ignore", icon=":material/download:")
-    for number, charts in enumerate(takeaway.gallery.filled(), 1):
-        _offer_figure(number, charts)
+    figures: list[slides.Figure] = [*takeaway.gallery.filled()]
+    if takeaway.gallery.drawing:
+        figures.append(takeaway.gallery.drawing)
+    for number, figure in enumerate(figures, 1):
+        _offer_figure(number, figure)

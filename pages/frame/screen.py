@@ -146,6 +146,10 @@ class Screen:
                 self._plot(chart)
         return grid
 
+    def drawing(self, svg: str, alt: str) -> None:
+        self.gallery.drawing = svg
+        st.image(svg, width="stretch", alt=alt)
+
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str | Number]]) -> None:
         """A light table, with its numbers formatted. As HTML, which the browser reads far faster than Markdown."""
 

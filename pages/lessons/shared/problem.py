@@ -149,7 +149,8 @@ def draw(screen: Screen, result: Result) -> None:
     description = descriptions.entries()[result.entry]
     picture, words = st.columns([2, 3], vertical_alignment="center")
     sketch = sketches.svg(description.sketch, problem, result.datum)
-    picture.image(sketch, width="stretch", alt=_("A sketch of the problem that the text describes"))
+    with picture:
+        screen.drawing(sketch, _("A sketch of the problem that the text describes"))
     words.markdown(description.as_markdown(problem.labels))
     screen.plot(kernels.plot(problem, result.datum, "datum"))
     unknown = np.full(problem.G.shape[1], np.nan)

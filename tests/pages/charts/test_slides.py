@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from pages.charts import layers, maps, plots, slides
+from pages.charts.drawing import Paper
 from pages.charts.layers import Axis
 from pages.charts.sheet import Sheet
 
@@ -47,6 +48,14 @@ def test_a_visitors_text_stays_text():
     picture = slides.svg([curve(label=HOSTILE + "\x01", name=HOSTILE[:20])])
     assert {HOSTILE, HOSTILE[:20]} <= set(texts(picture))
     assert not ElementTree.fromstring(picture).findall(".//{*}script")
+
+
+def test_a_sketch_is_a_figure_too():
+    paper = Paper()
+    paper.text(100, 100, HOSTILE + "\x01")
+    assert texts(slides.svg(paper.svg())) == [HOSTILE]
+    picture = Image.open(io.BytesIO(slides.png(paper.svg()))).convert("RGBA")
+    assert picture.size == (2400, 1200) and picture.getpixel((0, 0)) == (255, 255, 255, 255)
 
 
 def test_charts_are_gathered_as_they_stand_on_the_page():
