@@ -25,7 +25,10 @@ def share_colour_bars(charts: Sequence[Chart]) -> list[Chart]:
         if bar is None or bars.count(bar) == 1:
             continue
         *others, last = (at for at, each in enumerate(bars) if each == bar)
-        if set(bars) - {bar, None}:
+        several_bars = bool(set(bars) - {bar, None})
+        if several_bars and len(others) > 1 and last - others[0] == len(others):
+            served = _("Also for the {count} before", count=len(others))
+        elif several_bars:
             titles = [charts[at].spec.get("title", {}).get("text", "") for at in others]
             served = _("Also for: {maps}", maps="; ".join(titles))
         elif len(others) == 1:

@@ -1,11 +1,11 @@
 """A kept result in the charts of the present one: a ghost among curves, and a second map beside a map."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pages.text.markup import without_numbers
 from pages.text.translation import _
 
 from . import layers, plots
@@ -16,9 +16,8 @@ from .scales import BLUE_RED, BLUES, Scale
 
 MOST_WIDER = 12
 """A ghost that needs an axis so many times as long would flatten the present result. It gets a chart of its own."""
-DOTTED: dict[str, Property] = {"strokeDash": (1, 5), "strokeCap": "round", "strokeWidth": 3, "opacity": 0.75}
-FAINT: dict[str, Property] = DOTTED | {"strokeDash": (1, 4), "strokeWidth": 1.5, "opacity": 0.6}
-NUMBER = re.compile(r"[-−]?\d[\d.,]*(e[-−+]?\d+)?")
+DOTTED: dict[str, Property] = {"strokeDash": (1, 4), "strokeCap": "round", "strokeWidth": 2.2, "opacity": 0.65}
+FAINT: dict[str, Property] = DOTTED | {"strokeDash": (1, 3), "strokeWidth": 1, "opacity": 0.55}
 
 
 def _same(one: Layer, other: Layer) -> bool:
@@ -34,7 +33,8 @@ def _ghost(layer: Layer) -> Layer | None:
     if style.kind == "line":
         return Layer(Style("line", "", style.colour, tuple(DOTTED.items())), data)
     if style.kind == "point":
-        hollow = dict(style.options) | {"filled": False, "stroke": style.colour, "strokeWidth": 1.3, "opacity": 0.55}
+        hollow = dict(style.options) | {"filled": False, "strokeWidth": 1.3, "opacity": 0.6}
+        hollow.pop("stroke", None)
         return Layer(Style("point", "", style.colour, tuple(hollow.items())), data)
     if style.kind == "area":
         return layers.lines(data["x"], np.array([data["y"], data["y2"]]), "", style.colour, **FAINT)
@@ -59,6 +59,7 @@ def _ghosts(now: Sequence[Layer], kept: Sequence[Layer]) -> list[Layer]:
 
 def _key(ghosts: Sequence[Layer]) -> list[Layer]:
     """The ghosts' one entry in the legend: a line of a single point, which draws nothing, or a ring on a ring."""
+    placed = [ghost for ghost in ghosts if "x" in ghost.data and "y" in ghost.data]
     for kind in ("line", "point"):
         alike = [ghost for ghost in ghosts if ghost.style.kind == kind]
         if alike:
@@ -66,7 +67,7 @@ def _key(ghosts: Sequence[Layer]) -> list[Layer]:
             style = replace(alike[0].style, name=_("Kept"), colour=colour)
             if kind == "point":
                 style = replace(style, options=(("opacity", 0), ("filled", False)))
-            data = {name: np.concatenate([ghost.data[name] for ghost in alike]) for name in ("x", "y")}
+            data = {name: np.concatenate([ghost.data[name] for ghost in placed]) for name in ("x", "y")}
             return [_first_rows(Layer(style, data), 1)]
     return []
 
@@ -84,7 +85,7 @@ def _shared_axis(name: str, now: Panel, kept: Panel) -> Axis | None:
     return replace(axis, span=(low, high)) if axis.span else axis
 
 
-def _haunted(now: Panel, kept: Panel, *, fixed: bool = False) -> Panel | None:
+def _haunted(now: Panel, kept: Panel, *, fixed: bool = False, keyed: bool = True) -> Panel | None:
     """The present panel with the ghosts of the kept one. `fixed` axes cannot grow, so they must hold the kept ones."""
     x, y = _shared_axis("x", now, kept), _shared_axis("y", now, kept)
     if x is None or y is None:
@@ -97,7 +98,8 @@ def _haunted(now: Panel, kept: Panel, *, fixed: bool = False) -> Panel | None:
     # Pictures lie under everything, and what takes a click stays on top.
     under = [layer for layer in now.layers if layer.style.kind in ("image", "cells")]
     over = [layer for layer in now.layers if layer.style.kind not in ("image", "cells")]
-    return Panel([*under, *ghosts, *over, *_key(ghosts)], x, y)
+    key = _key(ghosts) if keyed else []
+    return Panel([*under, *ghosts, *over, *key], x, y)
 
 
 def _in_sight(ghost: Layer, x: Axis, y: Axis) -> bool:
@@ -173,7 +175,7 @@ def together(now: Chart, kept: Chart) -> list[Chart]:
         return _two_maps(now, kept)
     if "solution" in now.recipe.arguments:
         solution = _haunted(now.recipe["solution"], kept.recipe["solution"])
-        curve = _haunted(now.recipe["curve"], kept.recipe["curve"]) or now.recipe["curve"]
+        curve = _haunted(now.recipe["curve"], kept.recipe["curve"], keyed=solution is None) or now.recipe["curve"]
         if solution is None:
             return [now.recipe.draw(curve=curve), _apart(kept.recipe)]
         return [now.recipe.draw(solution=solution, curve=curve)]
@@ -187,7 +189,7 @@ def together(now: Chart, kept: Chart) -> list[Chart]:
 def _subject(recipe: Recipe) -> tuple[object, str]:
     """What a chart is about. Numbers in its title follow the controls, and so do not count."""
     words = recipe.arguments.get("title") or recipe.arguments.get("alt_text", "")
-    return recipe.function, NUMBER.sub("", words)
+    return recipe.function, without_numbers(words)
 
 
 @dataclass

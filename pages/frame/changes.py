@@ -1,8 +1,8 @@
-"""What differs between the kept result and the present one, in settings and in numbers. No Streamlit is needed."""
+"""What differs between the kept result and the present one, in settings and in numbers."""
 
 import html
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from pages.text import markup, rounding
 from pages.text.markup import Number
@@ -84,12 +84,29 @@ def change(kept: Number, now: Number, all_digits: bool = False) -> str:
     return words
 
 
+def _renamed(before: Collection[str], after: Collection[str]) -> dict[str, str]:
+    """The kept label for each present one that differs from it only in a number, as χ² (N = 16) and χ² (N = 32) do."""
+    gone = [label for label in before if label not in after]
+    come = [label for label in after if label not in before]
+    renamed = {}
+    for label in come:
+        stem = markup.without_numbers(label)
+        old, new = ([each for each in side if markup.without_numbers(each) == stem] for side in (gone, come))
+        if len(old) == len(new) == 1:
+            renamed[label] = old[0]
+    return renamed
+
+
 def numbers(kept: Snapshot, now: Snapshot, all_digits: bool) -> Iterator[tuple[str, str, str, str]]:
     """The label, the kept value, the present one and the change. A number that one side lacks has a dash there."""
     before, after = dict(kept.numbers), dict(now.numbers)
+    renamed = _renamed(before, after)
+    for label, earlier in renamed.items():
+        before[label] = before.pop(earlier)
     for label in after | before:
         old, new = (rounding.shown(side[label], all_digits) if label in side else "–" for side in (before, after))
-        yield label, old, new, change(before.get(label), after.get(label), all_digits)
+        title = f"{renamed[label]} → {label}" if label in renamed else label
+        yield title, old, new, change(before.get(label), after.get(label), all_digits)
 
 
 def _row(cells: Sequence[str], tag: str) -> str:
@@ -100,8 +117,8 @@ def as_html(kept: Snapshot, now: Snapshot, all_digits: bool) -> str:
     """One element, as the browser goes over each on every move."""
     lines = "".join(f"<li>{html.escape(line)}</li>" for line in settings(kept, now))
     rows = list(numbers(kept, now, all_digits))
-    if not lines and all(old == new for _label, old, new, _change in rows):
-        return f"<p>{html.escape(_('This is the kept result. Move a control, and it stays for comparison.'))}</p>"
+    if not lines and kept.is_like(now):
+        return f"<p>{html.escape(_('These are the kept settings and numbers. Move a control to compare.'))}</p>"
     heading = _("What differs, kept → now") if lines else _("No setting of the link differs.")
     listed = f"<div><b>{html.escape(heading)}</b><ul>{lines}</ul></div>"
     header = _row(["", _("Kept"), _("Now"), _("Change")], "th")

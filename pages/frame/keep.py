@@ -178,7 +178,8 @@ def _offer(controls: Controls, can_keep: bool, settings: Mapping[str, str]) -> N
     row.button(_("Keep this instead"), "keep", on_click=_press, args=(page,), disabled=not can_keep)
     row.button(_("Let it go"), on_click=_let_go, args=(page,))
     if settings:
-        row.button(_("Back to the kept settings"), on_click=_go_back, args=(page, settings), type="tertiary")
+        label, icon = _("Back to the kept settings"), ":material/undo:"
+        row.button(label, on_click=_go_back, args=(page, settings), type="tertiary", icon=icon)
 
 
 def _go_back(page: Page, settings: Mapping[str, str]) -> None:

@@ -31,6 +31,11 @@ class Snapshot:
     def of(cls, controls: Controls, screen: Screen) -> "Snapshot":
         return cls(dict(controls.shown), dict(controls.labels), screen.numbers, screen.charts)
 
+    def is_like(self, other: "Snapshot") -> bool:
+        """Equal settings may still give another result: from another file, or a run that was stopped."""
+        own, theirs = ([(label, str(value)) for label, value in side.numbers] for side in (self, other))
+        return own == theirs
+
 
 class _Unseen(Screen):
     """Collects the charts, and leaves out all that has a key, which the present result needs for itself."""

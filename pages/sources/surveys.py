@@ -215,7 +215,7 @@ def remember(controls: Controls) -> None:
         st.session_state["design"] = design
         for page in address.pages().values():
             if page.chosen.get("case") == "survey":
-                page.chosen = {name: value for name, value in page.chosen.items() if name == "view" or name == "case"}
+                page.chosen = {name: value for name, value in page.chosen.items() if name in ("view", "case", "kept")}
 
 
 def _borrowed(controls: Controls) -> Data:

@@ -37,6 +37,11 @@ def number(value: Number, digits: int = 6) -> str:
     return f"{value + 0.0:.{digits}g}".replace("-", "−").replace("inf", "∞")
 
 
+def without_numbers(text: str) -> str:
+    """What stays of a title or a label as the controls move."""
+    return re.sub(r"[-−]?\d[\d.,]*(e[-−+]?\d+)?", "", text)
+
+
 def _kept(count: int, most: int) -> Sequence[int | None]:
     """The rows or columns to write out; None stands for those left out."""
     if count <= most:

@@ -138,6 +138,7 @@ def compute(design: Design, iterations: int, watch: Callable[[Result], None] | N
 
 
 def numbers(result: Result) -> Numbers:
+    yield _("Iterations done"), result.count
     yield _("Sparse G (MB)"), result.sparse_bytes / 1e6
     yield _("Dense GᵀG (MB)"), result.dense_bytes // 10**6
     if result.problem.truth is not None:

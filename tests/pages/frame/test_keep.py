@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import inversion
+from pages.frame.changes import change
+from pages.text.quantity import Quantity
 from tests.apps import control, sound, upload, visit, words
 from tests.serving import VIEWS
 
@@ -86,15 +88,31 @@ def test_the_change_is_that_of_an_independent_fit():
 
     app = with_kept("line_fit?noise=2", "noise=0.5")
     assert differences(app) == ["Noise σ: 0.5 → 2"]
-    kept, now, change = map(value, table(app)["Slope"])
+    kept, now, gap = map(value, table(app)["Slope"])
     assert (kept, now) == pytest.approx((slope(0.5), slope(2)), abs=6e-3)
-    assert change == pytest.approx(slope(2) - slope(0.5), rel=0.05)
+    assert gap == pytest.approx(slope(2) - slope(0.5), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("kept", "now", "said"),
+    [
+        (3, 1, "−2"),
+        (0.1 + 0.2, 0.3, "none"),
+        (None, 1.0, ""),
+        (1.0, np.inf, ""),
+        (Quantity(1, "m"), Quantity(2, "s"), ""),
+        (Quantity(1, "m", 0.5), Quantity(1.25, "m", 0.25), "+0.25 m; σ −0.25 m"),
+    ],
+)
+def test_a_change_is_given_only_where_there_is_one_to_give(kept, now, said):
+    assert change(kept, now) == said
 
 
 def test_it_lasts_through_another_view_and_case_but_not_a_reset():
     app = press(visit("tomography?case=t1"), "Keep this result")
     sound(control(app, "Case").set_value("t3").run())
     assert re.fullmatch("Case: .*Sixteen rays → .*Thirty-two rays", differences(app)[0])
+    assert any(re.fullmatch(r".*N = 16.* → .*N = 32.*", label) for label in table(app))
     assert "The cases differ" in words(app)
     sound(app.segmented_control[0].set_value("resolution").run())
     assert "These are its settings in this view" in words(app)
