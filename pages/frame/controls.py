@@ -94,6 +94,8 @@ class Controls:
     """With this sentence set, an error is expected: the page shows it as advice, followed by the sentence."""
     labels: dict[str, Label] = field(default_factory=dict)
     """Of each control drawn, for the list of what differs from a kept result."""
+    in_effect: dict[str, str] = field(default_factory=dict)
+    """Values that would give the result on the screen, where the controls' own would not, as after a Stop."""
     unseen: bool = False
     """Whether this run only makes a kept result again. It then has no widgets, and leaves the session alone."""
 

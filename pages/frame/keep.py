@@ -40,7 +40,8 @@ class Lesson:
     without_case: Collection[str] = ()
 
 
-def write(shown: Mapping[str, str]) -> str:
+def write(controls: Controls) -> str:
+    shown = controls.shown | controls.in_effect
     named_view = {"view": shown["view"]} if "view" in shown else {}
     return urlencode(named_view | changes.settings_of(shown))
 
@@ -104,7 +105,7 @@ class _Comparison:
                 self.kept = cache.keep(_key(self.controls.page, self.view_name), self._replay(place))
         except InversionError as error:
             # A link starts no large run. Once the visitor has made the very same one, it serves.
-            if error.kind == "kept_run" and write(self.controls.shown) == self.controls.page.chosen["kept"]:
+            if error.kind == "kept_run" and write(self.controls) == self.controls.page.chosen["kept"]:
                 self.is_present = True
             else:
                 self.remarks.append(Finding("**The kept result cannot be shown.** {reason}", reason=told(error.note)))
@@ -197,7 +198,7 @@ def show(lesson: Lesson, view_name: str, controls: Controls, case: Case, screen:
     try:
         result = view.solve(shown_view, controls, case)
         if pressed:
-            page.set(kept=write(controls.shown))
+            page.set(kept=write(controls))
             comparison.is_present, comparison.settings = True, read(page.chosen["kept"], lesson, view_name)
             st.empty()  # in the place of the replay, so that the charts keep theirs
         elif "kept" in page.chosen:

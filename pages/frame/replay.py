@@ -29,10 +29,10 @@ class Snapshot:
 
     @classmethod
     def of(cls, controls: Controls, screen: Screen) -> "Snapshot":
-        return cls(dict(controls.shown), dict(controls.labels), screen.numbers, screen.charts)
+        return cls(controls.shown | controls.in_effect, dict(controls.labels), screen.numbers, screen.charts)
 
     def is_like(self, other: "Snapshot") -> bool:
-        """Equal settings may still give another result: from another file, or a run that was stopped."""
+        """Equal settings may still give another result, from another file."""
         own, theirs = ([(label, str(value)) for label, value in side.numbers] for side in (self, other))
         return own == theirs
 

@@ -82,11 +82,11 @@ def _run(design: Design, iterations: int, bar: DeltaGenerator) -> Result:
     def watch(so_far: Result) -> None:
         words = _("CGLS, iteration {count} of {limit}", count=so_far.count, limit=iterations)
         bar.progress(so_far.count / iterations, words)
-        cache.keep((design, iterations, press), so_far)
+        cache.keep((design, press), so_far)
 
     bar.progress(0.0, _("Waiting for the server, then tracing rays…"))
     with turns.heavy():
-        result = cache.keep((design, iterations, press), compute(design, iterations, watch))
+        result = cache.keep((design, press), compute(design, iterations, watch))
     bar.empty()
     return result
 
@@ -108,10 +108,11 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     if started:
         result = _run(design, iterations, st.empty())
     else:
-        result = cache.find((design, iterations, st.session_state.get(PRESS)))
+        result = cache.find((design, st.session_state.get(PRESS)))
         if result is None:
             raise Advice("Press Run. Once the iterations have begun, Stop keeps the last one.", kind="not_run")
         st.empty()  # in the place of the bar, so that the maps keep theirs
+    controls.in_effect["limit"] = str(result.count)
     return Call(compute, design, result.count).known(result)
 
 
@@ -138,7 +139,6 @@ def compute(design: Design, iterations: int, watch: Callable[[Result], None] | N
 
 
 def numbers(result: Result) -> Numbers:
-    yield _("Iterations done"), result.count
     yield _("Sparse G (MB)"), result.sparse_bytes / 1e6
     yield _("Dense GᵀG (MB)"), result.dense_bytes // 10**6
     if result.problem.truth is not None:

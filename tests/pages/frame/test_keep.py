@@ -151,8 +151,9 @@ def test_a_kept_upload_is_never_made_again_from_another_file():
 
 
 def test_a_link_starts_no_large_run():
-    app = press(press(visit("iterative_methods?view=large&side=100&rim=10&limit=2"), "Run"), "Keep this result")
-    press(sound(control(app, "Iterations to run").set_value(4).run()), "Run")
+    app = press(visit("iterative_methods?view=large&side=100&rim=10&limit=2"), "Run")
+    control(app, "Iterations to run").set_value(4).run()  # the result on the screen is still that of two
+    press(press(app, "Keep this result"), "Run")
     assert differences(app) == ["Iterations to run: 2 → 4"] and len(pictures(app)) == 3
 
     stranger = press(visit(link("iterative_methods", app)), "Run")
