@@ -143,13 +143,14 @@ def _apart(kept: Recipe, **changes: object) -> Chart:
     if "solution" in kept.arguments:
         panel = kept["solution"]
         return plots.plot(panel.layers, panel.x, panel.y, _("The kept solution"), title=_("Kept"))
-    if "pick" in kept.arguments:
+    title = kept["title"]
+    if kept.arguments.get("pick"):
         changes["pick"] = ""
+        title = title.partition(" (")[0]  # without its invitation to click
     if "layers" in kept.arguments:
         changes["layers"] = [layer for layer in kept["layers"] if layer.style.kind not in ("nearest", "targets")]
         changes["alt_text"] = _("Kept: {title}", title=kept["alt_text"])
-    title = _("Kept: {title}", title=kept["title"]) if kept["title"] else _("Kept")
-    return kept.draw(title=title, **changes)
+    return kept.draw(title=_("Kept: {title}", title=title) if title else _("Kept"), **changes)
 
 
 def _two_maps(now: Chart, kept: Chart) -> list[Chart]:
