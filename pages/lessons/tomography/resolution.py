@@ -25,6 +25,7 @@ from pages.server.cache import fingerprint
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
+from .blame import has_exact_times
 from .inverting import Inverted, build_survey, invert
 from .sections import choose_mask, crossed_only, slowness_label
 
@@ -123,7 +124,10 @@ def findings(result: Result) -> Iterator[Finding]:
         cell=result.cell + 1,
         share=round(100 * result.spread[result.cell], 6),
     )
-    yield Finding("Resolution depends on the rays, their weights and the prior. The times matter only if they pick ε.")
+    yield Finding(
+        "Resolution depends on the rays, their weights and the prior. "
+        "The times enter only when a rule picks ε from them."
+    )
     remarks = list(result.fit.notes)
     if result.spike_fit is not None:
         remarks = [*result.spike_fit.notes, *remarks]
@@ -151,8 +155,13 @@ def _sampling(result: Result, sampled: SampledMaps) -> Iterator[Finding]:
 
 
 def _meaning_of_the_std(result: Result, std: Array) -> Iterator[Finding]:
-    if is_noise_free(result.problem):
+    if is_noise_free(result.problem) and has_exact_times(result.problem):
         yield Finding("There is no noise, so the standard deviation is zero, however blurred the estimate is.")
+    elif is_noise_free(result.problem):
+        yield Finding(
+            "No noise is stated or added, so the standard deviation is zero. "
+            "It leaves out the blurring, and the gap between these times and those that the truth predicts."
+        )
     elif result.fit.a_priori:
         yield Finding("The standard deviation is a priori, from the stated σ, and leaves out the blurring.")
     elif np.isfinite(std).all():
