@@ -44,6 +44,8 @@ def _typed_lines(controls: Controls) -> Data:
             "Give two or three lines, each as three numbers a b d of at most 1e12, with a and b not both zero.",
             kind="not_lines",
         )
+    if np.abs(rows[:, :2]).max(axis=1).min() < 1e-50:
+        raise InversionError("In one line both a and b are below 1e-50. Multiply that line up.", kind="tiny_line")
     return presets.made(controls, Call(Problem, rows[:, :2].tolist(), rows[:, 2].tolist()))
 
 

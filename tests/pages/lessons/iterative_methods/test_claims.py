@@ -102,3 +102,13 @@ def test_the_faster_method_of_the_experiment_fits_more_noise():
     values = answers.fit_against_error()
     assert values["cgls_misfit"] < values["kaczmarz_misfit"] < 0.2 * 392**0.5
     assert values["cgls_error"] > values["kaczmarz_error"]
+
+
+@pytest.mark.parametrize(("small", "warned"), [(0.5, False), (1e-10, True)])
+def test_a_limit_that_a_run_may_not_reach_is_said_to_be_so(small, warned):
+    problem = Problem([[1, 0, 0], [0, small, 0]], [1, small])
+    landweber = run(inversion.landweber, problem, 60)
+    assert (norm(landweber.model - [1, 1, 0]) > 0.9) == warned
+    assert (
+        "far from its limit" in said(start, problem, inversion.svd(problem.G), "landweber", *[landweber] * 2)
+    ) == warned

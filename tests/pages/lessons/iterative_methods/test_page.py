@@ -24,6 +24,7 @@ def test_divergence_is_named_and_the_controls_stay():
         ("methods=", "Choose at least one method"),
         ("case=r2&methods=cgls,lsqr", "gaps between their curves are rounding error"),
         ("view=zigzag&edit=1&lines=0 0 1;1 2 3", "not both zero"),
+        ("view=zigzag&edit=1&lines=1e-200 0 1;1 2 3", "Multiply that line up"),
         ("view=large&rim=224", "non-zeros in G, and this server allows"),
     ],
 )
@@ -54,7 +55,8 @@ def test_the_large_run_and_its_script():
 def test_a_large_run_is_kept_only_for_its_own_design_and_visitor():
     app = visit(SMALL_RUN)
     reached = numbers(control(app, "Run").click().run())
-    assert numbers(control(app, "Iterations to run").set_value(9).run()) == reached
+    assert not numbers(control(app, "Iterations to run").set_value(9).run())
+    assert numbers(control(app, "Iterations to run").set_value(5).run()) == reached
     assert script_agrees(app)
     assert not numbers(visit(SMALL_RUN))
     assert not numbers(control(app, "Sensors").set_value(21).run())
