@@ -30,12 +30,12 @@ def share_colour_bars(charts: Sequence[Chart]) -> list[Chart]:
             served = _("Also for the {count} before", count=len(others))
         elif several_bars:
             titles = [charts[at].spec.get("title", {}).get("text", "") for at in others]
-            served = _("Also for: {maps}", maps="; ".join(titles))
+            served = [_("Also for: {map}", map=title) for title in titles]  # a line each, to fit a narrow map
         elif len(others) == 1:
-            served = _("For both maps")
+            served = [_("For both maps")]
         else:
-            served = _("For all {count} maps", count=len(others) + 1)
+            served = [_("For all {count} maps", count=len(others) + 1)]
         for at in others:
             drawn[at] = _with_bar_title(charts[at], None)
-        drawn[last] = _with_bar_title(charts[last], [bar[0], served])
+        drawn[last] = _with_bar_title(charts[last], [bar[0], *served])
     return drawn
