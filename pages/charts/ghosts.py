@@ -11,7 +11,8 @@ from pages.text.translation import _
 from . import layers, plots
 from .explorer import Panel
 from .layers import DATA, ESTIMATE, Axis, Layer, Property, Style
-from .plots import Chart, Recipe
+from .plots import Chart
+from .recipes import Recipe
 from .scales import BLUE_RED, BLUES, Scale
 
 MOST_WIDER = 12
@@ -111,7 +112,7 @@ def _in_sight(ghost: Layer, x: Axis, y: Axis) -> bool:
     return bool(inside.any()) or not len(inside)
 
 
-def _panel(recipe: Recipe) -> Panel:
+def _panel(recipe: Recipe[Chart]) -> Panel:
     return Panel(recipe["layers"], recipe["x"], recipe["y"])
 
 
@@ -128,7 +129,7 @@ def common_scale(one: Scale, other: Scale) -> Scale | None:
     return None
 
 
-def _is_map(recipe: Recipe) -> bool:
+def _is_map(recipe: Recipe[Chart]) -> bool:
     return "scale" in recipe.arguments
 
 
@@ -138,7 +139,7 @@ def _scale(chart: Chart) -> Scale:
     return Scale(*chart.colour_bar)
 
 
-def _apart(kept: Recipe, **changes: object) -> Chart:
+def _apart(kept: Recipe[Chart], **changes: object) -> Chart:
     """The kept chart by itself. It says what it is, and takes no clicks."""
     if "solution" in kept.arguments:
         panel = kept["solution"]
@@ -187,7 +188,7 @@ def together(now: Chart, kept: Chart) -> list[Chart]:
     return [now.recipe.draw(layers=panel.layers, x=panel.x, y=panel.y)]
 
 
-def _subject(recipe: Recipe) -> tuple[object, str]:
+def _subject(recipe: Recipe[Chart]) -> tuple[object, str]:
     """What a chart is about. Numbers in its title follow the controls, and so do not count."""
     words = recipe.arguments.get("title") or recipe.arguments.get("alt_text", "")
     return recipe.function, without_numbers(words)

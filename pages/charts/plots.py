@@ -3,9 +3,8 @@
 The browser then updates the chart that it already has, and does not compile a new one.
 """
 
-import inspect
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeAlias
@@ -15,6 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from .layers import Axis, Expression, Layer, Style
+from .recipes import Recipe
 
 PROJECTOR = "windowSize()[0] > 1700"
 SMALL, LARGE = ({"expr": f"{PROJECTOR} ? {size + 3} : {size}"} for size in (12, 13))
@@ -53,33 +53,6 @@ ColourBar: TypeAlias = tuple[str, tuple[str, ...], tuple[float, float]]
 Arguments = ParamSpec("Arguments")
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The call that made a chart, so that it can be made again with a ghost in it or on another colour scale."""
-
-    function: Callable[..., "Chart"]
-    args: tuple[object, ...]
-    kwargs: Mapping[str, object]
-
-    def _bound(self) -> inspect.BoundArguments:
-        bound = inspect.signature(self.function).bind(*self.args, **self.kwargs)
-        bound.apply_defaults()
-        return bound
-
-    @property
-    def arguments(self) -> Mapping[str, Any]:
-        """By name, each of its own type."""
-        return self._bound().arguments
-
-    def __getitem__(self, name: str) -> Any:
-        return self.arguments[name]
-
-    def draw(self, **changes: object) -> "Chart":
-        bound = self._bound()
-        bound.arguments.update(changes)
-        return self.function(*bound.args, **bound.kwargs)
-
-
 def with_recipe(function: Callable[Arguments, "Chart"]) -> Callable[Arguments, "Chart"]:
     """Makes a function's charts remember its arguments. Only such charts can show a kept result."""
 
@@ -104,7 +77,7 @@ class Chart:
     thinned_from: int = 0
     """The most values that a layer had to thin."""
     colour_bar: ColourBar | None = None
-    recipe: Recipe | None = field(default=None, repr=False, compare=False)
+    recipe: "Recipe[Chart] | None" = field(default=None, repr=False, compare=False)
 
     @property
     def title(self) -> str:

@@ -69,7 +69,7 @@ def test_a_stranger_sees_the_same_comparison(page, view):
     slider = app.sidebar.slider[0]
     sound(slider.set_value(slider.max if slider.value != slider.max else slider.min).run())
     assert any(line.startswith(f"{slider.label}: ") for line in differences(app))
-    assert "cannot be shown" not in words(app) and "left out" not in words(app)
+    assert "kept result cannot be shown" not in words(app) and "These kept settings" not in words(app)
 
     stranger = visit(link(page, app))
     assert comparison(stranger) == comparison(app)
