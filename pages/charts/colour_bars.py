@@ -27,7 +27,7 @@ def share_colour_bars(charts: Sequence[Chart]) -> list[Chart]:
         *others, last = (at for at, each in enumerate(bars) if each == bar)
         several_bars = bool(set(bars) - {bar, None})
         if several_bars and len(others) > 1 and last - others[0] == len(others):
-            served = _("Also for the {count} before", count=len(others))
+            served = [_("Also for the {count} before", count=len(others))]
         elif several_bars:
             titles = [charts[at].spec.get("title", {}).get("text", "") for at in others]
             served = [_("Also for: {map}", map=title) for title in titles]  # a line each, to fit a narrow map

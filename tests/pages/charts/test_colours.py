@@ -20,6 +20,8 @@ def test_only_maps_on_the_same_scale_share_a_bar():
     wider = maps.section(problem, values, Scale.over("s", 2 * values), "wider")
     assert bar_titles(share_colour_bars([a, b, c])) == [None, None, ["s", "For all 3 maps"]]
     assert bar_titles(share_colour_bars([a, wider, c])) == [None, "s", ["s", "Also for: a"]]
+    assert bar_titles(share_colour_bars([a, b, c, wider]))[2] == ["s", "Also for the 2 before"]
+    assert bar_titles(share_colour_bars([a, b, wider, c]))[3] == ["s", "Also for: a", "Also for: b"]
     assert bar_titles([a, b, c]) == ["s"] * 3
 
 
