@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Unpack
 
 import numpy as np
+import scipy.linalg
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
@@ -199,8 +200,7 @@ def kaczmarz_path(
     path = [model]
     for step in range(check.integer(steps, "steps")):
         row, datum = matrix[step % len(data)], data[step % len(data)]
-        square = row @ row
-        if square > 0:
-            model = model + relaxation * (datum - row @ model) / square * row
+        if length := scipy.linalg.norm(row):  # which, unlike row @ row, does not underflow
+            model = model + relaxation * (datum - row @ model) / length * (row / length)
         path.append(model)
     return np.array(path)

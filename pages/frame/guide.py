@@ -14,7 +14,8 @@ from .controls import Controls, within
 
 def _button(strip: DeltaGenerator, page: Page, label: str, number: int, key: str) -> None:
     """One that sets up the experiment of this number."""
-    settings = {**teaching.experiments(page.name)[number - 1].settings, "experiment": number}
+    link = teaching.links(page.name)[number - 1]
+    settings = {**teaching.experiments(page.name)[number - 1].settings, "experiment": link}
     strip.button(label, key=f"experiment.{key}", on_click=page.restart, kwargs=settings)
 
 
@@ -27,7 +28,9 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     path = teaching.experiments(page.name)
     if not path:
         return
-    opened = controls.peek("experiment", 0, within(0, len(path)))
+    links = teaching.links(page.name)
+    link = controls.peek("experiment", 0, within(0, max(links)))
+    opened = links.index(link) + 1 if link in links else 0
     at_hand = teaching.experiment_for(page.name, view, controls.shown.get("case", ""))
     number = opened or at_hand or 1
     current = path[number - 1]
@@ -40,7 +43,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
         _button(strip, page, _("Set it up"), number, "start")
         return
 
-    controls.shown["experiment"] = str(number)
+    controls.shown["experiment"] = str(link)
     if at_hand and current.settings.get("view", view) != view:
         _button(strip, page, _("This view's"), at_hand, "start")
     if number > 1:

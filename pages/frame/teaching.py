@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import count
 from pathlib import Path
 from types import ModuleType
 
@@ -22,6 +23,8 @@ class Experiment:
     """Query parameters, as in a link."""
     values: str = ""
     """The function of the lesson's answers.py that fills the answer's placeholders, if it has any."""
+    link: int = 0
+    """Its number in a link, which stays the same wherever it stands in the path."""
 
     def answered(self, answers: ModuleType | None) -> Finding:
         values = getattr(answers, self.values)() if self.values else {}
@@ -35,6 +38,13 @@ def experiments(lesson: str) -> tuple[Experiment, ...]:
         return ()
     entries = tomllib.loads(path.read_text(encoding="utf-8")).get("experiment", [])
     return tuple(Experiment(**entry) for entry in entries)
+
+
+def links(lesson: str) -> list[int]:
+    """The link number of each experiment in turn. One that states none gets the next that is free."""
+    stated = [each.link for each in experiments(lesson)]
+    free = count(max(stated, default=0) + 1)
+    return [link or next(free) for link in stated]
 
 
 def experiment_for(lesson: str, view: str, case: str) -> int:

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from pages.frame import teaching
+
 from ..apps import CASES, GUESTS, control, numbers, sound, visit, words
 from ..serving import VIEWS
 
@@ -67,16 +69,16 @@ def test_the_first_view_keeps_its_sliders(page, label):
     assert label in [slider.label.split()[0] for slider in (*app.sidebar.slider, *app.sidebar.select_slider)]
 
 
-@pytest.mark.parametrize("number", [1, 2, 3])
 @pytest.mark.parametrize("page", VIEWS)
-def test_experiments_set_the_controls_and_compute_an_answer(page, number):
-    app = visit(f"{page}?experiment={number + 1}")
-    sound(app.button(key="experiment.back").click().run())
-    assert app.query_params["experiment"] == str(number) and not app.error
-    app.session_state[f"answer.open.{number}"] = True
-    sound(app.run())
-    answer = next(box for box in app.main.expander if box.label == "Reveal the answer").markdown[0].value
-    assert re.search(r"[0-9₁]", answer)
+def test_experiments_set_the_controls_and_compute_an_answer(page):
+    app = visit(f"{page}?view=problem")
+    for number, link in enumerate(teaching.links(page), 1):
+        sound(app.button(key="experiment.start" if number == 1 else "experiment.next").click().run())
+        assert app.query_params["experiment"] == str(link) and not app.error
+        app.session_state[f"answer.open.{number}"] = True
+        sound(app.run())
+        answer = next(box for box in app.main.expander if box.label == "Reveal the answer").markdown[0].value
+        assert len(answer) > 40 and "{" not in answer
 
 
 def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():

@@ -165,3 +165,8 @@ def test_a_faulty_operator_is_named(answer, kind):
     with pytest.raises(InversionError) as caught:
         cgls(np.eye(2), [1, 2], damping=1, operator=faulty)
     assert (caught.value.kind, caught.value.values["name"]) == (kind, "operator")
+
+
+def test_the_zigzag_does_not_depend_on_the_scale_of_a_row():
+    path = inversion.kaczmarz_path([[1e-200, 0], [1e200, 1e200]], [1e-200, 3e200], 2)
+    np.testing.assert_allclose(path, [[0, 0], [1, 0], [2, 1]])

@@ -37,3 +37,20 @@ def test_the_open_view_brings_its_theory_and_experiment_and_the_path_goes_on(mon
     app = visit("line_fit?experiment=3&view=fit")
     assert "Third?" in words(app)
     assert "First?" in words(app.button(key="experiment.start").click().run())
+
+
+@pytest.mark.parametrize(
+    ("page", "topics"),
+    {
+        "line_fit": ["blunders", "squeezed", "120 points"],
+        "weighted_least_squares": ["buy", "believe", "almost alike"],
+        "tomography": ["truth recovered", "resolve perfectly", "smear"],
+        "svd_analysis": ["All 210", "four blocks", "Lower s₂"],
+        "regularisation": ["almost no damping", "never negative", "Total variation"],
+        "iterative_methods": ["20°", "misfit", "forgotten"],
+    }.items(),
+)
+def test_a_released_link_keeps_its_experiment(page, topics):
+    questions = dict(zip(teaching.links(page), (each.question for each in teaching.experiments(page)), strict=True))
+    assert len(questions) == len(teaching.experiments(page))
+    assert all(topic in questions[link] for link, topic in enumerate(topics, 1))
