@@ -58,7 +58,8 @@ def arrive(name: str) -> Page:
     page, previous = pages().setdefault(name, Page(name)), pages().get(st.session_state.get("page", ""))
     address = {key: value for key, value in st.query_params.to_dict().items() if len(value) <= LONGEST_VALUE}
     from_another = previous is not None and previous is not page and address in ({}, previous.written)
-    if not page.touched and not from_another and address != page.written:
+    # A link to a page leaves its bare address in the history, which must not reset the page when Back passes over it.
+    if address and not page.touched and not from_another and address != page.written:
         page.chosen = address
     if from_another:
         page.entered = True

@@ -5,6 +5,7 @@ import numpy as np
 import inversion
 from inversion import InversionError, Problem
 from pages.frame import editor
+from pages.frame.address import spell
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls, within
 from pages.frame.steps import Call
@@ -51,7 +52,9 @@ def _correlation(controls: Controls) -> float:
     """Known before its slider is drawn, because the noise is made with it. Only one page has that slider."""
     if controls.page.name != "weighted_least_squares" or controls.peek("mode", "sigma", str) != "covariance":
         return 0.0
-    return controls.peek("correlation", USUAL_CORRELATION, within(-MOST_CORRELATION, MOST_CORRELATION))
+    rho = controls.peek("correlation", USUAL_CORRELATION, within(-MOST_CORRELATION, MOST_CORRELATION))
+    controls.shown |= {"mode": "covariance", "correlation": spell(rho)}  # for a view that does not draw them
+    return rho
 
 
 def _noise(controls: Controls) -> tuple[float, int]:

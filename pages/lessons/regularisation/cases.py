@@ -14,6 +14,7 @@ CASES = catalogue.systems(
     borehole={"damping": 20.0, "prior": "steepness", "variation": 20.0},
     t1={"dampings": "10 1 0.1 0.001 1e-15"},
     fault=dict(surveys.SMOOTHED_FAULT.defaults),
+    **{name: {"damping": 0.1} for name in ("f4", "f4-five")},  # without noise, no rule has an answer
     unequal=WEIGHTED,
     f7=WEIGHTED,
     f8=WEIGHTED,
