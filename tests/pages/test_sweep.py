@@ -10,6 +10,7 @@ from ..serving import ROOT, VIEWS
 EXPECTED_MESSAGES = {
     "line_fit?case=f4": "Too few points|not unique",
     "line_fit?case=f4-five": "$^",
+    **{f"weighted_least_squares?case={case}": "Repeats need the σ" for case in ("f4-five", "edited", "typed")},
 }
 LINKS = (ROOT / "docs/links.md").read_text(encoding="utf-8")
 OWN_PRESETS = [f"{page}?case={case}" for page, cases in CASES.items() for case in cases]

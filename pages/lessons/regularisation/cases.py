@@ -4,6 +4,8 @@ from pages.sources import catalogue, surveys
 
 WEIGHTED: dict[str, object] = {"weighted": True}
 """For unequal errors, without whose weights the rules know no noise level."""
+LIGHTLY: dict[str, object] = {"damping": 0.1}
+"""For exact data, on which no rule has an answer."""
 
 CASES = catalogue.systems(
     r2={"damping": 0.4, "truncation": 26},
@@ -14,7 +16,7 @@ CASES = catalogue.systems(
     borehole={"damping": 20.0, "prior": "steepness", "variation": 20.0},
     t1={"dampings": "10 1 0.1 0.001 1e-15"},
     fault=dict(surveys.SMOOTHED_FAULT.defaults),
-    **{name: {"damping": 0.1} for name in ("f4", "f4-five")},  # without noise, no rule has an answer
+    **dict.fromkeys(("f4", "f4-five"), LIGHTLY),
     unequal=WEIGHTED,
     f7=WEIGHTED,
     f8=WEIGHTED,

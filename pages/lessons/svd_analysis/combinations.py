@@ -26,6 +26,8 @@ from .remarks import growth, set_to_zero
 TITLE = N_("Combinations")
 MOST_WRITTEN = 6
 """The longest side of a G whose smaller system and inverse are written out."""
+MOST_LEGIBLE = 1e6
+"""Beside a larger coefficient, `inversion.describe` leaves out the leading 1."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,13 @@ def findings(result: Result) -> Iterator[Finding]:
         )
         yield growth(parts, parts.rank)
     else:
+        if (largest := float(abs(parts.determined).max())) >= MOST_LEGIBLE:
+            yield Finding(
+                "**These combinations are too lopsided to read:** a coefficient reaches {largest:.1n} beside a leading "
+                "1, and terms below a millionth of the largest are not written. The Vectors view shows what the data "
+                "determine.",
+                largest=largest,
+            )
         yield Finding.plural(
             "Take the {count} determined combination as the new parameter p.",
             "Take the {count} determined combinations as new parameters p.",

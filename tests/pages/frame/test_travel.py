@@ -45,7 +45,7 @@ def test_a_link_value_means_one_case_with_one_range_of_noise():
 
 def test_a_line_keeps_its_points_and_noise_from_page_to_page():
     app = visit("line_fit?case=f2&view=fit&points=12&noise=0.8&seed=7")
-    line = dict(case="f2", points="12", outliers="4", noise="0.8", seed="7")
+    line = {"case": "f2", "points": "12", "outliers": "4", "noise": "0.8", "seed": "7"}
     slope = numbers(app)["Slope"]
     assert has(go(app, "weighted_least_squares"), view="compare", **line)
     assert has(go(app, "svd_analysis"), view="truncation", **line)
@@ -91,3 +91,8 @@ def test_the_valley_that_stands_in_shares_the_noise_slider_of_a_case_that_draws_
 def test_a_link_from_the_problem_view_keeps_the_correlation_of_the_noise():
     app = visit("weighted_least_squares?view=problem&mode=covariance&correlation=0.3")
     assert has(app, mode="covariance", correlation="0.3")
+
+
+@pytest.mark.parametrize(("case", "is_lopsided"), [("shaw", True), ("s2", False)])
+def test_combinations_say_when_a_term_is_too_small_to_be_written(case, is_lopsided):
+    assert ("too lopsided" in words(visit(f"svd_analysis?case={case}&view=combinations"))) == is_lopsided
