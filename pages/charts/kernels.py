@@ -8,7 +8,7 @@ from scipy import sparse
 from inversion import Problem
 from inversion._types import Array, Indices, Matrix
 from pages.text import markup
-from pages.text.translation import _
+from pages.text.translation import N_, _
 
 from . import equation, explorer, figures, layers, maps, plots
 from .explorer import Panel
@@ -127,10 +127,10 @@ def plot(problem: Problem, datum: int, pick: str) -> Chart:
     count, columns = problem.G.shape
     kept = np.union1d(pointable(problem), [datum])
     x, d = figures.data_axis(problem)[0][kept], problem.d[kept]
-    template = _("Ray {number:,} and its row of G: d = {value}")
+    template = N_("Ray {number:,} and its row of G: d = {value}")
     if not has_rays(problem):
-        template = _("Datum {number:,} and its kernel: d = {value}")
-    labels = [template.format(number=at + 1, value=markup.number(problem.d[at], 4)) for at in kept]
+        template = N_("Datum {number:,} and its kernel: d = {value}")
+    labels = [_(template, number=at + 1, value=markup.number(problem.d[at], 4)) for at in kept]
     rows: Columns = {"value": kept + 1.0, "label": np.array(labels), "x": x, "d": d}
     rows |= {"top": kept + 0.5, "bottom": kept + 1.5}
     rows |= {"left": np.full(len(kept), 0.5), "right": np.full(len(kept), columns + 0.5)}

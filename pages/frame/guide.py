@@ -5,7 +5,7 @@ from types import ModuleType
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.text.translation import _
+from pages.text.translation import N_, _
 
 from . import teaching
 from .address import Page
@@ -35,10 +35,11 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     number = opened or at_hand or 1
     current = path[number - 1]
     question = _(current.question)
-    strip.markdown(
-        _("**Experiment {number} of {count}.** {question}", number=number, count=len(path), question=question),
-        width="stretch",
-    )
+    heading = N_("**Experiment {number} of {count}.** {question}")
+    case = controls.shown.get("case", "")
+    if case and current.settings.get("case", case) != case:
+        heading = N_("**Experiment {number} of {count}, on another case.** {question}")
+    strip.markdown(_(heading, number=number, count=len(path), question=question), width="stretch")
     if not opened:
         _button(strip, page, _("Set it up"), number, "start")
         return

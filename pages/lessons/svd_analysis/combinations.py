@@ -65,6 +65,11 @@ def _is_unique(result: Result) -> bool:
     return result.parts.rank == len(result.fit.model)
 
 
+def _has_unwritten_terms(rows: Array) -> bool:
+    shares = abs(rows) / abs(rows).max(axis=1, keepdims=True, initial=1e-300)
+    return bool(((shares > 1e-10) & (shares <= 1 / MOST_LEGIBLE)).any())
+
+
 def findings(result: Result) -> Iterator[Finding]:
     parts = result.parts
     if _is_unique(result):
@@ -80,6 +85,8 @@ def findings(result: Result) -> Iterator[Finding]:
                 "determine.",
                 largest=largest,
             )
+        elif any(map(_has_unwritten_terms, (parts.determined, parts.undetermined))):
+            yield Finding("**Terms below a millionth of the largest are not written**, though they are not zero.")
         yield Finding.plural(
             "Take the {count} determined combination as the new parameter p.",
             "Take the {count} determined combinations as new parameters p.",

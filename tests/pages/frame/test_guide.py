@@ -35,7 +35,7 @@ def test_the_open_view_brings_its_theory_and_experiment_and_the_path_goes_on(mon
     assert "Next" not in [button.label for button in app.button]
 
     app = visit("line_fit?experiment=3&view=fit")
-    assert "Third?" in words(app)
+    assert "on another case.** Third?" in words(app)
     assert "First?" in words(app.button(key="experiment.start").click().run())
 
 

@@ -53,7 +53,7 @@ def test_the_page_asks_when_a_file_is_ambiguous():
 @pytest.mark.parametrize(("name", "errors", "stated"), [("terrain", 1, False), ("err_d", 1, True), ("sigma", 0, False)])
 def test_sigma_is_guessed_only_from_a_clear_name(name, errors, stated):
     app = upload(visit("line_fit"), ("a.csv", f"x,y,{name}\n1,2,5\n2,3,{errors}\n3,5,2\n".encode()))
-    assert ("a priori" in words(app)) == stated
+    assert ("Error bars are a priori" in words(app)) == stated
 
 
 def test_a_column_named_x_is_x_wherever_it_stands():

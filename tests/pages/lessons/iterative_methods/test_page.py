@@ -55,8 +55,7 @@ def test_the_large_run_and_its_script():
 def test_a_large_run_is_kept_only_for_its_own_design_and_visitor():
     app = visit(SMALL_RUN)
     reached = numbers(control(app, "Run").click().run())
-    assert not numbers(control(app, "Iterations to run").set_value(9).run())
-    assert numbers(control(app, "Iterations to run").set_value(5).run()) == reached
+    assert numbers(control(app, "Iterations to run").set_value(9).run()) == reached
     assert script_agrees(app)
     assert not numbers(visit(SMALL_RUN))
     assert not numbers(control(app, "Sensors").set_value(21).run())

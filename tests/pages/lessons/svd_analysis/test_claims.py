@@ -20,6 +20,7 @@ from pages.lessons.svd_analysis import (
 )
 from pages.text.findings import reading
 
+from ....apps import visit, words
 from ....serving import VIEWS
 from .test_views import DIAGONAL, computed, said
 
@@ -114,3 +115,9 @@ def test_every_view_has_its_theory_and_an_experiment(lesson):
     visited = {experiment.settings["view"] for experiment in teaching.experiments(lesson)}
     explained = {path.stem for path in (teaching.LESSONS / lesson / "theory").glob("*.md")}
     assert set(VIEWS[lesson]) <= visited and set(VIEWS[lesson]) - {"problem"} <= explained
+
+
+@pytest.mark.parametrize(("row", "says_so"), [("1 1e7", True), ("1 1e3", False)])
+def test_a_term_too_small_to_be_written_is_mentioned(row, says_so):
+    app = visit(f"svd_analysis?case=typed&view=combinations&G={row}&d=1")
+    assert ("are not written" in words(app)) == says_so
