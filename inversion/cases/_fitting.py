@@ -26,7 +26,8 @@ def _errors(pattern: Array, noise: float, correlation: float, seed: int) -> tupl
 def _line(z: Array, errors: Array, sigma: ArrayLike | None) -> Problem:
     G = np.column_stack([np.ones(len(z)), z])
     d = G @ LINE_TRUTH + errors
-    return Problem(G, d, sigma, truth=LINE_TRUTH, x=z, labels={"x": "z", "d": "d"}, names=("Intercept", "Slope"))
+    labels = {"x": "Time z (s)", "d": "Distance d (m)"}
+    return Problem(G, d, sigma, truth=LINE_TRUTH, x=z, labels=labels, names=("Intercept", "Slope"))
 
 
 def line(points: int = 30, noise: float = 0.5, *, spread: float = 10.0, outliers: int = 0, seed: int = 0) -> Problem:

@@ -93,7 +93,7 @@ def _line(label: str, about: str, **defaults: object) -> Case:
 
 
 LINES = {
-    "f1": _line(N_("A straight line"), N_("d is measured at random z, to find the intercept and slope of d = 2 + z.")),
+    "f1": _line(N_("A straight line"), N_("A distance d is measured at random times z, to find the line d = 2 + z.")),
     "f2": _line(
         N_("Outliers"),
         N_("d is measured at random z, with any outliers 5 to 10 too high, to find the line d = 2 + z."),

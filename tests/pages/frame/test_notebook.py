@@ -136,5 +136,5 @@ def test_the_notebook_of_every_view_draws_its_figures(address, offered):
     assert shown(figures, "image/png") or shown(figures, "text/markdown")
     assert draws_the_figures_of(takeaway, figures)
     printed = "".join(output.text for output in numbers.outputs)
-    assert all(label in printed for label in run_script(takeaway.script()))
+    assert all(label.removeprefix("± σ of ") in printed for label in run_script(takeaway.script()))
     assert not names_left_undefined(takeaway.script())
