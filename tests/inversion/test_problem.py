@@ -55,4 +55,4 @@ def test_cases_share_nothing():
     first = cases.line()
     first.truth[:] = 0
     first.labels["x"] = "changed"
-    assert (cases.line().truth.tolist(), cases.line().labels["x"]) == ([2, 1], "z")
+    assert (cases.line().truth.tolist(), cases.line().labels["x"]) == ([2, 1], "Time z (s)")
