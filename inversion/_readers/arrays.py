@@ -101,10 +101,12 @@ def choose(found: Mapping[str, Matrix], name: str | None, candidates: list[str],
     if name is None:
         question = Note("There are several arrays. Which one is {role}?", kind="variable", role=argument)
         raise AmbiguityError(question, argument, candidates)
+    if name in found:
+        return name
     # A field of a structure may be named with or without it: "data.x" or "x".
-    alike = [known for known in found if str(name).rpartition(".")[2] == known or known.rpartition(".")[2] == name]
-    if name not in alike and len(alike) != 1 and str(name) not in found:
+    alike = [known for known in found if name.rpartition(".")[2] == known or known.rpartition(".")[2] == name]
+    if len(alike) != 1:
         raise InversionError(
             "There is no array {name!r}. Choose from {names}.", kind="no_array", name=name, names=listing(found, 20)
         )
-    return name if name in found else alike[0]
+    return alike[0]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TypedDict
 
+from .. import _checks as check
 from .._errors import InversionError
 from .limits import DEFAULT_LIMITS, Limits
 
@@ -24,8 +25,8 @@ def check_options(options: ReadOptions) -> None:
     if unknown := set(options) - set(ReadOptions.__annotations__):
         raise TypeError(f"Unexpected keyword argument {sorted(unknown)[0]!r}")
     for name in ("delimiter", "decimal", "encoding", "sheet", "variable"):
-        if not isinstance(value := options.get(name), str | None):
-            raise InversionError("{name} must be text, not {value!r:.40}.", kind="not_text", name=name, value=value)
+        if (value := options.get(name)) is not None:
+            check.text(value, name)
     if (day_first := options.get("day_first")) not in (True, False, None):
         raise InversionError("day_first must be True or False, not {value!r:.40}.", kind="not_bool", value=day_first)
 

@@ -103,8 +103,8 @@ def read_system(
     """
     given = {"G": G, "d": d, "sigma": sigma}
     for role, name in given.items():
-        if not isinstance(name, str | None):
-            raise InversionError("{name} must be text, not {value!r:.40}.", kind="not_text", name=role, value=name)
+        if name is not None:
+            check.text(name, role)
     notes: list[str] = []
     found: dict[str, Matrix] = {}
     for source in sources:
