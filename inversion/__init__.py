@@ -4,6 +4,7 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 """
 
 from . import cases
+from ._convolution import convolution
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
 from ._fitting.least_squares import least_squares
@@ -58,6 +59,7 @@ __all__ = [
     "cgls",
     "cimmino",
     "classic_sirt",
+    "convolution",
     "correlated",
     "derivative",
     "describe",

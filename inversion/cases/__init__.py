@@ -3,6 +3,7 @@
 from ._fitting import collinear, five_data, forward_and_back, layers, line, three_equations, unequal_errors
 from ._profiles import borehole, foxgood, gaps, gravity, seismometer, shaw, two_lines, valley
 from ._tomography import blocks, four_by_four, survey
+from ._traces import trace
 
 __all__ = [
     "blocks",
@@ -20,6 +21,7 @@ __all__ = [
     "shaw",
     "survey",
     "three_equations",
+    "trace",
     "two_lines",
     "unequal_errors",
     "valley",

@@ -14,6 +14,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 import inversion
 from inversion import InversionError, cases
@@ -66,6 +67,7 @@ def special(name, usual):
     pair = np.array([1.0, 2])
     always = {
         "ellipse": lambda: {"centre": pair, "covariance": np.array([[2.0, 1], [1, 3]])},
+        "convolution": lambda: {"kernel": np.array([1.0, 3, 2]), "shape": 5},
         "misfit_surface": lambda: {"G": usual["G"][:, :2].copy()},
         "penalty": lambda: {"grid": usual["z"], "steepness": 1},
         "Problem.penalty": lambda: {"steepness": 1},
@@ -199,6 +201,8 @@ def arrays(value):
 
 def contents(result, depth=0):
     """All that a caller can read from a result, lazy fields included, as plain nested values."""
+    if isinstance(result, LinearOperator):
+        return result @ np.eye(result.shape[1])
     if sparse.issparse(result):
         return result.toarray()
     if isinstance(result, np.ndarray | pd.DataFrame):
