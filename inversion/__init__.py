@@ -10,6 +10,7 @@ from ._estimate import Estimate
 from ._fitting.least_squares import least_squares
 from ._fitting.norms import lp_fit, misfit_surface
 from ._fitting.polynomials import fit_polynomial
+from ._gravity import gravity_matrix
 from ._grid import Grid
 from ._iterative.driver import Run
 from ._iterative.krylov import cgls, lsqr
@@ -67,6 +68,7 @@ __all__ = [
     "ellipse",
     "fetch_arrenaes",
     "fit_polynomial",
+    "gravity_matrix",
     "kaczmarz",
     "kaczmarz_path",
     "landweber",

@@ -2,6 +2,7 @@
 
 from ._fitting import collinear, five_data, forward_and_back, layers, line, three_equations, unequal_errors
 from ._profiles import borehole, foxgood, gaps, gravity, seismometer, shaw, two_lines, valley
+from ._section import section
 from ._tomography import blocks, four_by_four, survey
 from ._traces import trace
 
@@ -17,6 +18,7 @@ __all__ = [
     "gravity",
     "layers",
     "line",
+    "section",
     "seismometer",
     "shaw",
     "survey",

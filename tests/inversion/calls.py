@@ -48,6 +48,7 @@ def values():
         "grid": GRID,
         "sources": np.column_stack([np.zeros(N), random.uniform(0, 3, N)]),
         "receivers": np.column_stack([np.full(N, 3.0), random.uniform(0, 3, N)]),
+        "stations": np.column_stack([np.arange(N) / 2, np.full(N, -0.5)]),
         **{name: random.uniform(1, 2, M) for name in ("reference", "start", "truth", "model", "coefficients")},
         **{name: random.uniform(1, 2, N) for name in ("a", "b", "slowness", "std")},
         **{name: np.array([0.5, 1, 2]) for name in ("x_edges", "z_edges", "first", "second", "values")},
