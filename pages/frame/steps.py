@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Generic, ParamSpec, Self, TypeVar
+from typing import Any, Generic, ParamSpec, Self, TypeVar
 
 from pages.server import cache
 
@@ -28,6 +28,19 @@ class Call(Generic[Outcome]):
         self.args: tuple[object, ...] = args
         self.kwargs: dict[str, object] = kwargs
         self.evaluate: Callable[[], Outcome] = partial(function, *args, **kwargs)
+
+    def watched(self, keep: Callable[[Any], object] | None = None) -> Self:
+        """Give the function a `Progress`, as its keyword `progress`. `keep` gets each result `so_far`.
+
+        This comes before `shared` or `latest`.
+        """
+
+        def progress(fraction: float, note: str, /, *, so_far: object = None, **values: object) -> None:
+            if keep and so_far is not None:
+                keep(so_far)
+
+        self.evaluate = partial(self.evaluate, progress=progress)  # type: ignore[call-arg]
+        return self
 
     def shared(self, key: Hashable) -> Self:
         """Keep the value for all visitors. `key` names all that it depends on."""
