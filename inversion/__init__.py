@@ -16,6 +16,7 @@ from ._iterative.driver import Run
 from ._iterative.krylov import cgls, lsqr
 from ._iterative.row_action import art, kaczmarz, kaczmarz_path
 from ._iterative.simultaneous import cimmino, classic_sirt, landweber, sirt
+from ._kernels import depth_matrix, discretise
 from ._penalties import derivative, penalty
 from ._problem import Problem
 from ._readers.archive import load_problem, save_problem
@@ -62,8 +63,10 @@ __all__ = [
     "classic_sirt",
     "convolution",
     "correlated",
+    "depth_matrix",
     "derivative",
     "describe",
+    "discretise",
     "distance",
     "ellipse",
     "fetch_arrenaes",

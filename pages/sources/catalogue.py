@@ -12,6 +12,7 @@ from pages.frame.steps import Call
 from pages.text.translation import N_, _
 
 from . import fitting, own_data, presets, surveys
+from .measured import case as measured
 
 PROFILE = N_("Profile")
 TYPED_IN = ("G", "d", "sigma")
@@ -117,6 +118,7 @@ SYSTEMS = {
     "own": Case(
         N_("Your own G and d"), own_data.system, about=N_("Your files give the matrix G and the data d, to find m.")
     ),
+    "measured": measured.CASE,
 }
 """What the SVD, regularisation and iterative pages open, in the order of their selector."""
 

@@ -28,6 +28,8 @@ Options: TypeAlias = dict[str, Any]
 """Keywords for one of the readers, each of its own type."""
 
 MOST_FILES = 3
+MEASURED = "measured"
+AS_MEASUREMENTS = N_("These are measurements: build G for me")
 ANSWER_NAMES: dict[tuple[str, object], str] = {
     ("decimal", "."): N_("Decimal point"),
     ("decimal", ","): N_("Decimal comma"),
@@ -50,6 +52,10 @@ class Upload:
     """Options for the reader."""
     picks: dict[str, Any] = field(default_factory=dict)
     """The visitor's choices of columns and the like. They belong to the file, and stay out of the address."""
+    case: str = "own"
+    """The case that opens it. The check of its `Kind` may change that."""
+    may_be_measurements: bool = False
+    """Whether to offer that reading beside a question about G and d."""
 
     def __post_init__(self) -> None:
         self.digest = fingerprint(*(part for file in self.files for part in file))
@@ -154,11 +160,11 @@ def current(kind: Kind, controls: Controls) -> Upload:
 
 def remind(kind: Kind, controls: Controls) -> None:
     """Say that a file is still loaded, while another case is open."""
-    if (upload := _slot(kind).current) and controls.shown.get("case", "own") != "own":
+    if (upload := _slot(kind).current) and controls.shown.get("case", "own") not in ("own", upload.case):
         controls.top.button(
             _("Back to {file}", file=plain(upload.name)),
             on_click=controls.page.restart,
-            kwargs={"case": "own"},
+            kwargs={"case": upload.case},
             type="tertiary",
         )
 
@@ -173,6 +179,8 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
         earlier = slot.waiting.files if slot.waiting and slot.question == "d" and len(files) == 1 else ()
         names = {name for name, _ in files}
         slot.waiting = Upload((*(file for file in earlier if file[0] not in names), *files))
+        if page.chosen.get("case") == MEASURED and kind.name == "system":
+            slot.waiting.case = MEASURED
         page.set()
 
     def uploaded() -> None:
@@ -241,10 +249,13 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
         slot.waiting = None
     else:
         slot.current, slot.waiting = upload, None
-        page.restart(case="own")
+        physics = page.chosen.get("physics") if upload.case == MEASURED else None
+        page.restart(case=upload.case)
+        if physics:
+            page.set(physics=physics)
 
 
-def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) -> None:
+def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None] | None = None) -> None:
     box = st.container(border=True)
     sentences = [
         Finding("**{file}** can be read in more than one way.", file=upload.name),
@@ -254,11 +265,23 @@ def ask(upload: Upload, error: AmbiguityError, on_cancel: Callable[[], None]) ->
         sentences.append(Finding("You can also upload d as a file of its own."))
     box.markdown(reading(sentences))
     row = box.container(horizontal=True)
+    if on_cancel and upload.may_be_measurements and error.argument in ("G", "d"):
+        row.button(_(AS_MEASUREMENTS), on_click=setattr, args=(upload, "case", MEASURED), type="primary")
     for at, option in enumerate(error.options[:30]):
         known = ANSWER_NAMES.get((error.argument, option))
         label = _(known) if known else str(option)
         row.button(plain(label), key=f"answer.{at}", on_click=upload.answers.__setitem__, args=(error.argument, option))
-    row.button(_("Cancel"), on_click=on_cancel, type="tertiary")
+    if on_cancel:
+        row.button(_("Cancel"), on_click=on_cancel, type="tertiary")
+
+
+def answered(upload: Upload, reader: Callable[..., Value]) -> Value:
+    """Read a file that was loaded for another case, and so may still raise a question."""
+    try:
+        return upload.read(reader)
+    except AmbiguityError as error:
+        ask(upload, error)
+        raise Advice("Answer the question above, or choose another case.", kind="unanswered") from error
 
 
 def warn(controls: Controls, notes: Sequence[str], place: DeltaGenerator | None = None) -> None:

@@ -9,8 +9,9 @@ import pandas as pd
 import streamlit as st
 
 import inversion
-from inversion import InversionError, Problem
+from inversion import AmbiguityError, InversionError, Problem
 from pages.charts import layers
+from pages.frame.address import Page
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.server import cache, limits, sizes
@@ -18,14 +19,11 @@ from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
 from . import intake
-from .intake import Kind, Upload
+from .intake import MEASURED, Kind, Upload
+from .measured import tables
+from .measured.measurements import NONE, column_label
 
-NONE = N_("(none)")
 SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|incertitude|incerteza)(?![^\W_])", re.I)
-
-
-def column_label(name: str) -> str:
-    return _(NONE) if name == NONE else name
 
 
 def saved(controls: Controls, upload: Upload) -> Data:
@@ -125,8 +123,40 @@ def table(controls: Controls) -> Data:
     return Data(problem, key)
 
 
+def _from_columns(problem: Problem) -> bool:
+    """Whether G is only the columns that stand beside d in one table, which may as well be positions."""
+    notes = [note for note in problem.notes if isinstance(note, inversion.Note)]
+    return any(note.kind == "columns" and "names" in note.values for note in notes)
+
+
+def _holds_no_matrix(upload: Upload, error: InversionError) -> bool:
+    """Whether a file that gave no system can only be measurements. If it merely may be, the upload notes that."""
+    try:
+        found = tables.check(upload)
+    except InversionError:
+        return False
+    upload.may_be_measurements = True
+    if not all(tables.is_named(found.tables[name]) for name in tables.usable(found)):
+        return False
+    if isinstance(error, AmbiguityError):  # several vectors, none of which is called G
+        return error.argument == "G" and len(upload.files) == 1 and not tables.named([*map(str, error.options)], "G")
+    return len(upload.files) == 1 and tables.has_positions(found)
+
+
 def _check_system(upload: Upload) -> None:
-    G = upload.read(inversion.read_system).G
+    """A file that holds no G opens as measurements. So does any plain table, while that case is open."""
+    try:
+        problem = upload.read(inversion.read_system)
+    except InversionError as error:
+        if upload.is_saved_problem or not (upload.case == MEASURED or _holds_no_matrix(upload, error)):
+            raise
+        upload.case = MEASURED
+        tables.check(upload)
+        return
+    if upload.case == MEASURED and _from_columns(problem):
+        tables.check(upload)
+        return
+    upload.case, G = "own", problem.G
     limits.require(
         max(sizes.stored(G), *G.shape),
         limits.NONZEROS,
@@ -137,18 +167,29 @@ def _check_system(upload: Upload) -> None:
 
 SYSTEM = Kind(
     "system",
-    N_("G, d and perhaps σ, in one file or several: text, .npy, .npz, .mat, Matrix Market, or a saved problem."),
+    N_(
+        "G, d and perhaps σ, in one file or several: text, .npy, .npz, .mat, Matrix Market, or a saved problem. "
+        "Or a table of positions and measurements, from which G is built."
+    ),
     _check_system,
     several_files=True,
 )
+MEASUREMENTS = replace(SYSTEM, help=N_("A table of positions, measurements and perhaps σ: text, a workbook or .mat."))
+
+
+def _open_as_measurements(upload: Upload, page: Page) -> None:
+    upload.case = MEASURED
+    page.restart(case=MEASURED)
 
 
 def system(controls: Controls) -> Data:
     upload, side = intake.current(SYSTEM, controls), controls.more
     if upload.is_saved_problem:
         return saved(controls, upload)
-    problem = upload.read(inversion.read_system)
+    problem = intake.answered(upload, inversion.read_system)
     columns = problem.G.shape[1]
+    if _from_columns(problem) and columns <= 3:
+        st.button(_(intake.AS_MEASUREMENTS), on_click=_open_as_measurements, args=(upload, controls.page))
     intake.preview(
         controls,
         upload,

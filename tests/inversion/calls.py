@@ -69,6 +69,8 @@ def special(name, usual):
     always = {
         "ellipse": lambda: {"centre": pair, "covariance": np.array([[2.0, 1], [1, 3]])},
         "convolution": lambda: {"kernel": np.array([1.0, 3, 2]), "shape": 5},
+        "depth_matrix": lambda: {"edges": usual["z"], "depths": np.array([2, 0.5, 7])},
+        "discretise": lambda: {"kernel": np.hypot, "edges": usual["z"]},
         "misfit_surface": lambda: {"G": usual["G"][:, :2].copy()},
         "penalty": lambda: {"grid": usual["z"], "steepness": 1},
         "Problem.penalty": lambda: {"steepness": 1},

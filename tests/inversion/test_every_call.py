@@ -155,7 +155,7 @@ def test_a_wrong_argument_is_refused_under_its_own_name(name):
             for label, (spoil, kind) in SPOILT.items():
                 if label not in ANY_ARRAY.get(key, ()):
                     faults[key, label] = fault_of(name, changed(given, key, spoil), key, kind)
-            if key not in ANY_LENGTH and name not in ("correlated", "convolution"):
+            if key not in ANY_LENGTH and name not in ("correlated", "convolution", "depth_matrix", "discretise"):
                 faults[key, "too short"] = fault_of(name, changed(given, key, shortened), key)
     found = [f"{name}, {case}: {fault}" for case, fault in faults.items() if fault]
     assert not found, "\n".join(found)

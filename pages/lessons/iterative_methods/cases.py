@@ -2,7 +2,7 @@
 
 from pages.sources import catalogue, surveys
 
-_OWN_START = ("fault", "survey", "own")
+_OWN_START = ("fault", "survey", "own", "measured")
 """These start from the best uniform model. In the other cases that would hide much of the way, or mean nothing."""
 
 _SYSTEMS = catalogue.systems(

@@ -61,7 +61,10 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     count = len(problem.d)
     hint = _("Whose kernel to show. You can also point at a datum in the picture, or click it.")
     number = controls.slider("datum", _("Datum"), 1, count, count // 3 + 1, where=controls.top, help=hint)
-    entry = entry_of(controls.shown.get("survey", controls.shown["case"]), problem)
+    name = controls.shown.get("survey", controls.shown["case"])
+    if name == "measured":
+        name = f"measured-{controls.shown['physics']}"
+    entry = entry_of(name, problem)
     return Call(compute, problem, entry, number - 1, finer=controls.shown.get("finer") == "1")
 
 
