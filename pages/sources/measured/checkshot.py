@@ -18,7 +18,7 @@ POSITION, MEASUREMENT = N_("Depth"), N_("Traveltime")
 POSITION_WORDS = "depth|depths|dept|dobs|tvd|md|z|profondeur|profundidade|tiefe"
 MEASUREMENT_WORDS = "t|time|times|tt|owt|twt|traveltime|tobs|temps|tempo|zeit"
 DEFAULTS: Mapping[str, object] = {}
-CONTROLS = ("layers",)
+CONTROLS = ("size",)
 
 
 def layered(depths: Array, times: Array, sigma: Array | None, layers: int) -> Problem:
@@ -28,5 +28,5 @@ def layered(depths: Array, times: Array, sigma: Array | None, layers: int) -> Pr
 
 
 def build(controls: Controls, measured: Measurements) -> Call[Problem]:
-    layers = controls.slider("layers", _("Layers"), 2, 200, len(measured.x))
+    layers = controls.slider("size", _("Layers"), 2, 200, len(measured.x))
     return Call(layered, measured.x, measured.d, measured.sigma, layers)

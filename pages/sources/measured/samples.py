@@ -17,7 +17,7 @@ POSITION, MEASUREMENT = N_("Position"), N_("Value")
 POSITION_WORDS = "x|position|distance|depth|z|time|year|date"
 MEASUREMENT_WORDS = "d|y|value|data"
 DEFAULTS: Mapping[str, object] = {}
-CONTROLS = ("cells",)
+CONTROLS = ("size",)
 
 
 def sampled(x: Array, d: Array, sigma: Array | None, places: int, x_label: str, d_label: str) -> Problem:
@@ -30,5 +30,5 @@ def sampled(x: Array, d: Array, sigma: Array | None, places: int, x_label: str, 
 def build(controls: Controls, measured: Measurements) -> Call[Problem]:
     if measured.x[0] == measured.x[-1]:
         raise InversionError("All samples are at one position, so there is no profile to fill.", kind="one_position")
-    places = controls.slider("cells", _("Places in the profile"), 3, 401, 101)
+    places = controls.slider("size", _("Places in the profile"), 3, 401, 101)
     return Call(sampled, measured.x, measured.d, measured.sigma, places, measured.x_label, measured.d_label)
