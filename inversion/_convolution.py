@@ -40,7 +40,7 @@ class _Window:
 
 
 def _sizes(shape: object) -> tuple[int, ...]:
-    if isinstance(shape, Iterable) and getattr(shape, "ndim", 1):
+    if isinstance(shape, Iterable) and getattr(shape, "ndim", None) != 0:
         return tuple(check.integer(size, "shape", 1) for size in shape)
     return (check.integer(shape, "shape", 1),)
 
