@@ -10,6 +10,7 @@ from pages.text.translation import _, ngettext
 
 from . import figures, layers, maps
 from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
+from .echoes import echoes
 from .layers import DATA, ESTIMATE, FOURTH, TRUTH
 
 GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
@@ -297,6 +298,9 @@ SKETCHES: dict[str, Callable[[Paper, Problem, int], None]] = {
     each.__name__: each
     for each in (system, line, columns, squeeze, borehole, seismometer, gaps, gravity, slit, distances, rays)
 }
+
+
+SKETCHES["echoes"] = echoes
 
 
 def svg(kind: str, problem: Problem, datum: int) -> str:

@@ -11,7 +11,7 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.text.translation import N_, _
 
-from . import fitting, own_data, presets, surveys
+from . import fitting, own_data, presets, surveys, traces
 from .measured import case as measured
 
 PROFILE = N_("Profile")
@@ -75,6 +75,7 @@ PROFILES = {
         noise=0.3,
         most_noise=2.0,
     ),
+    "trace": traces.TRACE,
 }
 VALLEY = Case(
     N_("Two parameters, s₂ adjustable"),

@@ -66,3 +66,13 @@ def errors_in_the_borehole() -> dict[str, float]:
     assert best is not None
     fits = {"smooth": family.solve(best), "blocky": family.solve(1e-6, total_variation=T)}
     return {name: inversion.rms(fit.model, problem.truth) for name, fit in fits.items()}
+
+
+def errors_in_the_trace() -> dict[str, float]:
+    problem = cases.trace().with_noise(0.01, seed=1)
+    assert problem.truth is not None
+    family = inversion.Tikhonov(problem.G, problem.d)
+    best = family.best(problem.truth).value
+    assert best is not None
+    fits = {"damped": family.solve(best), "spiky": family.solve(1e-6, total_variation=0.05 * np.eye(100))}
+    return {name: inversion.rms(fit.model, problem.truth) for name, fit in fits.items()}

@@ -6,6 +6,8 @@ WEIGHTED: dict[str, object] = {"weighted": True}
 """For unequal errors, without whose weights the rules know no noise level."""
 LIGHTLY: dict[str, object] = {"damping": 0.1}
 """For exact data, on which no rule has an answer."""
+SPIKES: dict[str, object] = {"spiky": False}
+"""For a model that may be a few spikes: it is offered the sparse prior."""
 
 CASES = catalogue.systems(
     r2={"damping": 0.4, "truncation": 26},
@@ -14,6 +16,9 @@ CASES = catalogue.systems(
     shaw={"damping": 0.02},
     foxgood={"damping": 0.01},
     borehole={"damping": 20.0, "prior": "steepness", "variation": 20.0},
+    trace={"damping": 0.2, **SPIKES},
+    typed=SPIKES,
+    own=SPIKES,
     t1={"dampings": "10 1 0.1 0.001 1e-15"},
     fault=dict(surveys.SMOOTHED_FAULT.defaults),
     **dict.fromkeys(("f4", "f4-five"), LIGHTLY),

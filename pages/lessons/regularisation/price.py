@@ -143,8 +143,8 @@ def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
 def findings(result: Result) -> Iterator[Finding]:
     if result.std is None:
         yield Finding(
-            "With bounds or total variation the estimate is **not linear** in the data, so the formulas for its "
-            "covariance and resolution do not hold."
+            "With bounds, total variation or sparsity the estimate is **not linear** in the data, so the formulas for "
+            "its covariance and resolution do not hold."
         )
         if result.can_redraw:
             yield Finding("Draw new noise to see how much it varies.")

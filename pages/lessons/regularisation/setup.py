@@ -19,6 +19,8 @@ from pages.server import limits, sizes
 from pages.sources import presets
 from pages.text.translation import N_, _
 
+from . import sparsity
+
 PRIORS = {
     "length": N_("Length"),
     "steepness": N_("Steepness"),
@@ -36,6 +38,7 @@ class Setup:
     damping: float
     bounds: Bounds | None
     total_variation: Matrix | None
+    """T of the penalty ‖Tm‖₁, with the rows of the sparse prior."""
 
     @property
     def is_linear(self) -> bool:
@@ -149,7 +152,7 @@ def _require_non_linear(controls: Controls, problem: Problem) -> None:
     limits.require(
         size,
         limits.DENSE_SIDE * 2 // 3,
-        N_("This needs {amount} parameters with bounds or total variation, and this server allows {limit}."),
+        N_("This needs {amount} parameters with bounds, total variation or sparsity, and this server allows {limit}."),
         N_("Use fewer."),
     )
     controls.turn.take(5 * size**2)
@@ -168,6 +171,7 @@ def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
         prior = _with_constraints(controls, problem, prior)
         bounds = _bounds(controls)
         total_variation = _total_variation(controls, problem)
+        total_variation = sparsity.offer(controls, data, prior, total_variation)
         if bounds is not None or total_variation is not None:
             _require_non_linear(controls, problem)
         family = priors.dense_family(controls, data, prior)
@@ -180,5 +184,5 @@ def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Set
     """For a view that only makes sense for the linear estimate."""
     setup = set_up(controls, case, damped=damped)
     if not setup.is_linear:
-        st.caption(_("Bounds and total variation play no part in this view, which is about the linear estimate."))
+        st.caption(_("Bounds, total variation and sparsity play no part in this view of the linear estimate."))
     return replace(setup, bounds=None, total_variation=None)

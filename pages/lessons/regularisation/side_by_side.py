@@ -120,8 +120,8 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Finding("More damping never lowers the misfit.")
     else:
         yield Finding(
-            "With unequal weights, a soft constraint or total variation, the penalty is traded against more than ‖e‖, "
-            "so ‖e‖ need not rise with the damping."
+            "With unequal weights, a soft constraint, total variation or sparsity, the penalty is traded against more "
+            "than ‖e‖, so ‖e‖ need not rise with the damping."
         )
     if result.problem.truth is not None and len(result.fits) > 1:
         errors = [inversion.distance(fit.model, result.problem.truth) for fit in result.fits]

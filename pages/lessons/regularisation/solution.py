@@ -24,6 +24,7 @@ from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
+from . import sparsity
 from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sampled_data
 from .setup import set_up
 
@@ -100,8 +101,9 @@ def findings(result: Result) -> Iterator[Finding]:
     if result.is_linear:
         yield from _linear_findings(result)
     else:
+        yield from sparsity.zeros(result.problem, result.fit.model)
         yield Finding(
-            "Bounds and total variation act on the estimate alone. "
+            "Bounds, total variation and sparsity act on the estimate alone. "
             "The L-curve and the rules are those of the linear problem, without them."
         )
     if not _is_on_curve(result.damping, drawn):

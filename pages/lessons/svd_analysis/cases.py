@@ -8,5 +8,6 @@ CASES = catalogue.systems(
     shaw={"truncation": 7},
     foxgood={"truncation": 2},
     borehole={"truncation": 25},
+    trace={"truncation": 44},
     fault={"truncation": 340},
 )

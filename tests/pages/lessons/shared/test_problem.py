@@ -25,6 +25,7 @@ BUILT = {
     "f8": cases.layers(),
     "collinear": cases.collinear(),
     "valley": cases.valley(0),
+    "trace": cases.trace(),
     "r1": cases.gaps(),
     "r2": cases.seismometer(),
     "gravity": cases.gravity(),
