@@ -16,7 +16,7 @@ ENTRIES_AT_ONCE = 30_000
 def _across(edges: Array, x: Array) -> tuple[Array, Array, Array]:
     """The nearer and the farther side of each cell, seen from each x, and its width.
 
-    A cell to the left is mirrored to the right, where it pulls the same. The nearer side of a cell underfoot is negative.
+    A cell to the left is mirrored to the right, where it pulls the same. A cell underfoot has a negative side.
     """
     left, right = edges[:-1] - x[:, None], edges[1:] - x[:, None]
     mirrored = left + right < 0

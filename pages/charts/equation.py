@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from . import plots
 from .explorer import Panel, decoded
-from .layers import DATA, FOURTH, TRUTH, Axis, Columns, Layer
+from .layers import DATA, ESTIMATE, FOURTH, TRUTH, Axis, Columns, Layer
 from .plots import Chart, Spec
 
 NARROW = "containerSize()[0] < 620"
@@ -44,7 +44,7 @@ class Parts:
     model: Panel
     data: Panel
     kernel: Panel | None
-    """The axes of a kernel that is a profile, over the model. Without them the kernel is a ray, on the model's map."""
+    """The axes of a kernel over the model: a profile, or a map if y runs down. Without them the kernel is a ray."""
     keys: Sequence[Layer]
     """The colour bar of G and that of a map, if there is one: a picture with its "low", "high" and "title"."""
     aspect: float | None = None
@@ -133,7 +133,7 @@ def _key(dataset: str, box: Box) -> list[alt.Chart]:
     return marks
 
 
-def _lit(name: str, x: Spec, y: Spec, has_profile: bool, as_bars: bool) -> list[alt.Chart]:
+def _lit(name: str, x: Spec, y: Spec, has_profile: bool, as_bars: bool, as_map: bool) -> list[alt.Chart]:
     """What the panel `name` shows of the lit datum."""
     row = alt.Chart(alt.NamedData("rows")).transform_filter(f"datum.at == {LIT}")
 
@@ -151,6 +151,10 @@ def _lit(name: str, x: Spec, y: Spec, has_profile: bool, as_bars: bool) -> list[
         return [over(stroke, "source_x", "source_z", "receiver_x", "receiver_z") for stroke in strokes]
     if name == "model":
         return []
+    if as_map:
+        cells = alt.Chart(alt.NamedData("places")).transform_calculate(shade=decoded(f"data('rows')[{LIT}]"))
+        ink, strength = f"datum.shade < 0 ? '{ESTIMATE}' : '{FOURTH}'", "abs(datum.shade)"
+        return [over(cells.mark_rect(fill=alt.ExprRef(ink), opacity=alt.ExprRef(strength)), "x", "y", "x2", "y2")]
     entries = alt.Chart(alt.NamedData("places")).transform_calculate(y=decoded(f"data('rows')[{LIT}]"), zero="0")
     if as_bars:
         return [over(entries.mark_rule(color=FOURTH, strokeWidth=12), "x", "y", "x", "zero")]
@@ -195,7 +199,7 @@ def _spec(
         x, y = _sides(name, boxes[name], x_axis, y_axis)
         frame = alt.Chart(alt.NamedData(name)).mark_square(size=0).encode(alt.X("x:Q", **x), alt.Y("y:Q", **y))
         marks = [plots.mark(f"{name}{at}", shape, x, y, {"legend": None}) for at, shape in enumerate(shapes)]
-        groups.append(alt.layer(frame, *marks, *_lit(name, x, y, has_profile, as_bars)))
+        groups.append(alt.layer(frame, *marks, *_lit(name, x, y, has_profile, as_bars, as_map=y_axis.down)))
     bars = [mark for at, name in enumerate(("matrix", "model")[:keys]) for mark in _key(f"key{at}", boxes[name])]
     chart = alt.layer(*groups, *bars, *_words(boxes), *_pointer(boxes))
     height = _either(3 * STACKED - 20, f"{plots.PROJECTOR} ? 460 : 345")

@@ -18,6 +18,16 @@ FEW = 12
 """Up to this many values with no positions are drawn as points, not as a curve."""
 
 
+def is_section(problem: Problem) -> bool:
+    """Whether the cells of a grid lie under a profile of data, as for gravity, and are not crossed by rays."""
+    return problem.grid is not None and problem.x is not None and problem.sources is None
+
+
+def shows_data(problem: Problem) -> bool:
+    """Whether a chart of observed and predicted data belongs with the model. That of rays would be a jumble."""
+    return problem.grid is None or is_section(problem)
+
+
 def model_label(problem: Problem) -> str:
     return problem.labels.get("m", _("Value"))
 
@@ -57,6 +67,8 @@ def truth(problem: Problem) -> list[Layer]:
 
 
 def scale(problem: Problem, *models: Array) -> Scale:
+    if is_section(problem):
+        return Scale.of_contrast(model_label(problem), problem.truth, *models)
     return Scale.around(model_label(problem), problem.truth, *models)
 
 

@@ -17,6 +17,7 @@ from .plots import Chart
 from .scales import Scale
 
 MOST_COLUMNS, MOST_IMAGE_ROWS, MOST_POINTED = 400, 300, 1000
+MOST_KERNEL_CELLS = 2500
 MOST_PRINTED = (12, 6)
 """The rows and columns of the largest G whose entries are written in it."""
 
@@ -41,13 +42,19 @@ def pointable(problem: Problem) -> Indices:
     """The data whose kernels go to the browser: all of them, or an even sample."""
     count, columns = problem.G.shape
     most = MOST_POINTED
-    if not has_rays(problem):
+    if has_kernel_maps(problem):
+        most = explorer.MOST_VALUES // max(columns, MOST_COLUMNS)
+    elif not has_rays(problem):
         most = min(most, explorer.MOST_VALUES // min(columns, MOST_COLUMNS))
     return np.arange(count)[layers.thin(count, most)]
 
 
 def has_rays(problem: Problem) -> bool:
     return problem.grid is not None and problem.sources is not None and problem.receivers is not None
+
+
+def has_kernel_maps(problem: Problem) -> bool:
+    return figures.is_section(problem) and problem.G.shape[1] <= MOST_KERNEL_CELLS
 
 
 def _key(scale: Scale) -> Layer:
@@ -88,11 +95,26 @@ def _map(problem: Problem) -> tuple[Panel, list[Layer], float]:
     x, z = Axis(f"x{unit}", span=across), Axis(_("Depth") + unit, down=True, span=down)
     aspect = float(np.clip(np.ptp(down) / np.ptp(across), 0.2, 2.5))
     if problem.truth is None:
-        return Panel([maps.rays(problem, colour=DATA), _question_mark(across, down)], x, z), [], aspect
+        rays = [maps.rays(problem, colour=DATA)] if has_rays(problem) else []
+        return Panel([*rays, _question_mark(across, down)], x, z), [], aspect
     parameters = np.arange(grid.size) if problem.cells is None else np.argsort(problem.cells)
     scale = figures.scale(problem)
     picture = maps.image(grid.x_edges, grid.z_edges, problem.truth[parameters.reshape(grid.shape)], scale)
     return Panel([picture], x, z), [_key(scale)], aspect
+
+
+def _shades(problem: Problem, rows: Indices) -> Array:
+    """How dark each cell is in the map of each kernel, from −1 to 1. The root keeps deep cells in sight."""
+    kernels = sparse.csr_array(problem.G[rows]).toarray()
+    largest = np.abs(kernels).max(axis=1, keepdims=True)
+    return np.asarray(np.sign(kernels) * np.sqrt(np.abs(kernels) / np.where(largest > 0, largest, 1)))
+
+
+def _cell_places(problem: Problem) -> Columns:
+    assert problem.grid is not None
+    cells = np.arange(problem.grid.size) if problem.cells is None else problem.cells
+    outlines = maps.boxes(problem.grid.x_edges, problem.grid.z_edges)
+    return {name: sides[cells] for name, sides in outlines.items()} | {"at": np.arange(float(len(cells)))}
 
 
 def _unit_only(label: str) -> str:
@@ -147,6 +169,11 @@ def plot(problem: Problem, datum: int, pick: str) -> Chart:
         rows["receiver_x"], rows["receiver_z"] = problem.receivers[kept].T
         model, keys, aspect = _map(problem)
         parts = equation.Parts(matrix, model, data, None, [key, *keys], aspect)
+    elif has_kernel_maps(problem):
+        rows |= {name: np.asarray(values) for name, values in explorer.encode(_shades(problem, kept)).items()}
+        model, keys, _aspect = _map(problem)
+        places = _cell_places(problem)
+        parts = equation.Parts(matrix, model, data, Panel([], model.x, model.y), [key, *keys])
     else:
         kernels = pooled(problem.G, kept)
         rows |= {name: np.asarray(values) for name, values in explorer.encode(kernels).items()}

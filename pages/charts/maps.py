@@ -20,7 +20,7 @@ from .scales import Bytes, Scale
 MOST_RECTANGLES, MOST_PRINTED_ACROSS, MOST_RAYS, MOST_TARGETS_ACROSS, MOST_PIXELS = 144, 6, 100, 48, 400
 
 
-def _boxes(x_edges: Array, y_edges: Array) -> Columns:
+def boxes(x_edges: Array, y_edges: Array) -> Columns:
     nx, ny = len(x_edges) - 1, len(y_edges) - 1
     across = {"x": np.repeat(x_edges[:-1], ny), "x2": np.repeat(x_edges[1:], ny)}
     return across | {"y": np.tile(y_edges[:-1], nx), "y2": np.tile(y_edges[1:], nx)}
@@ -45,7 +45,7 @@ def _picture(pixels: Bytes, palette: bytes, x_edges: Array, y_edges: Array, **op
     picture.putpalette(palette)
     picture.save(stream, "PNG", compress_level=1, **options)
     url = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
-    data = _boxes(x_edges[[0, -1]], y_edges[[0, -1]]) | {"url": np.array([url])}
+    data = boxes(x_edges[[0, -1]], y_edges[[0, -1]]) | {"url": np.array([url])}
     return Layer(Style("image", options=(("aspect", False), ("smooth", False))), data)
 
 
@@ -71,11 +71,11 @@ def _fill(
     """The cells, and what is printed on top of everything; `crossed` if lines will run between the two."""
     if values.size > MOST_RECTANGLES:
         return [image(x_edges, y_edges, values, scale)], []
-    flat, boxes = values.ravel(), _boxes(x_edges, y_edges)
+    flat, outlines = values.ravel(), boxes(x_edges, y_edges)
     flat = np.where(np.abs(flat) < 1e-10 * max(map(abs, scale.span)), 0, flat)
     colours = scale.palette[scale.paint(flat)]
     words = [_("no value") if value != value else f"{value:.6g}" for value in flat]
-    data = boxes | {
+    data = outlines | {
         "ink": np.array(["#" + colour.tobytes().hex() for colour in colours]),
         "tip": np.array([f"{names(at)}: {word}" for at, word in enumerate(words)]),
     }
@@ -85,13 +85,13 @@ def _fill(
     ink = np.where(colours @ [0.3, 0.6, 0.1] > 135, "#111111", "#ffffff")
     decimals = int(np.clip(2 - np.floor(np.log10(max(map(abs, scale.span)))), 0, 20))
     short = ["×" if v != v else f"{round(v, decimals) + 0:.3g}".replace("-", "−") for v in flat]
-    x, y = (boxes["x"] + boxes["x2"]) / 2, (boxes["y"] + boxes["y2"]) / 2
+    x, y = (outlines["x"] + outlines["x2"]) / 2, (outlines["y"] + outlines["y2"]) / 2
     cell = f"width / {values.shape[0]}"
     printed = [layers.labels(x, y, short, ink, fontWeight=600, fontSize=Expression(f"clamp({cell} / 4.6, 10, 19)"))]
     if numbered is not None:
         size = Expression(f"{cell} < 44 ? 0 : clamp({cell} / 6.5, 10, 14)")  # a small cell has room for its value only
         corner: dict[str, Property] = {"align": "left", "baseline": "top", "dx": 3, "dy": 3}
-        printed.append(layers.labels(boxes["x"], boxes["y"], numbered, ink, fontSize=size, **corner))
+        printed.append(layers.labels(outlines["x"], outlines["y"], numbered, ink, fontSize=size, **corner))
     if crossed:
         printed.insert(0, layers.halo(printed[0], data["ink"]))
     return cells, printed
@@ -145,7 +145,7 @@ def section(
         ix, iz = (np.unique(np.linspace(0, n, min(n, MOST_TARGETS_ACROSS) + 1).astype(int)) for n in grid.shape)
         middles = numbers[np.ix_((ix[:-1] + ix[1:]) // 2, (iz[:-1] + iz[1:]) // 2)].ravel()
         style = Style("targets", colour="transparent", options=(("cursor", "pointer"), ("opacity", 0)))
-        targets = [Layer(style, _boxes(grid.x_edges[ix], grid.z_edges[iz]) | {"value": middles + 1})]
+        targets = [Layer(style, boxes(grid.x_edges[ix], grid.z_edges[iz]) | {"value": middles + 1})]
     aspect = float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), 0.2, 2.5))
     unit = f" ({problem.labels['length']})" if "length" in problem.labels else ""
     x, z = (

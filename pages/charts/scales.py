@@ -17,6 +17,12 @@ DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
 BLUE_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
 BLUES = ("#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
+CONTRAST = (
+    *("#053061", "#134b87", "#2166ac", "#3a87bd", "#62a7ce", "#a7d0e4"),
+    "#f7f7f7",
+    *("#f7b799", "#e27b62", "#cb4942", "#b2182b", "#8c0c25", "#67001f"),
+)
+"""Blue to red, changing fastest near zero, so that a faint smear shows beside a dense body."""
 NO_VALUE = (150, 150, 150)
 
 NARROWEST = 0.05
@@ -51,6 +57,12 @@ class Scale:
         if truth is not None and (spread := np.ptp(truth)) > 0:
             return cls(title, VIRIDIS, _widened(truth.min() - 0.3 * spread, truth.max() + 0.3 * spread))
         return cls.over(title, truth, *models)
+
+    @classmethod
+    def of_contrast(cls, title: str, truth: Array | None, *models: Array) -> "Scale":
+        """As `around`, for values that are more or less than a background of zero."""
+        fixed_by = [truth] if truth is not None and truth.any() else [truth, *models]
+        return cls(title, CONTRAST, cls.over(title, *fixed_by, signed=True).span)
 
     def of_differences(self, values: Array) -> "Scale":
         """For differences between maps on this scale. Those far too small to show on it stay pale."""

@@ -204,6 +204,31 @@ def gravity(paper: Paper, problem: Problem, datum: int) -> None:
     paper.text(240, 212, _("m: the density at t, along a buried line"), GREEN)
 
 
+def section(paper: Paper, problem: Problem, datum: int) -> None:
+    """Stations over a grid of cells, with the body if that is known."""
+    grid = problem.grid
+    assert grid is not None
+    x = stretch(_places(problem), 40, 440, grid.x_edges)
+    x_edges, z_edges = stretch(grid.x_edges, 40, 440), stretch(grid.z_edges, 92, 214)
+    paper.box(40, 92, 400, 122, CELL)
+    if problem.truth is not None:
+        dense = problem.truth.reshape(grid.shape) > problem.truth.max() / 2
+        for ix, iz in np.argwhere(dense):
+            paper.box(x_edges[ix], z_edges[iz], np.diff(x_edges)[ix], np.diff(z_edges)[iz], TRUTH)
+    for across in x_edges[1:-1]:
+        paper.line(across, [92, 214], "white", 0.5)
+    for down in z_edges[1:-1]:
+        paper.line([40, 440], down, "white", 0.5)
+    paper.line([24, 456], 92, width=1.8)
+    for across in x[layers.thin(len(x), 60)]:
+        paper.triangle(across, 87, 3.5, GREY)
+    paper.triangle(x[datum], 85, 7, FOURTH)
+    paper.arrow(x[datum], 92, x[datum], 128, FOURTH, 2.6)
+    _data(paper, x, stretch(problem.d, 72, 30), datum, 1.8)
+    paper.text(240, 14, _("d: the downward pull at each station"), GREY)
+    paper.text(240, 226, _("m: the density contrast of each cell"), GREEN)
+
+
 def slit(paper: Paper, problem: Problem, datum: int) -> None:
     """Light that comes to a slit from every angle, and is spread as it leaves."""
     assert problem.truth is not None
@@ -296,7 +321,7 @@ def rays(paper: Paper, problem: Problem, datum: int) -> None:
 
 SKETCHES: dict[str, Callable[[Paper, Problem, int], None]] = {
     each.__name__: each
-    for each in (system, line, columns, squeeze, borehole, seismometer, gaps, gravity, slit, distances, rays)
+    for each in (system, line, columns, squeeze, borehole, seismometer, gaps, gravity, section, slit, distances, rays)
 }
 
 

@@ -13,6 +13,7 @@ from pages.text.translation import N_, _
 
 from . import fitting, own_data, presets, surveys, traces
 from .measured import case as measured
+from .section import SECTION
 
 PROFILE = N_("Profile")
 TYPED_IN = ("G", "d", "sigma")
@@ -103,6 +104,7 @@ OWN_TABLE = Case(
 
 SYSTEMS = {
     **PROFILES,
+    "section": SECTION,
     **surveys.FOUR_BY_FOUR,
     "fault": surveys.FAULT,
     **surveys.BLOCKS,

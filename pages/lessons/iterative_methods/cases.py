@@ -8,6 +8,7 @@ _OWN_START = ("fault", "survey", "own", "measured")
 _SYSTEMS = catalogue.systems(
     t1={"noise": 0.0},
     r2={"iterations": 200},
+    section={"iterations": 30},
     # These three are past their best within ten iterations, and soon after that nothing but noise is left to see.
     gravity={"iterations": 20},
     shaw={"iterations": 20},

@@ -168,21 +168,28 @@ def findings(result: Result) -> Iterator[Finding]:
             yield Finding("{method} ends with a worse fit than its start.", method=_(label))
 
 
+def _data_fit(result: Result) -> Chart:
+    problem, predictions = result.problem, []
+    for runner in result.runners:
+        method = BY_LABEL[runner.label]
+        predicted = np.asarray(problem.G @ runner.model)
+        predictions.append(figures.predicted(problem, predicted, _(method.label), method.colour, dashed=method.dashed))
+    return figures.data_fit(problem, *predictions)
+
+
 def _draw_models(screen: Screen, result: Result) -> None:
     problem = result.problem
     if problem.grid:
         maps = figures.against_truth(problem, [(_(runner.label), runner.model) for runner in result.runners])
         screen.row(*maps, across=3 if len(maps) <= 3 else 4, truth_first=problem.truth is not None)
         return
-    drawn, predictions = figures.truth(problem), []
+    drawn = figures.truth(problem)
     for runner in result.runners:
         method = BY_LABEL[runner.label]
         drawn.append(figures.profile(problem, runner.model, _(method.label), method.colour, dashed=method.dashed))
-        predicted = np.asarray(problem.G @ runner.model)
-        predictions.append(figures.predicted(problem, predicted, _(method.label), method.colour, dashed=method.dashed))
     alt_text = _("The model of each method at this iteration")
     models = plots.plot(drawn, *figures.model_axes(problem)[1:], alt_text, title=_("Models"), height=170)
-    screen.row(models, figures.data_fit(problem, *predictions))
+    screen.row(models, _data_fit(result))
 
 
 def _positions(result: Result, run: Run) -> Array:
@@ -231,3 +238,5 @@ def draw(screen: Screen, result: Result) -> None:
     else:
         screen.row(_misfits(result), _errors(result, problem.truth))
     screen.report(problem, result.runners[-1].model)
+    if figures.is_section(problem):
+        screen.plot(_data_fit(result))

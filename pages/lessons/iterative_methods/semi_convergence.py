@@ -223,7 +223,7 @@ def _draw_models(screen: Screen, result: Result) -> None:
     charts, predictions = [], []
     for title, (model, colour) in models.items():
         charts.append(figures.model(problem, model, title, colours=colours, colour=colour, height=210))
-        if not problem.grid:
+        if figures.shows_data(problem):
             predictions.append(figures.predicted(problem, np.asarray(problem.G @ model), title, colour))
     screen.row(*charts)
     if predictions:

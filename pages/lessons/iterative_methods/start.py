@@ -142,7 +142,7 @@ def draw(screen: Screen, result: Result) -> None:
     else:
         screen.row(*(figures.pattern(problem, values, title, unit, height=300) for title, values in panels.items()))
     screen.report(problem, result.run.model)
-    if not problem.grid:
+    if figures.shows_data(problem):
         from_start = figures.predicted(problem, np.asarray(problem.G @ result.run.model), _("From this start"))
         from_zero = figures.predicted(problem, np.asarray(problem.G @ result.from_zero.model), _("From zero"), OTHER)
         screen.plot(figures.data_fit(problem, from_start, from_zero))

@@ -136,7 +136,7 @@ def draw(screen: Screen, result: Result) -> None:
             screen.plot(chart)
     problem = result.problem
     screen.report(problem, result.damped)
-    if not problem.grid:
+    if figures.shows_data(problem):
         sharp = figures.predicted(problem, result.truncated.predicted, _("Truncated SVD"), OTHER)
         gentle = figures.predicted(problem, result.damped.predicted, _("Tikhonov"))
         screen.plot(figures.data_fit(problem, sharp, gentle))

@@ -228,5 +228,5 @@ def _draw_errors(screen: Screen, result: Result) -> None:
 
 def draw(screen: Screen, result: Result) -> None:
     _draw_errors(screen, result)
-    if not result.problem.grid:
+    if figures.shows_data(result.problem):
         screen.plot(figures.data_fit(result.problem, result.fit.predicted))

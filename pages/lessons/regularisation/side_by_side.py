@@ -215,5 +215,5 @@ def draw(screen: Screen, result: Result) -> None:
     with above if problem.grid else st.container():
         screen.table(*table(result))
     screen.report(problem, result.fits[len(result.fits) // 2])
-    if not problem.grid:
+    if figures.shows_data(problem):
         screen.plot(_data_fit(result))

@@ -164,5 +164,5 @@ def draw(screen: Screen, result: Result) -> None:
         screen.row(*charts, truth_first=len(charts) == 3)
     screen.report(problem, result.fit)
     offer_choices(screen, result.choices)
-    if not problem.grid:
+    if figures.shows_data(problem):
         screen.plot(figures.data_fit(problem, result.fit.predicted))

@@ -9,5 +9,6 @@ CASES = catalogue.systems(
     foxgood={"truncation": 2},
     borehole={"truncation": 25},
     trace={"truncation": 44},
+    section={"truncation": 9},
     fault={"truncation": 340},
 )

@@ -101,5 +101,5 @@ def draw(screen: Screen, result: Result) -> None:
     )
     screen.report(problem, fit)
     screen.row(figures.model(problem, fit.model, _("Solution"), height=HEIGHT), _spike_test(result), _variances(result))
-    if not problem.grid:
+    if figures.shows_data(problem):
         screen.plot(figures.data_fit(problem, fit.predicted))

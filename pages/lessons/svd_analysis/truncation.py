@@ -106,5 +106,5 @@ def draw(screen: Screen, result: Result) -> None:
         charts = figures.beside_curve(problem, model, spectrum, _("Spectrum"), members, "truncation", _("The spectrum"))
         screen.row(*charts, truth_first=len(charts) == 3)
     screen.report(problem, result.fit)
-    if not problem.grid:
+    if figures.shows_data(problem):
         screen.plot(figures.data_fit(problem, result.fit.predicted))

@@ -1,0 +1,29 @@
+"""The gravity profile over a buried block."""
+
+from inversion import cases
+from pages.frame.cases import Case, Data
+from pages.frame.controls import Controls
+from pages.frame.steps import Call
+from pages.text.translation import N_, _
+
+from . import presets
+
+
+def _buried_block(controls: Controls) -> Data:
+    depth = controls.slider("depth", _("Depth to the block (m)"), 0, 180, 60, 20)
+    stations = controls.slider("stations", _("Stations"), 5, 60, 30, 5)
+    across = controls.slider(
+        "nx", _("Cells across"), 10, 60, 30, 5, help=_("The number of rows follows, to keep cells square.")
+    )
+    shape = across, round(0.4 * across)
+    return presets.made(controls, Call(cases.section, depth, stations, shape), cached=True)
+
+
+SECTION = Case(
+    N_("Gravity over a buried block"),
+    _buried_block,
+    {"noise": 0.01, "most_noise": 0.1},
+    N_("Gravity is measured along the surface, to find the density of every cell in the section below."),
+    N_("Section"),
+    ("depth", "stations", "nx"),
+)
