@@ -12,12 +12,12 @@ REFLECTIONS = {48: 0.2, 104: -0.15, 168: 0.18, 184: 0.12, 256: -0.2, 272: 0.14, 
 """The reflection coefficient at each time, in ms."""
 
 
-def _ricker(lag: Array, width: float) -> Array:
+def ricker(lag: Array, width: float) -> Array:
     squared = (np.pi * lag / width) ** 2
     return np.asarray((1 - 2 * squared) * np.exp(-squared))
 
 
-def _ringing(lag: Array, width: float, decay: float) -> Array:
+def ringing(lag: Array, width: float, decay: float) -> Array:
     since = np.maximum(lag, 0)
     return np.asarray(np.exp(-since / decay) * np.sin(2 * np.pi * since / width))
 
@@ -53,9 +53,9 @@ def trace(size: int = 100, wavelet: str = "ricker", width: float = 40.0, decay: 
     step = DURATION / size
     t = step * np.arange(size, dtype=np.float64)
     if wavelet == "ricker":
-        G = linalg.toeplitz(_ricker(t, width))
+        G = linalg.toeplitz(ricker(t, width))
     else:
-        G = linalg.toeplitz(_ringing(t, width, decay), np.zeros(size))
+        G = linalg.toeplitz(ringing(t, width, decay), np.zeros(size))
     G[np.abs(G) < check.EPS * np.abs(G).max()] = 0  # the far tails are below rounding, and would only underflow
     truth = np.zeros(size)
     for time, coefficient in REFLECTIONS.items():

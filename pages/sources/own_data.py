@@ -136,11 +136,23 @@ def _holds_no_matrix(upload: Upload, error: InversionError) -> bool:
     except InversionError:
         return False
     upload.may_be_measurements = True
+    if tables.has_wavelet(found):
+        return True
     if not all(tables.is_named(found.tables[name]) for name in tables.usable(found)):
         return False
     if isinstance(error, AmbiguityError):  # several vectors, none of which is called G
         return error.argument == "G" and len(upload.files) == 1 and not tables.named([*map(str, error.options)], "G")
     return len(upload.files) == 1 and tables.has_positions(found)
+
+
+def _is_trace_and_wavelet(upload: Upload, problem: Problem) -> bool:
+    """Two files of one length also read as a narrow G and its d."""
+    if len(upload.files) != 2 or problem.G.shape[1] > 3:
+        return False
+    try:
+        return tables.has_wavelet(tables.check(upload))
+    except InversionError:
+        return False
 
 
 def _check_system(upload: Upload) -> None:
@@ -153,7 +165,8 @@ def _check_system(upload: Upload) -> None:
         upload.case = MEASURED
         tables.check(upload)
         return
-    if upload.case == MEASURED and _from_columns(problem):
+    if (upload.case == MEASURED and _from_columns(problem)) or _is_trace_and_wavelet(upload, problem):
+        upload.case = MEASURED
         tables.check(upload)
         return
     upload.case, G = "own", problem.G

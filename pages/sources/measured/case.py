@@ -19,12 +19,13 @@ from pages.sources.intake import Upload
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
-from . import checkshot, samples
+from . import checkshot, samples, trace
 from .measurements import NONE, Measurements, Physics, column_label
-from .tables import SIGMA_WORDS, Found, find_tables, named, usable
+from .tables import SIGMA_WORDS, WAVELET_WORDS, Found, find_tables, has_wavelet, is_wavelet, named, usable
 
 PHYSICS: dict[str, Physics] = {
     "checkshot": checkshot,
+    "trace": trace,
     "samples": samples,
 }
 """Where the names of the columns suit several equally well, the first is guessed."""
@@ -46,7 +47,8 @@ def likely_table(found: Found) -> str:
         table = found.tables[name]
         return max(_evidence(table, physics) for physics in PHYSICS.values()), len(table.frame)
 
-    return max(usable(found), key=merit)
+    names = usable(found)
+    return max([name for name in names if not is_wavelet(name, found.tables[name])] or names, key=merit)
 
 
 def likely_physics(table: Table) -> str:
@@ -61,6 +63,7 @@ def likely_columns(table: Table, physics: Physics) -> tuple[str, str, str]:
     x = named(columns, physics.POSITION_WORDS)
     d = named([name for name in columns if name != x], physics.MEASUREMENT_WORDS)
     x = x or next(name for name in columns if name != d)
+    columns.sort(key=lambda name: bool(named([name], WAVELET_WORDS)))
     d = d or next(name for name in columns if name != x)
     return x, d, sigma or NONE
 
@@ -90,8 +93,8 @@ def _choose_table(controls: Controls, upload: Upload, found: Found) -> str:
     return upload.pick(controls, controls.more.selectbox, "table", _("Table"), likely_table(found), names)
 
 
-def _choose_physics(controls: Controls, table: Table) -> str:
-    controls.defaults = {**controls.defaults, "physics": likely_physics(table)}
+def _choose_physics(controls: Controls, table: Table, found: Found) -> str:
+    controls.defaults = {**controls.defaults, "physics": "trace" if has_wavelet(found) else likely_physics(table)}
     titles = {name: physics.TITLE for name, physics in PHYSICS.items()}
     hint = _("How the measurements depend on the model. This is what makes G.")
     name = controls.choice("physics", _("Physics"), titles, where=controls.top, help=hint)
@@ -141,7 +144,7 @@ def build(controls: Controls) -> Data:
     found = intake.answered(upload, find_tables)
     chosen = _choose_table(controls, upload, found)
     whole = table = found.tables[chosen]
-    name = _choose_physics(controls, whole)
+    name = _choose_physics(controls, whole, found)
     scope = f"{list(found.tables).index(chosen)}.{name}"
     x, d, sigma = _choose_columns(controls, upload, whole, PHYSICS[name], scope)
     stated = _one_sigma(controls, upload, found) if sigma == NONE else 0.0

@@ -13,6 +13,7 @@ from pages.sources.intake import Upload
 
 MOST_TABLES = 8
 SIGMA_WORDS = r"sigma|σ|sig|std|stdev|sd|err|error|erreur|erro|unc|uncertainty|incertitude|incerteza|noise"
+WAVELET_WORDS = "wavelet|ondelette|ondaleta|impulse|instrument"
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,16 @@ def named(columns: Sequence[str], words: str) -> str | None:
     """The first column whose name, apart from its unit, holds one of these words. They are separated by |."""
     pattern = re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])", re.IGNORECASE)
     return next((name for name in columns if pattern.search(re.split(r"[(\[]", name)[0])), None)
+
+
+def is_wavelet(name: str, table: Table) -> bool:
+    """Whether the name of this table, or of the last of at most two columns, says that it only holds a wavelet."""
+    last = table.numeric[-1:] if len(table.numeric) <= 2 else []
+    return named([name.rpartition(": ")[2], *last], WAVELET_WORDS) is not None
+
+
+def has_wavelet(found: Found) -> bool:
+    return len(found.tables) > 1 and any(is_wavelet(name, table) for name, table in found.tables.items())
 
 
 def has_positions(found: Found) -> bool:
