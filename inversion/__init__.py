@@ -4,6 +4,8 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 """
 
 from . import cases
+from ._bayes.covariance import spatial_covariance
+from ._bayes.posterior import BayesianPosterior, bayesian
 from ._convolution import convolution
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
@@ -28,6 +30,7 @@ from ._readers.surveys.survey import Survey
 from ._readers.system import read_matrix, read_system
 from ._readers.table import read_table
 from ._readers.typed import parse_matrix
+from ._regularisation.averages import backus_gilbert
 from ._regularisation.minimum_length import minimum_length
 from ._regularisation.rules import Choice
 from ._regularisation.sparse_tikhonov import SparseTikhonov
@@ -41,6 +44,7 @@ from ._tomography.rays import ray_matrix
 __all__ = [
     "SVD",
     "AmbiguityError",
+    "BayesianPosterior",
     "Caution",
     "Choice",
     "Curves",
@@ -57,6 +61,8 @@ __all__ = [
     "Table",
     "Tikhonov",
     "art",
+    "backus_gilbert",
+    "bayesian",
     "cases",
     "cgls",
     "cimmino",
@@ -93,6 +99,7 @@ __all__ = [
     "save_problem",
     "simulate",
     "sirt",
+    "spatial_covariance",
     "svd",
     "velocity",
 ]

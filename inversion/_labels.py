@@ -34,6 +34,9 @@ AXES: dict[str, tuple[str | None, str | None]] = {
     **dict.fromkeys(["reference", "start", "truth", "z", "cells", "bounds[0]", "bounds[1]"], (MODEL, None)),
     **dict.fromkeys(["model", "coefficients", "names"], (MODEL, None)),
     "at": (None, MODEL),
+    "prior_mean": (MODEL, None),
+    "prior_covariance": (MODEL, MODEL),
+    "where": (DATA, "coordinates"),  # on the same axis as its `std`
 }
 """What the rows and the columns of each argument run over."""
 

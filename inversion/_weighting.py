@@ -53,6 +53,27 @@ class Weighting:
         """Undo `whiten`."""
         return self._rows(self.spread(), values) if self.cholesky is None else self.cholesky @ values
 
+    @property
+    def log_determinant(self) -> float:
+        """ln det W⁻¹, where every datum takes part."""
+        if self.cholesky is not None:
+            return 2 * float(np.log(self.cholesky.diagonal()).sum())
+        return -2 * float(np.log(self.root).sum())
+
+    def gain_over(self, old: "Weighting") -> float | None:
+        """How much larger whitened values are than under `old`; None if they differ by more than one factor."""
+        if old.cholesky is None and self.cholesky is None:
+            before, after = old.root, self.root
+        elif old.cholesky is not None and self.cholesky is not None:
+            before, after = self.cholesky.ravel(), old.cholesky.ravel()
+        else:
+            return None
+        pivot = np.argmax(before)
+        gain = float(after[pivot] / before[pivot])
+        if (np.abs(after - gain * before) > 1e-14 * np.abs(after)).any():
+            return None
+        return gain
+
     def spread(self) -> Array:
         """Each datum's standard deviation when σ₀ = 1; zero for one that takes no part."""
         if self.cholesky is not None:
@@ -130,11 +151,11 @@ def square_covariance(values: object, size: int) -> Matrix:
     return covariance
 
 
-def refuse_asymmetry(covariance: Array, tolerance: float = 1e-10) -> None:
+def refuse_asymmetry(covariance: Array, tolerance: float = 1e-10, *, name: str = "covariance") -> None:
     scale = np.sqrt(np.abs(np.diag(covariance)))
     if (np.abs(covariance - covariance.T) > tolerance * np.outer(scale, scale)).any():
         raise InversionError(
-            "{name} is not symmetric. Entry (i, j) must equal entry (j, i).", kind="not_symmetric", name="covariance"
+            "{name} is not symmetric. Entry (i, j) must equal entry (j, i).", kind="not_symmetric", name=name
         )
 
 

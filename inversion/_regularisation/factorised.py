@@ -61,17 +61,7 @@ class Factorised:
 
     def gain_for(self, noise: Weighting) -> float | None:
         """How much larger the whitened G is under this weighting; None if it needs a factorisation of its own."""
-        old, new = self.noise, noise
-        if old.cholesky is None and new.cholesky is None:
-            before, after = old.root, new.root
-        elif old.cholesky is not None and new.cholesky is not None:
-            before, after = new.cholesky.ravel(), old.cholesky.ravel()
-        else:
-            return None
-        pivot = np.argmax(before)
-        gain = float(after[pivot] / before[pivot])
-        if (np.abs(after - gain * before) > 1e-14 * np.abs(after)).any():
-            return None
+        gain = noise.gain_over(self.noise)
         if self.parts.soft is not None and gain != 1:
             return None
         return gain

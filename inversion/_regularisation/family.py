@@ -119,15 +119,12 @@ class Family:
 
     def posterior(self, damping: float) -> Posterior:
         form, level = self.factorised.form, self.noise.noise
-        if form.free:
-            raise InversionError(
-                "The prior is improper: D has a null space, which it leaves infinitely uncertain. "
-                "Add some length to the penalty, or fix enough cells.",
-                kind="improper_prior",
-            )
         if not level:
             raise InversionError("A posterior needs a noise level above zero. Give sigma or noise.", kind="no_noise")
         unseen = form.to_models(complement(form.V))
-        seen = form.X * (form.values / np.hypot(self.spectrum.values, damping))
+        if form.free:
+            unseen = form.without_free(unseen, self.factorised.parts.matrix(self.factorised.noise))
+        free = form.X[:, : form.free] / self.gain
+        seen = form.X[:, form.free :] * (form.values / np.hypot(self.spectrum.values, damping))
         estimate = self.damped(damping)
-        return Posterior(estimate.model, level * np.hstack([seen, unseen / damping]), estimate.notes)
+        return Posterior(estimate.model, level * np.hstack([free, seen, unseen / damping]), estimate.notes)

@@ -49,6 +49,11 @@ class StandardForm:
         models = self.transform.times(Y)
         return models if self.frame is None else np.asarray(self.frame @ models)
 
+    def without_free(self, models: Array, A: Array) -> Array:
+        """Each column less the undamped model that best imitates its data."""
+        U0, X0 = self.U[:, : self.free], self.X[:, : self.free]
+        return np.asarray(models - X0 @ ((U0.T @ A) @ models))
+
     def to_standard(self, gradient: Array) -> Array:
         """The transpose of `to_models`, for one vector."""
         framed = gradient if self.frame is None else np.asarray(self.frame.T @ gradient)

@@ -304,7 +304,7 @@ class Tikhonov:
         Returns
         -------
         Posterior
-            It needs a noise level, and a D that leaves nothing free.
+            It needs a noise level. What D leaves free is known from the data alone.
         """
         return self._family.posterior(check.amount(damping, "damping", zero=False))
 

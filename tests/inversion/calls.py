@@ -50,6 +50,7 @@ def values():
         "receivers": np.column_stack([np.full(N, 3.0), random.uniform(0, 3, N)]),
         "stations": np.column_stack([np.arange(N) / 2, np.full(N, -0.5)]),
         **{name: random.uniform(1, 2, M) for name in ("reference", "start", "truth", "model", "coefficients")},
+        **{"prior_mean": np.arange(1.0, M + 1), "scale": 2.0},
         **{name: random.uniform(1, 2, N) for name in ("a", "b", "slowness", "std")},
         **{name: np.array([0.5, 1, 2]) for name in ("x_edges", "z_edges", "first", "second", "values")},
         **{"damping": 0.5, "level": 0.5, "noise": 0.5, "correlation": 0.5, "p": 1.5, "rule": "gcv"},
@@ -77,6 +78,8 @@ def special(name, usual):
         "Problem.from_rays": lambda: {"truth": usual["truth"]},
         "simulate": lambda: {"estimate": OWNERS["Estimate"](usual), "sigma": usual["sigma"]},
         "Estimate.propagate": lambda: {"sigma": usual["sigma"]},
+        "spatial_covariance": lambda: {"where": usual["x"], "length": 2.0},
+        "bayesian": lambda: {"sigma": usual["sigma"], "prior_covariance": 2 * np.eye(M) + 1},
         "cases.blocks": lambda: {"name": "S2"},
         "parse_matrix": lambda: {"text": "1 2\n3 4"},
         "read_table": lambda: {"source": TABLE},
@@ -106,6 +109,9 @@ def special(name, usual):
 
 
 OWNERS = {
+    "BayesianPosterior": lambda given: inversion.bayesian(
+        given["G"], given["d"], given["sigma"], prior_covariance=np.eye(M)
+    ),
     "Estimate": lambda given: inversion.least_squares(given["G"], given["d"], given["sigma"]),
     "Problem": lambda given: inversion.Problem(given["G"], given["d"], given["sigma"], grid=GRID),
     "Run": lambda given: inversion.cgls(given["G"], given["d"], 2, keep="all"),
@@ -176,6 +182,10 @@ def arguments(name, extra=None):
     chosen[extra] = pool[extra]
     if extra == "covariance":
         chosen.pop("sigma", None)
+    if name == "bayesian" and extra == "operator":
+        del chosen["prior_covariance"]
+    if name == "backus_gilbert" and extra in ("covariance", "weights", "noise"):
+        chosen["sigma"] = None
     if extra == "equality" and name in ("cgls", "lsqr", "SparseTikhonov"):
         chosen["equality_weight"] = 2.0
     if extra in ("sources", "receivers"):

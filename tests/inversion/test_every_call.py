@@ -13,7 +13,7 @@ from inversion import InversionError
 
 from .calls import NAMES, arguments, arrays, assert_same, contents, find, parameters, variants
 
-MATRICES = ("G", "operator", "total_variation", "covariance", "at", "equality")
+MATRICES = ("G", "operator", "total_variation", "covariance", "prior_covariance", "at", "equality")
 MATRIX_ARGUMENTS = [
     (name, key) for name in NAMES for key in MATRICES if key in parameters(name) and arguments(name, key)
 ]
@@ -145,7 +145,7 @@ def test_a_wrong_argument_is_refused_under_its_own_name(name):
         if key == "equality_weight":
             given = arguments(name, "through" if "through" in parameters(name) else "equality")
         faults[key, "an object"] = fault_of(name, given | {key: object()}, key)
-        if parameters(name)[key] and key not in ("truth", "model") and name != "Table.sigma":
+        if parameters(name)[key] and key not in ("truth", "model", "sigma") and name != "Table.sigma":
             faults[key, "None"] = fault_of(name, given | {key: None}, key)
         default = given.get(key)
         if isinstance(default, int | float):

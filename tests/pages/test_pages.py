@@ -104,7 +104,7 @@ def test_other_pages_borrow_the_last_survey_and_pages_remember_their_settings():
         ("svd_analysis?case=survey&nx=256&nz=256", "this server allows"),
         ("regularisation?constrained=1&cells=1 0;1 2", "contradict"),
         ("regularisation?view=price&bounded=1", "not linear"),
-        ("regularisation?view=price&prior=roughness&bands=posterior", "improper"),
+        ("regularisation?view=price&prior=roughness&bands=posterior&noise=0", "needs a noise level"),
         ("regularisation?case=typed&G=1 -1&d=1&prior=steepness", "share a null space"),
     ],
 )

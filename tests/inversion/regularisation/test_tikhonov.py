@@ -62,13 +62,9 @@ def test_every_field_against_the_explicit_inverse(random, constraint, order):
     assert_allclose(fit.data_resolution, G @ K, atol=1e-13)
     curves = family.curves([0.7])
     assert_allclose([curves.misfit[0] ** 2, curves.gcv[0]], [e @ e, 12 * e @ e / (12 - np.trace(G @ K)) ** 2])
-    if order == 0 or constraint == "exact":
-        posterior = family.posterior(0.7)
-        assert_allclose(posterior.covariance, inverse[:9, :9], atol=1e-13)
-        assert_allclose(posterior.sample(20000).std(axis=0), np.sqrt(np.diag(inverse)[:9]), rtol=0.03)
-    else:
-        with pytest.raises(InversionError, match="improper"):
-            family.posterior(0.7)
+    posterior = family.posterior(0.7)
+    assert_allclose(posterior.covariance, inverse[:9, :9], atol=1e-13)
+    assert_allclose(posterior.sample(20000).std(axis=0), np.sqrt(np.diag(inverse)[:9]), rtol=0.03)
     for other in (3 * sigma, sigma[::-1]):
         fresh = Tikhonov(G, -d, other, D, reference, **options).solve(0.7)
         reused = family.with_data(-d, other).solve(0.7)

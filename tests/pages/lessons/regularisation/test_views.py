@@ -204,9 +204,9 @@ def test_the_posterior_by_hand():
     assert "Gaussian prior" in said(price, result) and "within 2σ for 50% " in said(price, result)
 
 
-def test_an_improper_prior_falls_back_to_propagated_noise():
-    result = priced(NOISY, "posterior", operator=[[1.0, -1.0]])
-    assert result.no_posterior.kind == "improper_prior" and "propagated noise" in said(price, result)
+def test_steepness_alone_has_a_posterior():
+    result = priced(replace(EXACT, sigma=np.full(2, 0.3)), "posterior", operator=[[1.0, -1.0]])
+    assert result.std == pytest.approx(0.3 * np.sqrt([2 / 9, 5 / 9]))
 
 
 def test_without_noise_all_is_bias():

@@ -1,0 +1,1 @@
+"""Gaussian priors that are stated outright, and their posteriors."""
