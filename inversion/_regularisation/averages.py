@@ -66,18 +66,19 @@ def _places(z: object, columns: int) -> Array:
 
 def _spreads(V: Array, points: Array, sizes: Array) -> Iterator[tuple[Array, float]]:
     """For each parameter, the H for which cᵀHc is the spread about it, and the weight of its nearest neighbour."""
-    centred = points - points.mean(axis=0)
-    squares = np.sum(centred**2, axis=1)
+    varying = np.ptp(points, axis=0) > 0
+    dimensions = int(varying.sum())
+    along = (points - points.mean(axis=0))[:, np.argmax(varying)]
     weighted = V.T / sizes
-    zeroth, second = weighted @ V, (weighted * squares) @ V
-    first = np.array([(weighted * coordinate) @ V for coordinate in centred.T])
-    for index, point in enumerate(points):
-        weights = np.sum((points - point) ** 2, axis=1) / sizes
+    moments = [(weighted * along**power) @ V for power in range(3)]
+    for point, place in zip(points, along, strict=True):
+        weights = np.linalg.norm(points - point, axis=1) ** (dimensions + 1) / sizes
         nearest = float(np.min(weights, where=weights > 0, initial=weights.max() or 1.0))
-        if squares.max() / sizes.min() > 1e6 * nearest:  # the three moments would cancel
-            yield (V.T * weights) @ V, nearest
+        # Along a profile three moments serve every parameter, unless the spacing is so uneven that they would cancel.
+        if dimensions == 1 and np.max(along**2) / sizes.min() < 1e6 * nearest:
+            yield moments[2] - 2 * place * moments[1] + place**2 * moments[0], nearest
         else:
-            yield second - 2 * np.tensordot(centred[index], first, 1) + squares[index] * zeroth, nearest
+            yield (V.T * weights) @ V, nearest
 
 
 def _least(H: Array, sums: Array) -> Array:
@@ -121,7 +122,8 @@ def backus_gilbert(
 
     Row k of K minimises Σⱼ (zⱼ − zₖ)² Rₖⱼ² + ε² var(mₖ), where the kernel Rₖ, a row of KG, must sum to 1. So it is
     S⁻¹u/(uᵀS⁻¹u), with u = G1 and S = G diag((z − zₖ)²) Gᵀ + ε² cov(d). On uneven spacing, each term of the spread is
-    divided by its cell's size over the mean size. It takes one factorisation for each parameter.
+    divided by its cell's size over the mean size. On a grid the distance is cubed, since with its square a wide disc
+    would have no more spread than a narrow one. It takes one factorisation for each parameter.
 
     Parameters
     ----------

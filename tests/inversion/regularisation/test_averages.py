@@ -47,7 +47,7 @@ def test_uneven_cells_count_by_their_size():
     z = np.array([1e5, 1e3, 10, 1, 0.01, 0])
     reaches = np.array([1.98e5, 99990, 999, 9.99, 1, 0.02])
     for where, points, sizes in ((grid, grid.centres, np.array([2, 1, 4, 6, 3, 12])), (z, z[:, None], reaches)):
-        weights = [np.sum((points - at) ** 2, axis=1) * sizes.mean() / sizes for at in points]
+        weights = [np.linalg.norm(points - at, axis=1) ** (points.shape[1] + 1) * sizes.mean() / sizes for at in points]
         K = [exact_row(G, each, np.eye(4), 0.1) for each in weights]
         assert_allclose(backus_gilbert(G, np.ones(4), 1, where, 0.1).generalised_inverse, K, atol=1e-6)
 
