@@ -9,9 +9,13 @@ from ._bayes.posterior import BayesianPosterior, bayesian
 from ._convolution import convolution
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
+from ._fitting.bootstrap import bootstrap_l1
+from ._fitting.both_errors import fit_line
+from ._fitting.curves import basis, fit_curve
 from ._fitting.least_squares import least_squares
 from ._fitting.norms import lp_fit, misfit_surface
 from ._fitting.polynomials import fit_polynomial
+from ._fitting.serial import serial_errors
 from ._gravity import gravity_matrix
 from ._grid import Grid
 from ._iterative.driver import Run
@@ -62,7 +66,9 @@ __all__ = [
     "Tikhonov",
     "art",
     "backus_gilbert",
+    "basis",
     "bayesian",
+    "bootstrap_l1",
     "cases",
     "cgls",
     "cimmino",
@@ -76,6 +82,8 @@ __all__ = [
     "distance",
     "ellipse",
     "fetch_arrenaes",
+    "fit_curve",
+    "fit_line",
     "fit_polynomial",
     "gravity_matrix",
     "kaczmarz",
@@ -97,6 +105,7 @@ __all__ = [
     "read_table",
     "rms",
     "save_problem",
+    "serial_errors",
     "simulate",
     "sirt",
     "spatial_covariance",

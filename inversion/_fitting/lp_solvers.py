@@ -25,7 +25,7 @@ def norm(values: Array, p: float) -> Array:
     return np.asarray(top[..., 0] * np.sum(relative**p, axis=-1) ** (1 / p))
 
 
-class _Orthonormal:
+class Orthonormal:
     """A QR factorisation with the heavy rows first and pivoted columns, which keeps the digits of the light rows."""
 
     def __init__(self, A: Array) -> None:
@@ -45,7 +45,7 @@ class _Orthonormal:
 
 def correction(A: Array, residuals: Array, p: float) -> Array:
     """The change of the model that minimises ‖residuals − A · change‖ₚ."""
-    basis = _Orthonormal(A)
+    basis = Orthonormal(A)
     unit = np.abs(residuals).max()
     if p == 1:
         y = _least_absolute(basis.Q, residuals / unit)
@@ -63,7 +63,7 @@ def has_blunders(residuals: Array) -> bool:
 
 def past_blunders(A: Array, b: Array, model: Array) -> Array:
     """Improve an L1 model. Only the signs of huge residuals matter, so clip them and go again."""
-    basis = _Orthonormal(A)
+    basis = Orthonormal(A)
     for _ in range(8):
         residuals = b - A @ model
         if not has_blunders(residuals):

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._fitting.curves import basis
 from .._problem import Problem
 from .._teaching import checked_correlation, correlated
 from .._types import Array
@@ -183,6 +184,45 @@ def layers(noise: float = 0.3, *, correlation: float = 0.0, seed: int = 0) -> Pr
     truth = 1 / np.array([0.8, 1.6, 2.5, 4.0])
     errors, sigma = _errors(1 + depths / 50, noise, correlation, seed)
     return Problem(G, G @ truth + errors, sigma, truth=truth, x=depths, z=tops + 12.5, labels=labels, names=names)
+
+
+def seasons(noise: float = 2.0, *, correlation: float = 0.7, seed: int = 0) -> Problem:
+    """Twenty years of a station's monthly height, in mm: a trend, two seasonal waves and a step.
+
+    From 10 in the year 2000 it rises by 1.5 a year. The yearly wave has an amplitude of 5 and a phase of 120°, the
+    half-yearly one 2 and 60°, and a new antenna adds 8 from 2012.5 on.
+
+    Parameters
+    ----------
+    noise
+        The standard deviation of the data.
+    correlation
+        The correlation of neighbouring errors. They are drawn with it, but the problem states only their σ.
+    seed
+        The seed of the draws.
+
+    Returns
+    -------
+    Problem
+        With the decimal years as `x`, and the `basis` of the years since 2000 as G.
+
+    Examples
+    --------
+    >>> seasons()
+    Problem(240 data, 7 parameters)
+    """
+    elapsed = np.arange(240) / 12
+    G = basis(elapsed, 1, periods=[1, 0.5], steps=[12.5])
+    truth = np.array([10, 1.5, -2.5, 2.5 * 3**0.5, 1, 3**0.5, 8])
+    errors, sigma = _errors(np.ones(len(G)), noise, correlation, seed)
+    labels = {"x": "Date (yr)", "d": "Height (mm)"}
+    names = (
+        "Height in 2000 (mm)",
+        "Rate (mm/yr)",
+        *(f"{period} {wave} (mm)" for period in ("Yearly", "Half-yearly") for wave in ("cosine", "sine")),
+        "Step (mm)",
+    )
+    return Problem(G, G @ truth + errors, sigma, truth=truth, x=2000 + elapsed, labels=labels, names=names)
 
 
 def three_equations(weighted: bool = True) -> Problem:

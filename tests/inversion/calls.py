@@ -80,6 +80,10 @@ def special(name, usual):
         "Estimate.propagate": lambda: {"sigma": usual["sigma"]},
         "spatial_covariance": lambda: {"where": usual["x"], "length": 2.0},
         "bayesian": lambda: {"sigma": usual["sigma"], "prior_covariance": 2 * np.eye(M) + 1},
+        "basis": lambda: {"periods": np.array([5.0]), "steps": np.array([4.0])},
+        "fit_curve": lambda: {"periods": np.array([5.0]), "steps": np.array([4.0])},
+        "fit_line": lambda: {"sigma_x": usual["weights"]},
+        "serial_errors": lambda: {"estimate": inversion.fit_polynomial(np.arange(12), np.arange(12) % 5, 1)},
         "cases.blocks": lambda: {"name": "S2"},
         "parse_matrix": lambda: {"text": "1 2\n3 4"},
         "read_table": lambda: {"source": TABLE},
@@ -97,6 +101,8 @@ def special(name, usual):
     otherwise = {}
     if name in ("derivative", "penalty", "Problem.penalty"):
         otherwise = {"weights": pair}
+    if name == "serial_errors":
+        otherwise = {"x": np.arange(12.0)[::-1].copy()}
     if name in ("kaczmarz", "art"):
         otherwise = {"order": "random"}
     if name in ("art", "classic_sirt", "lp_fit"):

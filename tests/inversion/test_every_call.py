@@ -111,11 +111,24 @@ SPOILT = {
 }
 """Ways to spoil an array, each with the kind of error that names its cause."""
 
-ANY_ARRAY = {"slowness": ("NaN", "three axes", "empty"), "std": ("NaN",)}
-"""`velocity` works entry by entry."""
+ANY_ARRAY = {"periods": ("empty",), "steps": ("empty",), "slowness": ("NaN", "three axes", "empty"), "std": ("NaN",)}
+"""`velocity` works entry by entry, and a curve needs no periods or steps."""
 
 
-ANY_LENGTH = ("G", "x_edges", "z_edges", "first", "second", "values", "coefficients", "grid", "a", "slowness")
+ANY_LENGTH = (
+    "periods",
+    "steps",
+    "G",
+    "x_edges",
+    "z_edges",
+    "first",
+    "second",
+    "values",
+    "coefficients",
+    "grid",
+    "a",
+    "slowness",
+)
 
 
 def shortened(array):
@@ -155,7 +168,13 @@ def test_a_wrong_argument_is_refused_under_its_own_name(name):
             for label, (spoil, kind) in SPOILT.items():
                 if label not in ANY_ARRAY.get(key, ()):
                     faults[key, label] = fault_of(name, changed(given, key, spoil), key, kind)
-            if key not in ANY_LENGTH and name not in ("correlated", "convolution", "depth_matrix", "discretise"):
+            if key not in ANY_LENGTH and name not in (
+                "correlated",
+                "basis",
+                "convolution",
+                "depth_matrix",
+                "discretise",
+            ):
                 faults[key, "too short"] = fault_of(name, changed(given, key, shortened), key)
     found = [f"{name}, {case}: {fault}" for case, fault in faults.items() if fault]
     assert not found, "\n".join(found)
