@@ -39,6 +39,7 @@ from ._regularisation.minimum_length import minimum_length
 from ._regularisation.rules import Choice
 from ._regularisation.sparse_tikhonov import SparseTikhonov
 from ._regularisation.spectrum import Curves
+from ._regularisation.support import minimum_support
 from ._regularisation.tikhonov import Tikhonov
 from ._svd.combinations import describe
 from ._svd.decomposition import SVD, svd
@@ -94,6 +95,7 @@ __all__ = [
     "lp_fit",
     "lsqr",
     "minimum_length",
+    "minimum_support",
     "misfit_surface",
     "normal_equations",
     "parse_matrix",
