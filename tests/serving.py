@@ -98,6 +98,6 @@ VIEWS = {
         "resolution",
         "sensitivity",
     ],
-    "regularisation": ["problem", "solution", "table", "filters", "rules", "price"],
+    "regularisation": ["problem", "solution", "table", "filters", "rules", "price", "ambiguity"],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }

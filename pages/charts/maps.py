@@ -112,6 +112,20 @@ def rays(
     )
 
 
+def outline(problem: inversion.Problem, values: Array, colour: str) -> Layer:
+    """A line round the cells whose value is at least half the largest in size."""
+    grid = problem.grid
+    assert grid is not None
+    in_grid_order = values if problem.cells is None else values[np.argsort(problem.cells)]
+    inside = np.pad(np.abs(in_grid_order).reshape(grid.shape) >= np.abs(values).max() / 2, 1)
+    x, z = grid.x_edges, grid.z_edges
+    ix, iz = np.nonzero(np.diff(inside, axis=0)[:, 1:-1])
+    upright = np.array([x[ix], z[iz], x[ix], z[iz + 1]])
+    ix, iz = np.nonzero(np.diff(inside, axis=1)[1:-1])
+    left, top, right, bottom = np.hstack([upright, [x[ix], z[iz], x[ix + 1], z[iz]]])
+    return layers.segments(left, top, right, bottom, "", colour, strokeWidth=2, strokeCap="square")
+
+
 @plots.with_recipe
 def section(
     problem: inversion.Problem,

@@ -6,6 +6,8 @@ import inversion
 from inversion import cases
 from inversion._types import Array, Bounds
 
+from . import ambiguity
+
 
 def _seismometer() -> tuple[inversion.Tikhonov, Array]:
     """The family and the truth, with the noise that the page opens with."""
@@ -76,3 +78,11 @@ def errors_in_the_trace() -> dict[str, float]:
     assert best is not None
     fits = {"damped": family.solve(best), "spiky": family.solve(1e-6, total_variation=0.05 * np.eye(100))}
     return {name: inversion.rms(fit.model, problem.truth) for name, fit in fits.items()}
+
+
+def depths_at_one_misfit() -> dict[str, float]:
+    problem = cases.section().with_noise(0.01, seed=1)
+    assert problem.truth is not None
+    length, weighted, _bounded, compact = ambiguity.compute(problem, None, 1.5, (0, 500), 100).fits
+    models = {"length": length.model, "weighted": weighted.model, "compact": compact.model, "truth": problem.truth}
+    return {name: float(ambiguity.core_depth(problem, model)) for name, model in models.items()}

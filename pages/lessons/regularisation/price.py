@@ -20,12 +20,14 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.exact_data import is_noise_free
+from pages.lessons.shared.mass import excess_mass, has_mass
 from pages.lessons.shared.measures import misfit
 from pages.lessons.shared.units import in_model_units, unit_of
 from pages.server import sizes
 from pages.text.findings import Finding, Markdown, cautions, notes
 from pages.text.translation import N_, _
 
+from .compactness import Compact
 from .remarks import missing_noise, needs_noise
 from .setup import set_up
 
@@ -64,6 +66,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         bands,
         controls.seed,
         can_redraw,
+        setup.compact,
     )
 
 
@@ -85,7 +88,10 @@ def compute(
     bands: str,
     seed: int,
     can_redraw: bool = False,
+    compact: Compact | None = None,
 ) -> Result:
+    if compact is not None:
+        return Result(problem, family, damping, compact.solve(problem, damping, bounds), can_redraw=can_redraw)
     fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
     if bounds is not None or total_variation is not None:
         return Result(problem, family, damping, fit, can_redraw=can_redraw)
@@ -108,6 +114,8 @@ def numbers(result: Result) -> Numbers:
         yield misfit(result.fit, unit_of(result.problem, "d"))
         return
     yield _("Mean σ of the model"), in_model_units(result.problem, result.std.mean())
+    if has_mass(result.problem) and result.samples is None and not is_noise_free(result.problem):
+        yield _("Excess mass of this estimate"), excess_mass(result.problem, result.fit)
     yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
     if result.split is not None:
         root = len(result.fit.model) ** 0.5
@@ -143,7 +151,7 @@ def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
 def findings(result: Result) -> Iterator[Finding]:
     if result.std is None:
         yield Finding(
-            "With bounds, total variation or sparsity the estimate is **not linear** in the data, so the formulas for "
+            "With this prior the estimate is **not linear** in the data, so the formulas for "
             "its covariance and resolution do not hold."
         )
         if result.can_redraw:

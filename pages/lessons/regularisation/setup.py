@@ -19,7 +19,8 @@ from pages.server import limits, sizes
 from pages.sources import presets
 from pages.text.translation import N_, _
 
-from . import sparsity
+from . import compactness, sparsity
+from .compactness import Compact
 
 PRIORS = {
     "length": N_("Length"),
@@ -39,10 +40,11 @@ class Setup:
     bounds: Bounds | None
     total_variation: Matrix | None
     """T of the penalty ‖Tm‖₁, with the rows of the sparse prior."""
+    compact: Compact | None = None
 
     @property
     def is_linear(self) -> bool:
-        return self.bounds is None and self.total_variation is None
+        return self.bounds is None and self.total_variation is None and self.compact is None
 
     @property
     def is_weighted(self) -> bool:
@@ -124,6 +126,10 @@ def _with_constraints(controls: Controls, problem: Problem, prior: Prior) -> Pri
 def _bounds(controls: Controls) -> Bounds | None:
     if not controls.toggle("bounded", _("Bounds")):
         return None
+    return stated_bounds(controls)
+
+
+def stated_bounds(controls: Controls) -> Bounds | None:
     low_entry = controls.text("low", _("Lower bound (0 for positivity)"), "0")
     high_entry = controls.text("high", _("Upper bound"))
     low = _one_number(low_entry, N_("The lower bound must be one number, or empty."))
@@ -167,22 +173,26 @@ def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
     family, prior = None, Prior()
     try:
         prior = _penalty(controls, problem)
+        prior = replace(prior, depth_weighting=compactness.depth_weighting(controls, problem))
         prior = _with_reference_and_weights(controls, data, prior)
         prior = _with_constraints(controls, problem, prior)
         bounds = _bounds(controls)
         total_variation = _total_variation(controls, problem)
         total_variation = sparsity.offer(controls, data, prior, total_variation)
-        if bounds is not None or total_variation is not None:
+        compact = compactness.offer(controls, problem, prior, total_variation)
+        if bounds is not None or total_variation is not None or compact is not None:
             _require_non_linear(controls, problem)
         family = priors.dense_family(controls, data, prior)
     finally:  # the slider stays, even beside a refusal
         damping = prior_controls.damping(controls, data, prior, family, used=damped)
-    return Setup(data, prior, family, damping, bounds, total_variation)
+    return Setup(data, prior, family, damping, bounds, total_variation, compact)
 
 
 def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
     """For a view that only makes sense for the linear estimate."""
     setup = set_up(controls, case, damped=damped)
-    if not setup.is_linear:
+    if setup.compact is not None:
+        st.caption(_("Compactness and bounds play no part in this view of the linear estimate."))
+    elif not setup.is_linear:
         st.caption(_("Bounds, total variation and sparsity play no part in this view of the linear estimate."))
-    return replace(setup, bounds=None, total_variation=None)
+    return replace(setup, bounds=None, total_variation=None, compact=None)

@@ -29,6 +29,7 @@ from pages.text.findings import Finding, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
 
+from .compactness import Compact
 from .drawing import sampled_data
 from .setup import set_up
 
@@ -47,6 +48,7 @@ class Result:
     has_variation: bool
     fits: list[Estimate]
     normal: list[NormalEquations]  # one for each damping, or none
+    is_compact: bool = False
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -63,7 +65,16 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     if with_normal:
         sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
     return Call(
-        compute, problem, setup.prior, setup.family, dampings, setup.bounds, setup.total_variation, listed, with_normal
+        compute,
+        problem,
+        setup.prior,
+        setup.family,
+        dampings,
+        setup.bounds,
+        setup.total_variation,
+        listed,
+        with_normal,
+        setup.compact,
     )
 
 
@@ -76,12 +87,16 @@ def compute(
     total_variation: Matrix | None,
     listed: bool,
     with_normal: bool,
+    compact: Compact | None = None,
 ) -> Result:
-    fits = [family.solve(damping, bounds=bounds, total_variation=total_variation) for damping in dampings]
+    if compact is None:
+        fits = [family.solve(damping, bounds=bounds, total_variation=total_variation) for damping in dampings]
+    else:
+        fits = [compact.solve(problem, damping, bounds) for damping in dampings]
     normal = []
     if with_normal:
         normal = [inversion.normal_equations(problem.G, problem.d, damping=damping) for damping in dampings]
-    return Result(problem, prior, dampings, listed, total_variation is not None, fits, normal)
+    return Result(problem, prior, dampings, listed, total_variation is not None, fits, normal, compact is not None)
 
 
 def numbers(result: Result) -> Numbers:
@@ -116,7 +131,9 @@ def _normal_equations(result: Result) -> Finding:
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    if _trades_misfit_alone(result):
+    if result.is_compact:
+        yield Finding("The compact prior has many minima, so ‖e‖ need not rise steadily with the damping.")
+    elif _trades_misfit_alone(result):
         yield Finding("More damping never lowers the misfit.")
     else:
         yield Finding(

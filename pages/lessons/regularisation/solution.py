@@ -24,7 +24,8 @@ from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from . import sparsity
+from . import compactness, sparsity
+from .compactness import Compact
 from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sampled_data
 from .setup import set_up
 
@@ -42,12 +43,23 @@ class Result:
     is_linear: bool
     choices: dict[str, Choice]  # the damping that each rule picks
     weighted: bool
+    compact: Compact | None = None
+    bounds: Bounds | None = None
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     setup = set_up(controls, case)
     problem = setup.data.problem
-    return Call(compute, problem, setup.family, setup.damping, setup.bounds, setup.total_variation, setup.is_weighted)
+    return Call(
+        compute,
+        problem,
+        setup.family,
+        setup.damping,
+        setup.bounds,
+        setup.total_variation,
+        setup.is_weighted,
+        setup.compact,
+    )
 
 
 def compute(
@@ -57,11 +69,15 @@ def compute(
     bounds: Bounds | None,
     total_variation: Matrix | None,
     weighted: bool = False,
+    compact: Compact | None = None,
 ) -> Result:
-    fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
-    is_linear = bounds is None and total_variation is None
+    if compact is None:
+        fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
+    else:
+        fit = compact.solve(problem, damping, bounds)
+    is_linear = bounds is None and total_variation is None and compact is None
     choices = {rule: family.choose(rule) for rule in RULES}
-    return Result(problem, family, damping, fit, is_linear, choices, weighted)
+    return Result(problem, family, damping, fit, is_linear, choices, weighted, compact, bounds)
 
 
 def numbers(result: Result) -> Numbers:
@@ -100,6 +116,9 @@ def findings(result: Result) -> Iterator[Finding]:
     drawn = l_curve_dampings(result.family, result.damping)
     if result.is_linear:
         yield from _linear_findings(result)
+    elif result.compact is not None:
+        yield from compactness.support(result.compact, result.fit.model, result.bounds)
+        yield Finding("The L-curve and the rules are those of the linear problem, without compactness or bounds.")
     else:
         yield from sparsity.zeros(result.problem, result.fit.model)
         yield Finding(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 import inversion
 from inversion import Problem, SparseTikhonov, Tikhonov
@@ -31,11 +32,30 @@ class Prior:
     known_cells: tuple[tuple[int, float], ...] = ()
     known_mean: float | None = None
     softness: float | None = None  # γ, or None for exact constraints
+    depth_weighting: float = 0.0  # β
+
+    @property
+    def is_diagonal(self) -> bool:
+        """Whether each parameter is penalised on its own."""
+        return not self.own_operator and (self.length, self.steepness, self.roughness) == (1, 0, 0)
 
     @property
     def is_length(self) -> bool:
         """Whether D is the identity."""
-        return not self.own_operator and (self.length, self.steepness, self.roughness) == (1, 0, 0)
+        return self.is_diagonal and not self.depth_weighting
+
+
+def cell_depths(problem: Problem) -> Array:
+    """That of the middle of each parameter's cell, below the top of the grid."""
+    assert problem.grid is not None
+    depths: Array = problem.grid.centres[:, 1] - problem.grid.z_edges[0]
+    return depths if problem.cells is None else depths[problem.cells]
+
+
+def depth_weights(problem: Problem, beta: float) -> Array:
+    """1 in the top row. Their squares fall as the depth to the power β."""
+    depths = cell_depths(problem)
+    return np.asarray((depths / depths.min()) ** (-beta / 2))
 
 
 def penalty_operator(problem: Problem, prior: Prior) -> "Matrix | None":
@@ -43,10 +63,13 @@ def penalty_operator(problem: Problem, prior: Prior) -> "Matrix | None":
     D: Matrix | None = None
     if prior.own_operator:
         D = problem.operator
-    elif not prior.is_length:
+    elif not prior.is_diagonal:
         D = problem.penalty(
             length=prior.length, steepness=prior.steepness, roughness=prior.roughness, weights=prior.directions
         )
+    if prior.depth_weighting:
+        weights = sparse.csr_array(sparse.diags_array(depth_weights(problem, prior.depth_weighting)))
+        D = weights if D is None else sparse.csr_array(D) @ weights
     return D
 
 
@@ -76,7 +99,7 @@ def is_weighted(problem: Problem, prior: Prior) -> bool:
 
 def needs_square(problem: Problem, prior: Prior) -> bool:
     """Whether factorising takes a matrix of M × M. Smoothing on a grid does not, unless it is very lopsided."""
-    if prior.own_operator or prior.known_cells or prior.known_mean is not None:
+    if prior.own_operator or prior.depth_weighting or prior.known_cells or prior.known_mean is not None:
         return True
     if prior.is_length:
         return False

@@ -125,12 +125,14 @@ def _cells_and_rays(result: Result) -> Chart:
     problem = result.problem
     values = result.fit.model if problem.truth is None else problem.truth
     scale = figures.scale(problem, values)
+    if figures.is_section(problem):
+        return maps.section(problem, values, scale, _("Estimate") if problem.truth is None else _("Truth"), height=280)
     return maps.section(problem, values, scale, _("The cells and rays"), maps.rays(problem), height=280)
 
 
 def draw(screen: Screen, result: Result) -> None:
     problem, parts = result.problem, result.parts
-    if problem.sources is not None and problem.grid:
+    if figures.is_section(problem) or (problem.sources is not None and problem.grid):
         of_rays, of_model, of_data = st.columns(3)
         with of_rays:
             screen.plot(_cells_and_rays(result))

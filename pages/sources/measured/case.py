@@ -19,12 +19,13 @@ from pages.sources.intake import Upload
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
-from . import checkshot, samples, trace
+from . import checkshot, gravity, samples, trace
 from .measurements import NONE, Measurements, Physics, column_label
 from .tables import SIGMA_WORDS, WAVELET_WORDS, Found, find_tables, has_wavelet, is_wavelet, named, usable
 
 PHYSICS: dict[str, Physics] = {
     "checkshot": checkshot,
+    "gravity": gravity,
     "trace": trace,
     "samples": samples,
 }

@@ -39,7 +39,7 @@ def test_it_reaches_the_misfit_exactly_when_a_model_within_the_bounds_can(seed, 
     fit = minimum_support(G, d, sigma, threshold=threshold, **options)
     assert ("misfit_not_reached" in kinds(fit)) == (least > len(d))
     assert fit.chi2 == pytest.approx(max(least, len(d)), rel=1e-5)
-    assert 0 <= fit.model.min() and fit.model.max() <= options["bounds"][1]
+    assert fit.model.min() >= 0 and fit.model.max() <= options["bounds"][1]
 
 
 @pytest.mark.parametrize("seed", range(10))
