@@ -74,5 +74,5 @@ def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
         page.restart(case=name, **{key: value for key, value in kept.items() if key not in cases[name].defaults})
 
     hint = _("The case that you choose comes with you, noise and all, to the next page that you open, if that has it.")
-    chosen = controls.choice("case", _("Case"), listed(cases), where=controls.top, change=switch, help=hint)
-    controls.top.caption(_(cases[chosen].about))
+    chosen = controls.choice("case", _("Case"), listed(cases), where=controls.side, change=switch, help=hint)
+    controls.side.caption(_(cases[chosen].about))

@@ -79,11 +79,15 @@ class Controls:
 
     page: Page
     top: DeltaGenerator
-    """The place for the case and the main sliders."""
+    """The place for the main sliders, which redraw only the view."""
     more: DeltaGenerator
-    """The place for all other controls."""
+    """The place for all other controls. Like `side` and `head`, it is `standing`."""
     turn: Turn
     in_fragment: bool
+    side: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
+    """The place for the case, above the sliders."""
+    head: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
+    """The place above the view."""
     steps: Steps = field(default_factory=Steps)
     defaults: Mapping[str, object] = field(default_factory=dict)
     """Those of the open case, which override a control's own."""
@@ -160,7 +164,7 @@ class Controls:
     def tabs(self, name: str, label: str, options: Mapping[str, str], default: str = "") -> str:
         """As `choice`, but in the page."""
         value = self.peek(name, default or next(iter(options)), among(options))
-        st.segmented_control(
+        self.head.segmented_control(
             label,
             list(options),
             format_func=_translated(options),
@@ -190,7 +194,8 @@ class Controls:
         value = self.peek(name, min(max(default, low), high), within(low, high))
         self.labels[name] = Label(label)
         form = "%d" if isinstance(low, int) else "%.4g"
-        place.slider(label, low, high, step=step, format=form, help=help, **self._bind(name, value, (low, high)))
+        # The value comes from the session. Without one here as well, Streamlit copies the whole session to find its type.
+        place.slider(label, low, high, low, step=step, format=form, help=help, **self._bind(name, value, (low, high)))
         return value
 
     def log_slider(

@@ -2,7 +2,6 @@
 
 from types import ModuleType
 
-import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.text.translation import N_, _
@@ -37,7 +36,9 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     question = _(current.question)
     heading = N_("**Experiment {number} of {count}.** {question}")
     case = controls.shown.get("case", "")
-    if case and current.settings.get("case", case) != case:
+    if not opened:
+        heading = N_("**Experiment {number} of {count}, once you set it up.** {question}")
+    elif case and current.settings.get("case", case) != case:
         heading = N_("**Experiment {number} of {count}, on another case.** {question}")
     strip.markdown(_(heading, number=number, count=len(path), question=question), width="stretch")
     if not opened:
@@ -57,7 +58,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
         answer.caption(_("These numbers hold for the experiment as it is described, whatever else you have moved."))
 
 
-def theory(lesson: str, view: str) -> None:
+def theory(place: DeltaGenerator, lesson: str, view: str) -> None:
     """One element, which no slider changes. style.css finds it as the one after the view."""
     if text := teaching.view_theory(lesson, view):
-        st.markdown(_("**The theory of this view**") + "\n\n" + text)
+        place.markdown(_("**The theory of this view**") + "\n\n" + text)

@@ -22,6 +22,7 @@ from . import address, guide, keep, panels, travel
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
+from .standing import Standing
 from .view import Advice, View
 
 PAGES = {
@@ -75,10 +76,10 @@ def show(
     takes: Intake | None = None,
     answers: ModuleType | None = None,
 ) -> None:
-    """Draw the frame, and run `body` in it. A control then runs the body alone, which the browser redraws sooner.
+    """Draw the frame, and run `body` in it. A main slider then redraws only the view: see `standing`.
 
-    The browser goes over every element and container on the page three times for each move of a slider, so both are
-    kept few.
+    The browser goes over every element and container on the page several times for each move of a slider, so both are
+    kept few. style.css knows the view and its theory by their places.
     """
     title = _(PAGES[name])
     st.set_page_config(title if name == "home" else f"{title} · Inversion Lab", "🌍", "wide")
@@ -86,32 +87,37 @@ def show(
     side, page = st.sidebar.container(key="side"), address.arrive(name)
     for number, (other, label) in enumerate(PAGES.items()):
         side.page_link(path(other), label=f"{number}\\. {_(label)}" if number else f"**{label}**")
+    top, more = st.sidebar.container(key="top"), st.sidebar.container(key="more")
     st.title(title, anchor=False)
     st.caption(_(lead))
+    head = st.container(key="head")
     if takes:
-        with st.container():
+        with head:
             takes.offer(st.sidebar, page)
     st.sidebar.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
+    standing = Standing()
+    strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
+    side, more, head, strip, below = map(standing.place, (side, more, head, strip, st))
     whole, page.whole = page.whole, False
 
     def inside() -> None:
+        standing.start_run()
         with turns.light(), turns.Turn() as turn:
-            controls = Controls(address.arrive(name), side.container(), side, turn, in_fragment=not whole)
+            controls = Controls(address.arrive(name), top, more, turn, in_fragment=not whole, side=side, head=head)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
-            strip = st.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
-            # The body has a container of its own, so that what follows keeps its place when the body changes.
-            with st.container(key="view"):
-                _guarded(body, controls, screen)
+            _guarded(body, controls, screen)
             guide.experiment(strip, controls, answers)
-            guide.theory(name, controls.shown.get("view", ""))
+            guide.theory(below, name, controls.shown.get("view", ""))
             if not controls.toggle("digits", _("Show all digits")):
                 del controls.shown["digits"]
-            panels.show(controls.page, screen.takeaway)
+            panels.show(below, controls.page, screen.takeaway)
+            standing.end_run()
             address.publish(controls.page, controls.shown)
             del controls, screen  # their arrays are freed before the turn ends and hands memory back
 
     if whole:
-        inside()
+        with st.container():
+            inside()
     else:
         st.fragment(inside)()
 

@@ -3,6 +3,7 @@
 import time
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.text.translation import N_, _
 
@@ -18,11 +19,21 @@ def _once(script: str) -> None:
     st.html(f"<script>{script} // {time.time()}</script>", unsafe_allow_javascript=True)
 
 
-def show(page: Page, takeaway: Takeaway | None) -> None:
+def _take_away(panel: str, takeaway: Takeaway | None) -> None:
+    if not takeaway:
+        st.caption(_("There is no result yet to take away."))
+    elif panel == "Python":
+        st.code(takeaway.script(), wrap_lines=True)
+    else:
+        downloads.offer(takeaway)
+        st.caption(_("To share this view, copy the page's address. It holds every control, but never uploaded data."))
+
+
+def show(below: DeltaGenerator, page: Page, takeaway: Takeaway | None) -> None:
     """Only the open panel is built, which keeps the sliders quick."""
     titles = {title: _(title) for title in PANELS}
     key = f"panel-{page.name}"
-    panel = st.pills(
+    panel = below.pills(
         _("More"),
         PANELS,
         format_func=titles.__getitem__,
@@ -32,16 +43,12 @@ def show(page: Page, takeaway: Takeaway | None) -> None:
         wrap=True,
     )
     if panel == "Lesson theory":
-        st.markdown(teaching.theory(page.name))
+        below.markdown(teaching.theory(page.name))
     elif panel == "Glossary":
-        st.markdown(teaching.glossary())
-    elif panel and not takeaway:
-        st.caption(_("There is no result yet to take away."))
-    elif panel == "Python" and takeaway:
-        st.code(takeaway.script(), wrap_lines=True)
-    elif panel == "Download" and takeaway:
-        downloads.offer(takeaway)
-        st.caption(_("To share this view, copy the page's address. It holds every control, but never uploaded data."))
+        below.markdown(teaching.glossary())
+    elif panel:
+        with below.container():
+            _take_away(panel, takeaway)
     if st.session_state.pop("opened", False) and panel:
         reveal = "scrollIntoView({block: 'center', behavior: 'smooth'})"
         _once(f"setTimeout(() => document.querySelector('.st-key-{key}')?.{reveal}, 300)")

@@ -161,7 +161,7 @@ def current(kind: Kind, controls: Controls) -> Upload:
 def remind(kind: Kind, controls: Controls) -> None:
     """Say that a file is still loaded, while another case is open."""
     if (upload := _slot(kind).current) and controls.shown.get("case", "own") not in ("own", upload.case):
-        controls.top.button(
+        controls.side.button(
             _("Back to {file}", file=plain(upload.name)),
             on_click=controls.page.restart,
             kwargs={"case": upload.case},

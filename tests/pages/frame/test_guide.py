@@ -23,7 +23,7 @@ def test_the_open_view_brings_its_theory_and_experiment_and_the_path_goes_on(mon
     monkeypatch.setattr(teaching, "experiments", lambda lesson: path)
     monkeypatch.setattr(teaching, "view_theory", lambda lesson, view: f"All about {view}.")
     app = visit("line_fit?view=steps&digits=1")
-    assert "2 of 3.** Second?" in words(app) and "All about steps." in words(app)
+    assert "2 of 3, once you set it up.** Second?" in words(app) and "All about steps." in words(app)
     assert "experiment" not in app.query_params
 
     sound(app.button(key="experiment.start").click().run())

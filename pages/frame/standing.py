@@ -1,0 +1,93 @@
+"""What stays on the page when a main slider moves: the tabs, the other controls, the experiment and the theory.
+
+Streamlit takes longer over these than the lesson takes over its mathematics. So they are drawn outside the fragment
+that holds the main sliders and the view. When that fragment runs alone, it asks for them as usual, and nothing is sent.
+If it asks for anything else than stands there, the whole page runs.
+"""
+
+from collections.abc import Callable
+from contextvars import Context, copy_context
+from dataclasses import dataclass, field
+from functools import partial
+from types import ModuleType
+from typing import Any, cast
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+
+@dataclass
+class _Element:
+    looks: str
+    keywords: dict[str, Any]
+    returned: object = None
+
+    def call_back(self, name: str, *args: object, **kwargs: object) -> None:
+        """The newest run's callback, which may hold that run's values."""
+        self.keywords[name](*args, **kwargs)
+
+
+def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> str:
+    """All that a visitor could see of an element, a widget's value included."""
+    seen = {name: value for name, value in keywords.items() if not callable(value)}
+    value = st.session_state.get(keywords["key"]) if callable(keywords.get("on_change")) else None
+    return repr((method.__name__, args, seen, value))
+
+
+@dataclass
+class Standing:
+    """The elements of one run of the whole page. Make it outside the fragment."""
+
+    outside: Context = field(default_factory=copy_context)
+    """Streamlit gives an element to the fragment in whose context it is drawn."""
+    elements: list[_Element] = field(default_factory=list)
+    runs: int = 0
+    asked: int = 0
+    """How many elements this run of the fragment has asked for."""
+
+    def place(self, container: DeltaGenerator | ModuleType) -> DeltaGenerator:
+        """`container`, or `st` itself, with methods that draw standing elements."""
+        return cast(DeltaGenerator, _Place(self, container))
+
+    def start_run(self) -> None:
+        self.runs += 1
+        self.asked = 0
+
+    def end_run(self) -> None:
+        if self.asked < len(self.elements):
+            st.rerun()
+
+    def ask(self, method: Callable[..., object], /, *args: object, **keywords: object) -> object:
+        wanted = _Element(_looks(method, args, keywords), keywords)
+        if self.runs == 1:
+            self._draw(wanted, partial(method, *args))
+        if self.asked == len(self.elements) or self.elements[self.asked].looks != wanted.looks:
+            st.rerun()
+        element = self.elements[self.asked]
+        element.keywords = keywords
+        self.asked += 1
+        return element.returned
+
+    def _draw(self, element: _Element, method: Callable[..., object]) -> None:
+        callbacks = [name for name in ("on_click", "on_change") if callable(element.keywords.get(name))]
+        keywords = element.keywords | {name: partial(element.call_back, name) for name in callbacks}
+        returned = self.outside.run(method, **keywords)
+        element.returned = self.place(returned) if isinstance(returned, DeltaGenerator) else returned
+        self.elements.append(element)
+
+
+@dataclass(frozen=True)
+class _Place:
+    standing: Standing
+    container: Any
+
+    def __getattr__(self, name: str) -> object:
+        found = getattr(self.container, name)
+        return partial(self.standing.ask, found) if callable(found) else found
+
+    def __enter__(self) -> None:
+        """What is drawn in the `with` block belongs to the fragment, as in any container."""
+        self.container.__enter__()
+
+    def __exit__(self, *error: object) -> None:
+        self.container.__exit__(*error)
