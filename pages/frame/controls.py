@@ -194,7 +194,7 @@ class Controls:
         value = self.peek(name, min(max(default, low), high), within(low, high))
         self.labels[name] = Label(label)
         form = "%d" if isinstance(low, int) else "%.4g"
-        # The value comes from the session. Without one here as well, Streamlit copies the whole session to find its type.
+        # The session gives the value. Without a default, Streamlit would copy the session to find its type.
         place.slider(label, low, high, low, step=step, format=form, help=help, **self._bind(name, value, (low, high)))
         return value
 

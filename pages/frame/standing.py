@@ -18,8 +18,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 @dataclass
 class _Element:
-    looks: str
     keywords: dict[str, Any]
+    looks: str = ""
     returned: object = None
 
     def call_back(self, name: str, *args: object, **kwargs: object) -> None:
@@ -30,7 +30,8 @@ class _Element:
 def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> str:
     """All that a visitor could see of an element, a widget's value included."""
     seen = {name: value for name, value in keywords.items() if not callable(value)}
-    value = st.session_state.get(keywords["key"]) if callable(keywords.get("on_change")) else None
+    has_value = "key" in keywords and callable(keywords.get("on_change"))
+    value = st.session_state.get(keywords["key"]) if has_value else None
     return repr((method.__name__, args, seen, value))
 
 
@@ -58,36 +59,37 @@ class Standing:
             st.rerun()
 
     def ask(self, method: Callable[..., object], /, *args: object, **keywords: object) -> object:
-        wanted = _Element(_looks(method, args, keywords), keywords)
         if self.runs == 1:
-            self._draw(wanted, partial(method, *args))
-        if self.asked == len(self.elements) or self.elements[self.asked].looks != wanted.looks:
+            self._draw(method, args, keywords)
+        elif self.asked == len(self.elements) or self.elements[self.asked].looks != _looks(method, args, keywords):
             st.rerun()
         element = self.elements[self.asked]
         element.keywords = keywords
         self.asked += 1
         return element.returned
 
-    def _draw(self, element: _Element, method: Callable[..., object]) -> None:
-        callbacks = [name for name in ("on_click", "on_change") if callable(element.keywords.get(name))]
-        keywords = element.keywords | {name: partial(element.call_back, name) for name in callbacks}
-        returned = self.outside.run(method, **keywords)
+    def _draw(self, method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> None:
+        element = _Element(keywords)
+        callbacks = [name for name in ("on_click", "on_change") if callable(keywords.get(name))]
+        relayed = {name: partial(element.call_back, name) for name in callbacks}
+        returned = self.outside.run(method, *args, **keywords | relayed)
         element.returned = self.place(returned) if isinstance(returned, DeltaGenerator) else returned
+        element.looks = _looks(method, args, keywords)
         self.elements.append(element)
 
 
 @dataclass(frozen=True)
 class _Place:
-    standing: Standing
-    container: Any
+    _standing: Standing
+    _real: Any
 
     def __getattr__(self, name: str) -> object:
-        found = getattr(self.container, name)
-        return partial(self.standing.ask, found) if callable(found) else found
+        found = getattr(self._real, name)
+        return partial(self._standing.ask, found) if callable(found) else found
 
     def __enter__(self) -> None:
         """What is drawn in the `with` block belongs to the fragment, as in any container."""
-        self.container.__enter__()
+        self._real.__enter__()
 
     def __exit__(self, *error: object) -> None:
-        self.container.__exit__(*error)
+        self._real.__exit__(*error)

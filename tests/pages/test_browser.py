@@ -94,6 +94,31 @@ def test_each_page_opens_first_on_a_cold_server_and_its_slider_redraws(page, nam
         assert float(query(page)["noise"]) > noise
 
 
+def test_a_slider_sends_only_the_view_and_what_stands_around_it_stays_true(page, url):
+    frames = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(frame)))
+    go(page, f"{url}/line_fit")
+    assert b"The theory of this view" in b"".join(frames)
+    frames.clear()
+    slider(page, "Noise").press("End")
+    page.wait_for_url(lambda address: "noise=0.5&" not in address)
+    settle(page)
+    assert b"The theory of this view" not in b"".join(frames)
+
+    # This button was drawn before the move, and must hand over the points as they are now.
+    slope = float(metric(page, "Slope").get_attribute("title").split()[0])
+    page.get_by_role("button", name="Edit these points").click()
+    page.wait_for_url(lambda address: "case=edited" in address)
+    settle(page)
+    assert float(metric(page, "Slope").get_attribute("title").split()[0]) == pytest.approx(slope, rel=1e-3)
+
+    # A button in the fragment that changes what stands outside it.
+    page.get_by_role("button", name="Keep this result").click()
+    choose(page, "Case", "A straight line")
+    page.get_by_role("button", name="Back to the kept settings").click()
+    expect(page.get_by_role("combobox", name="Case")).to_have_value("Points in a table")
+
+
 def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     go(page, f"{url}/tomography")
     page.locator("input[type=file]").set_input_files(reference / "crosshole/AM13_data.eas")
