@@ -1,7 +1,7 @@
 """Regularisation: what to assume, how strongly, and at what price."""
 
 from pages.frame import page
-from pages.lessons.regularisation import ambiguity, answers, filters, price, rules, side_by_side, solution
+from pages.lessons.regularisation import ambiguity, answers, filters, price, rules, side_by_side, solution, velocities
 from pages.lessons.regularisation.cases import CASES
 from pages.lessons.shared import problem
 from pages.sources import own_data
@@ -19,7 +19,9 @@ page.lesson(
         "rules": rules,
         "price": price,
         "ambiguity": ambiguity,
+        "velocities": velocities,
     },
     takes=own_data.SYSTEM,
     answers=answers,
+    only_for={"velocities": velocities.CASES},
 )

@@ -21,7 +21,7 @@ CASES = {
     "iterative_methods": ["fault", "t1", "r2", "survey"],
 }
 LINES = ["f1", "f2", "f4", "f4-five", "f5", "unequal", "f7", "edited"]
-PROFILES = ["r2", "r1", "gravity", "shaw", "foxgood", "borehole", "trace", "section"]
+PROFILES = ["r2", "r1", "gravity", "shaw", "foxgood", "borehole", "checkshot", "trace", "section"]
 SYSTEMS = [*PROFILES, *BLOCKS, "fault", *LINES, "f6", "f6-equal", "f8", "collinear", "valley", "typed", "survey"]
 # The cases that a page opens besides those of its own lesson.
 GUESTS = {

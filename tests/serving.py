@@ -101,3 +101,6 @@ VIEWS = {
     "regularisation": ["problem", "solution", "table", "filters", "rules", "price", "ambiguity"],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }
+CASE_VIEWS = {"regularisation": {"velocities": "checkshot"}}
+"""The views that only some cases have, each with one of those."""
+CASE_ADDRESSES = [f"{page}?case={case}&view={view}" for page, of in CASE_VIEWS.items() for view, case in of.items()]

@@ -7,13 +7,23 @@ import numpy as np
 from scipy import sparse
 
 from .. import _checks as check
+from .._kernels import depth_matrix, discretise
 from .._penalties import derivative
 from .._problem import Problem
 from .._types import Array
 
+FIRST_SAMPLES = (0, 100, 48, 16, 72, 36, 90, 8, 60, 84, 14)
 
-def gaps() -> Problem:
-    """R1: the sine m = sin(3πz/100), sampled at 11 of 101 points.
+
+def gaps(size: int = 101, *, data: int = 11) -> Problem:
+    """R1: the sine m = sin(3πz/100) over 0…100, sampled at a few whole values of z.
+
+    Parameters
+    ----------
+    size
+        The number of evenly spaced places at which m is sought. Between them it is taken to be straight.
+    data
+        The number of samples, at most 101. A larger number keeps the samples of a smaller one.
 
     Returns
     -------
@@ -25,56 +35,88 @@ def gaps() -> Problem:
     >>> gaps()
     Problem(11 data, 101 parameters)
     """
-    z = np.linspace(0, 100, 101)
-    sampled = [0, 8, 14, 16, 36, 48, 60, 72, 84, 90, 100]
+    z = np.linspace(0, 100, check.integer(size, "size", 3))
+    later = check.generator(0).permutation(np.setdiff1d(np.arange(101), FIRST_SAMPLES))
+    x = np.sort([*FIRST_SAMPLES, *later][: check.integer(data, "data", 2, 101)])
+    G = np.column_stack([np.interp(x, z, spike) for spike in np.eye(len(z))])
     truth = np.sin(3 * np.pi * z / 100)
     slopes = derivative(z, 1)
     D = sparse.vstack([slopes[:1], derivative(z, 2), slopes[-1:]])
     labels = {"x": "z", "z": "z", "d": "d", "m": "m"}
-    return Problem(np.eye(101)[sampled], truth[sampled], truth=truth, x=z[sampled], z=z, operator=D, labels=labels)
+    return Problem(G, G @ truth, truth=truth, x=x, z=z, operator=D, labels=labels)
 
 
-def seismometer() -> Problem:
-    """R2: two pulses of ground motion, convolved with a seismometer's slow response (t/10) exp(1 − t/10).
+def _counts(size: int, data: int | None) -> tuple[int, int]:
+    size = check.integer(size, "size", 2)
+    return size, size if data is None else check.integer(data, "data", 2)
+
+
+def seismometer(size: int = 210, *, decay: float = 10.0, data: int | None = None) -> Problem:
+    """R2: two pulses of ground motion, convolved with a seismometer's slow response (t/T) exp(1 − t/T).
+
+    Parameters
+    ----------
+    size
+        The number of parameters, over 105 s.
+    decay
+        T, in seconds. The response is greatest after T, and then dies away.
+    data
+        The number of data; by default `size`.
 
     Returns
     -------
     Problem
-        With exact data.
+        With exact data, by the midpoint rule.
 
     Examples
     --------
     >>> seismometer()
     Problem(210 data, 210 parameters)
     """
-    t = np.linspace(-5, 100, 211)
-    lag = np.maximum(t[1:, None] - t[:-1], 0)
-    G = 0.5 * lag * np.exp(-lag / 10) / (10 / np.e)
-    truth = np.exp(-((t[:-1] - 8) ** 2) / 8) + 0.5 * np.exp(-((t[:-1] - 25) ** 2) / 8)
+    size, data = _counts(size, data)
+    decay = check.amount(decay, "decay", zero=False)
+
+    def kernel(recorded: Array, shaken: Array) -> Array:
+        lag = np.maximum(recorded - shaken, 0)
+        return np.asarray(lag * np.exp(-lag / decay) / (decay / np.e))
+
+    x, t = np.linspace(-5, 100, data + 1)[1:], np.linspace(-5, 100, size + 1)
+    G, z = discretise(kernel, x, t - 105 / size / 2), t[:-1]
+    truth = np.exp(-((z - 8) ** 2) / 8) + 0.5 * np.exp(-((z - 25) ** 2) / 8)
     labels = {"x": "Time (s)", "z": "Time (s)", "d": "Output (V)", "m": "Ground acceleration (m/s²)"}
-    return Problem(G, G @ truth, truth=truth, x=t[1:], z=t[:-1], labels=labels)
+    return Problem(G, G @ truth, truth=truth, x=x, z=z, labels=labels)
 
 
 def _integral(
-    size: int, low: float, high: float, kernel: Callable[[Array, Array], Array], model: Callable[[Array], Array]
+    size: int,
+    data: int | None,
+    span: tuple[float, float],
+    kernel: Callable[[Array, Array], Array],
+    model: Callable[[Array], Array],
 ) -> Problem:
     """The midpoint rule for an integral equation of the first kind."""
-    size = check.integer(size, "size", 2)
+    size, data = _counts(size, data)
+    low, high = span
     step = (high - low) / size
-    t = low + step * (np.arange(size, dtype=np.float64) + 0.5)
-    G, truth = step * kernel(t[:, None], t), model(t)
-    return Problem(G, G @ truth, truth=truth, x=t, z=t, labels={"x": "s", "z": "t", "d": "d(s)", "m": "m(t)"})
+    s = low + (high - low) / data * (np.arange(data) + 0.5)
+    t = low + step * (np.arange(size) + 0.5)
+    # Measured in cells, the edges are whole numbers, so that rounding leaves all cells equally wide.
+    G = step * discretise(lambda x, cells: kernel(x, low + step * cells), s, np.arange(size + 1))
+    truth = model(t)
+    return Problem(G, G @ truth, truth=truth, x=s, z=t, labels={"x": "s", "z": "t", "d": "d(s)", "m": "m(t)"})
 
 
-def gravity(size: int = 64, depth: float = 0.25) -> Problem:
+def gravity(size: int = 64, depth: float = 0.25, *, data: int | None = None) -> Problem:
     """R3: the vertical pull of a buried line of mass, d(s) = ∫ h (h² + (s − t)²)^(−3/2) m(t) dt over 0…1.
 
     Parameters
     ----------
     size
-        The number of data, and of parameters.
+        The number of parameters.
     depth
         h.
+    data
+        The number of data; by default `size`.
 
     Returns
     -------
@@ -94,16 +136,20 @@ def gravity(size: int = 64, depth: float = 0.25) -> Problem:
     def model(t: Array) -> Array:
         return np.sin(np.pi * t) + np.sin(2 * np.pi * t) / 2
 
-    return _integral(size, 0, 1, kernel, model)
+    return _integral(size, data, (0, 1), kernel, model)
 
 
-def shaw(size: int = 64) -> Problem:
-    """R3: light through a slit, d(s) = ∫ (cos s + cos t)² sinc²(sin s + sin t) m(t) dt over −π/2…π/2.
+def shaw(size: int = 64, *, width: float = 1.0, data: int | None = None) -> Problem:
+    """R3: light through a slit, d(s) = ∫ (cos s + cos t)² sinc²(w (sin s + sin t)) m(t) dt over −π/2…π/2.
 
     Parameters
     ----------
     size
-        The number of data, and of parameters.
+        The number of parameters.
+    width
+        w, the width of the slit in wavelengths. A narrower slit blurs more.
+    data
+        The number of data; by default `size`.
 
     Returns
     -------
@@ -115,25 +161,28 @@ def shaw(size: int = 64) -> Problem:
     >>> shaw(20)
     Problem(20 data, 20 parameters)
     """
+    width = check.amount(width, "width", zero=False)
 
     def kernel(s: Array, t: Array) -> Array:
-        amplitude: Array = (np.cos(s) + np.cos(t)) * np.sinc(np.sin(s) + np.sin(t))
+        amplitude: Array = (np.cos(s) + np.cos(t)) * np.sinc(width * (np.sin(s) + np.sin(t)))
         return amplitude**2
 
     def model(t: Array) -> Array:
         return np.asarray(2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2))
 
-    problem = _integral(size, -np.pi / 2, np.pi / 2, kernel, model)
+    problem = _integral(size, data, (-np.pi / 2, np.pi / 2), kernel, model)
     return replace(problem, labels={**problem.labels, "x": "Angle s (rad)", "z": "Angle t (rad)"})
 
 
-def foxgood(size: int = 64) -> Problem:
+def foxgood(size: int = 64, *, data: int | None = None) -> Problem:
     """R3: Fox and Goodwin's severely ill-posed equation, d(s) = ∫ √(s² + t²) m(t) dt over 0…1, with m(t) = t.
 
     Parameters
     ----------
     size
-        The number of data, and of parameters.
+        The number of parameters.
+    data
+        The number of data; by default `size`.
 
     Returns
     -------
@@ -145,7 +194,7 @@ def foxgood(size: int = 64) -> Problem:
     >>> foxgood(2).truth
     array([0.25, 0.75])
     """
-    return _integral(size, 0, 1, np.hypot, lambda t: t)
+    return _integral(size, data, (0, 1), np.hypot, lambda t: t)
 
 
 def borehole() -> Problem:
@@ -164,9 +213,41 @@ def borehole() -> Problem:
     z = np.arange(2.0, 200, 4)
     layer = np.searchsorted([32, 76, 112, 160], z)
     truth = np.array([0.9, 0.5, 0.7, 0.3, 0.45])[layer]
-    G = 4 * np.tri(50)
+    G = depth_matrix(np.arange(0, 201, 4), z + 2)
     labels = {"x": "Depth (m)", "z": "Depth (m)", "d": "Traveltime (ms)", "m": "Slowness (ms/m)"}
     return Problem(G, G @ truth, truth=truth, x=z + 2, z=z, labels=labels)
+
+
+def checkshot(size: int = 50, *, data: int = 50) -> Problem:
+    """Times straight down a well 1000 m deep, in rock that gets faster with depth but for one slow bed.
+
+    Parameters
+    ----------
+    size
+        The number of layers, of equal thickness.
+    data
+        The number of receivers, evenly spaced down to the bottom.
+
+    Returns
+    -------
+    Problem
+        Its truth is the mean slowness of each layer, which gives its exact data.
+
+    Examples
+    --------
+    >>> checkshot(10, data=20)
+    Problem(20 data, 10 parameters)
+    """
+
+    def slowness(_x: Array, z: Array) -> Array:
+        return np.asarray(1 / (2.2 + z / 600 - 0.7 * np.exp(-(((z - 560) / 80) ** 2))))
+
+    size, data = _counts(size, data)
+    edges, depths = np.linspace(0, 1000, size + 1), np.linspace(0, 1000, data + 1)[1:]
+    truth = discretise(slowness, [0], edges, points=20)[0] / np.diff(edges)
+    G = depth_matrix(edges, depths)
+    labels = {"x": "Depth (m)", "z": "Depth (m)", "d": "Traveltime (ms)", "m": "Slowness (ms/m)"}
+    return Problem(G, G @ truth, truth=truth, x=depths, z=(edges[:-1] + edges[1:]) / 2, labels=labels)
 
 
 def valley(second: float = 0.3) -> Problem:

@@ -123,6 +123,10 @@ def segments(
     return _layer("rule", name, colour, options, x=x, y=y, x2=x2, y2=y2)
 
 
+def boxes(x: ArrayLike, y: ArrayLike, x2: ArrayLike, y2: ArrayLike, name: str = "", colour: str = ESTIMATE) -> Layer:
+    return _layer("rect", name, colour, {"opacity": 0.35}, x=x, y=y, x2=x2, y2=y2)
+
+
 def error_bars(x: ArrayLike, y: Array, half: Array, colour: str = DATA, **options: Property) -> Layer:
     return segments(x, y - half, x, y + half, "", colour, **options)
 

@@ -112,7 +112,7 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
 
     kinds, options = [style.kind for style in named.values()], [dict(style.options) for style in named.values()]
     shapes = [
-        option.get("shape", {"point": "circle", "area": "square"}.get(kind, "stroke"))
+        option.get("shape", {"point": "circle", "area": "square", "rect": "square"}.get(kind, "stroke"))
         for kind, option in zip(kinds, options, strict=True)
     ]
     colours = [style.colour for style in named.values()]
@@ -133,7 +133,10 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
         symbolSize=150,
         symbolStrokeWidth=2.5,
         symbolOpacity=each(
-            [option["opacity"] + 0.15 if kind == "area" else 1 for kind, option in zip(kinds, options, strict=True)]
+            [
+                option["opacity"] + 0.15 if kind in ("area", "rect") else 1
+                for kind, option in zip(kinds, options, strict=True)
+            ]
         ),
         symbolDash=each([[4, 2] if "strokeDash" in option else [] for option in options]),
         symbolStrokeColor=each(

@@ -138,6 +138,31 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
     paper.text(336, 176, _("Darker layers\nare slower."), anchor="start")
 
 
+def well(paper: Paper, problem: Problem, datum: int) -> None:
+    """As `borehole`, for any layers and receivers, and beside it the times."""
+    depths, middles = _places(problem), figures.model_axes(problem)[0]
+    reach = [0, max(depths.max(), middles.max())]
+    y = stretch(depths, 40, 222, reach)
+    paper.box(70, 40, 170, 182, GROUND)
+    for edge in stretch(np.cumsum(problem.G[depths.argmax()]), 40, 222, reach)[layers.thin(len(middles), 50)]:
+        paper.line([70, 240], edge, PAPER, 0.8)
+    paper.line([60, 250], 40, width=1.8)
+    paper.box(133, 40, 14, 186, PAPER, INK)
+    for depth in y[layers.thin(len(y), 50)]:
+        paper.triangle(140, depth, 2.2 if len(y) > 20 else 4, GREY)
+    paper.arrow(122, 40, 122, max(y[datum], 49), FOURTH, 2.4)
+    paper.triangle(140, y[datum], 6, FOURTH)
+    paper.star(122, 33, 9)
+    paper.text(136, 22, _("source"), anchor="start")
+    paper.text(62, 48, "0", anchor="end")
+    paper.text(62, 218, f"{reach[1]:.5g}", anchor="end")
+    paper.text(194, 130, _("m: each\nlayer's\nslowness"), GREEN)
+    paper.arrow(280, 40, 460, 40, FAINT, 1)
+    paper.line(280, [40, 222], FAINT, 1)
+    paper.text(370, 22, _("d: the time to each receiver"), GREY)
+    _data(paper, stretch(problem.d, 280, 450, np.append(problem.d, 0)), y, datum, 2)
+
+
 def seismometer(paper: Paper, problem: Problem, datum: int) -> None:
     """A mass on a spring, between the motion of the ground and the trace that it writes."""
     assert problem.truth is not None
@@ -167,39 +192,43 @@ def seismometer(paper: Paper, problem: Problem, datum: int) -> None:
 
 def gaps(paper: Paper, problem: Problem, datum: int) -> None:
     """A curve that is seen at a few places only."""
-    assert problem.truth is not None and problem.z is not None
-    reach = [*problem.truth, *problem.d]
+    assert problem.z is not None
+    reach = problem.d if problem.truth is None else np.append(problem.truth, problem.d)
     x, y = stretch(_places(problem), 44, 436, problem.z), stretch(problem.d, 180, 52, reach)
-    paper.axes(28, 460, 18, 208, "z")
+    paper.axes(28, 460, 18, 208, problem.labels["z"][:50])
     widest = int(np.diff(x).argmax())
     paper.box(x[widest], 40, x[widest + 1] - x[widest], 167, "#eeece6")
-    paper.text((x[widest] + x[widest + 1]) / 2, 192, _("no data"), GREY)
-    paper.line(stretch(problem.z, 44, 436), stretch(problem.truth, 180, 52, reach), TRUTH, 2.2)
-    for across, down in zip(x, y, strict=True):
-        paper.line(across, [208, down], FAINT, 0.9, dashed=True)
-    _data(paper, x, y, datum, 4)
-    paper.text(256, 58, _("m: the whole curve"), GREEN)
-    paper.text(256, 78, _("d: samples of it"), GREY)
+    if x[widest + 1] - x[widest] > 40:
+        paper.text((x[widest] + x[widest + 1]) / 2, 192, _("no data"), GREY)
+    if problem.truth is not None:
+        paper.line(stretch(problem.z, 44, 436), stretch(problem.truth, 180, 52, reach), TRUTH, 2.2)
+    if len(x) <= 40:
+        for across, down in zip(x, y, strict=True):
+            paper.line(across, [208, down], FAINT, 0.9, dashed=True)
+    _data(paper, x, y, datum, 4 if len(x) <= 40 else 2)
+    paper.text(150, 22, _("m: the whole curve"), GREEN)
+    paper.text(330, 22, _("d: samples of it"), GREY)
 
 
 def gravity(paper: Paper, problem: Problem, datum: int) -> None:
     """Stations on the surface, above a line of mass."""
     assert problem.truth is not None
-    x = stretch(_places(problem), 50, 430, [0, 1])
+    x, pieces = stretch(_places(problem), 50, 430, [0, 1]), stretch(figures.model_axes(problem)[0], 50, 430, [0, 1])
     paper.box(24, 96, 432, 130, GROUND)
     paper.line([24, 456], 96, width=1.8)
-    for at in range(2, len(x), 6):
-        paper.line([x[datum], x[at]], [96, 191], FOURTH, 0.6)
-    for across, density in zip(x[::2], problem.truth[::2], strict=True):
+    for across in pieces[layers.thin(len(pieces), 11)]:
+        paper.line([x[datum], across], [96, 191], FOURTH, 0.6)
+    every = -(-len(pieces) // 32)
+    for across, density in zip(pieces[::every], problem.truth[::every], strict=True):
         paper.dot(across, 191, TRUTH, 5.8 * np.sqrt(max(density, 0) / problem.truth.max()))
-    for across in x[::3]:
+    for across in x[:: -(-len(x) // 22)]:
         paper.triangle(across, 91, 4, GREY)
     paper.triangle(x[datum], 89, 7, FOURTH)
     paper.arrow(x[datum], 96, x[datum], 140, FOURTH, 2.6)
     _data(paper, x, stretch(problem.d, 74, 18), datum, 1.8)
     paper.arrow(440, 144, 440, 98, width=1)
     paper.arrow(440, 144, 440, 191, width=1)
-    paper.text(434, 136, _("depth\n0.25"), anchor="end")
+    paper.text(434, 136, _("depth\nh"), anchor="end")
     paper.text(460, 24, _("d: the downward pull at s"), GREY, "end")
     paper.text(240, 212, _("m: the density at t, along a buried line"), GREEN)
 
@@ -232,19 +261,20 @@ def section(paper: Paper, problem: Problem, datum: int) -> None:
 def slit(paper: Paper, problem: Problem, datum: int) -> None:
     """Light that comes to a slit from every angle, and is spread as it leaves."""
     assert problem.truth is not None
-    angles = _places(problem)
+    angles, incoming = _places(problem), figures.model_axes(problem)[0]
+    arc = np.linspace(-np.pi / 2, np.pi / 2, 64)
     paper.line([120, 360], 122, FAINT, 1, dashed=True)
     bright = stretch(problem.truth, 74, 110, [0, problem.truth.max()])
-    paper.line(240 - 74 * np.cos(angles), 122 - 74 * np.sin(angles), FAINT, 0.8)
-    paper.line(240 - bright * np.cos(angles), 122 - bright * np.sin(angles), TRUTH, 2.2)
+    paper.line(240 - 74 * np.cos(arc), 122 - 74 * np.sin(arc), FAINT, 0.8)
+    paper.line(240 - bright * np.cos(incoming), 122 - bright * np.sin(incoming), TRUTH, 2.2)
     for angle in (-0.95, -0.5, 0.35, 0.8):
         across, down = np.cos(angle), np.sin(angle)
         paper.arrow(240 - 70 * across, 122 - 70 * down, 240 - 16 * across, 122 - 16 * down, TRUTH)
     seen = stretch(problem.d, 74, 110, [0, problem.d.max()])
     x, y = 240 + seen * np.cos(angles), 122 - seen * np.sin(angles)
-    paper.line(240 + 74 * np.cos(angles), 122 - 74 * np.sin(angles), FAINT, 0.8)
+    paper.line(240 + 74 * np.cos(arc), 122 - 74 * np.sin(arc), FAINT, 0.8)
     for radius in (16, 30, 44, 58):
-        paper.line(240 + radius * np.cos(angles[8:-8]), 122 + radius * np.sin(angles[8:-8]), "#c9cdd3", 1)
+        paper.line(240 + radius * np.cos(arc[8:-8]), 122 + radius * np.sin(arc[8:-8]), "#c9cdd3", 1)
     paper.line([240, x[datum]], [122, y[datum]], FOURTH, 1.8)
     _data(paper, x, y, datum, 1.9)
     paper.box(237, 28, 6, 88, INK)
@@ -257,14 +287,15 @@ def slit(paper: Paper, problem: Problem, datum: int) -> None:
 def distances(paper: Paper, problem: Problem, datum: int) -> None:
     """The kernel √(s² + t²), as the distance between points on two axes."""
     assert problem.truth is not None
-    s = _places(problem)
-    x, y = stretch(s, 130, 300, [0, 1]), stretch(s, 196, 26, [0, 1])
-    for across in x[3::8]:
+    s, t = _places(problem), figures.model_axes(problem)[0]
+    x, y = stretch(t, 130, 300, [0, 1]), stretch(s, 196, 26, [0, 1])
+    pieces = layers.thin(len(x), 16)
+    for across in x[pieces][::2]:
         paper.line([130, across], [y[datum], 196], FOURTH, 0.8)
     paper.axes(130, 324, 10, 196, "t", "s")
-    for across, weight in zip(x[3::4], problem.truth[3::4], strict=True):
+    for across, weight in zip(x[pieces], problem.truth[pieces], strict=True):
         paper.dot(across, 196, TRUTH, 5.2 * np.sqrt(weight))
-    for down in y[1::4]:
+    for down in y[layers.thin(len(y), 16)]:
         paper.dot(130, down, DATA, 2.6)
     paper.dot(130, y[datum], FOURTH, 5)
     paper.text(116, 84, _("d: one sum\nfor each s"), GREY, "end")
@@ -321,7 +352,21 @@ def rays(paper: Paper, problem: Problem, datum: int) -> None:
 
 SKETCHES: dict[str, Callable[[Paper, Problem, int], None]] = {
     each.__name__: each
-    for each in (system, line, columns, squeeze, borehole, seismometer, gaps, gravity, section, slit, distances, rays)
+    for each in (
+        system,
+        line,
+        columns,
+        squeeze,
+        borehole,
+        well,
+        seismometer,
+        gaps,
+        gravity,
+        section,
+        slit,
+        distances,
+        rays,
+    )
 }
 
 

@@ -93,6 +93,7 @@ def model_csv(takeaway: Takeaway) -> bytes:
         if not has_residual_times(problem):
             columns["velocity"] = inversion.velocity(model)[0]
         columns["coverage"] = problem.coverage
+    columns |= getattr(takeaway.fit, "columns", {})
     return _csv(columns)
 
 

@@ -5,13 +5,13 @@ A case is defined once, with its noise. A page lists those that it opens, and ad
 
 from collections.abc import Callable
 
-from inversion import Problem, cases
+from inversion import cases
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.text.translation import N_, _
 
-from . import fitting, own_data, presets, surveys, traces
+from . import fitting, kernels, own_data, presets, surveys, traces
 from .measured import case as measured
 from .section import SECTION
 
@@ -19,8 +19,15 @@ PROFILE = N_("Profile")
 TYPED_IN = ("G", "d", "sigma")
 
 
-def _profile(label: str, about: str, function: Callable[[], Problem], noise: float, most_noise: float) -> Case:
-    return Case(label, presets.fixed(function), {"noise": noise, "most_noise": most_noise}, about, PROFILE)
+def _profile(
+    label: str,
+    about: str,
+    build: Callable[[Controls], Data],
+    noise: float,
+    most_noise: float,
+    defined_by: tuple[str, ...] = (),
+) -> Case:
+    return Case(label, build, {"noise": noise, "most_noise": most_noise}, about, PROFILE, defined_by)
 
 
 def _adjustable(controls: Controls) -> Data:
@@ -37,46 +44,59 @@ PROFILES = {
     "r2": _profile(
         N_("A seismometer"),
         N_("A slow seismometer records a blurred voltage, to find the ground acceleration that caused it."),
-        cases.seismometer,
+        kernels.seismometer,
         noise=0.05,
         most_noise=0.5,
+        defined_by=("decay", *kernels.COUNTS),
     ),
     "r1": _profile(
         N_("Filling gaps"),
-        N_("A curve is measured at 11 places, to find its value at all 101."),
-        cases.gaps,
+        N_("A curve is measured at scattered places, to find its value in between."),
+        kernels.gaps,
         noise=0.0,
         most_noise=0.5,
+        defined_by=kernels.COUNTS,
     ),
     "gravity": _profile(
         N_("Gravity of a buried mass"),
-        N_("Gravity is measured at 64 places on the surface, to find the density along a buried line."),
-        cases.gravity,
+        N_("Gravity is measured along the surface, to find the density along a buried line."),
+        kernels.gravity,
         noise=0.05,
         most_noise=0.5,
+        defined_by=("depth", *kernels.COUNTS),
     ),
     "shaw": _profile(
         N_("Shaw's slit"),
-        N_("Light is measured at 64 angles behind a slit, to find how much arrived from each direction."),
-        cases.shaw,
+        N_("Light is measured at many angles behind a slit, to find how much arrived from each direction."),
+        kernels.shaw,
         noise=0.01,
         most_noise=0.2,
+        defined_by=("width", *kernels.COUNTS),
     ),
     "foxgood": _profile(
         N_("Foxgood's ramp"),
-        N_("64 very similar weighted sums of a ramp are measured, to find the ramp itself."),
-        cases.foxgood,
+        N_("Very similar weighted sums of a ramp are measured, to find the ramp itself."),
+        kernels.foxgood,
         noise=0.002,
         most_noise=0.02,
+        defined_by=kernels.COUNTS,
     ),
     "borehole": _profile(
         N_("A sharply layered borehole"),
         N_("Waves are timed from the surface to 50 depths in a borehole, to find the slowness of 50 cells."),
-        cases.borehole,
+        presets.fixed(cases.borehole),
         noise=0.3,
         most_noise=2.0,
     ),
     "trace": traces.TRACE,
+    "checkshot": _profile(
+        N_("A checkshot survey"),
+        N_("Waves are timed from the surface to receivers down a well, to find the velocity of each layer."),
+        kernels.checkshot,
+        noise=0.3,
+        most_noise=2.0,
+        defined_by=kernels.COUNTS,
+    ),
 }
 VALLEY = Case(
     N_("Two parameters, s₂ adjustable"),

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from ..apps import CASES, GUESTS, numbers, script_agrees, sound, visit, words
-from ..serving import ROOT, VIEWS
+from ..serving import CASE_ADDRESSES, ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
     "line_fit?case=f4": "Too few points|not unique",
@@ -78,7 +78,9 @@ def sweep(app, tried, scripts):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views)])
+@pytest.mark.parametrize(
+    "address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views), *CASE_ADDRESSES]
+)
 def test_both_ends_of_every_control_in_every_view(address):
     tried = set()
     sweep(visit(address), tried, scripts=True)

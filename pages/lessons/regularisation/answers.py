@@ -7,6 +7,7 @@ from inversion import cases
 from inversion._types import Array, Bounds
 
 from . import ambiguity
+from .intervals import differenced
 
 
 def _seismometer() -> tuple[inversion.Tikhonov, Array]:
@@ -86,3 +87,11 @@ def depths_at_one_misfit() -> dict[str, float]:
     length, weighted, _bounded, compact = ambiguity.compute(problem, None, 1.5, (0, 500), 100).fits
     models = {"length": length.model, "weighted": weighted.model, "compact": compact.model, "truth": problem.truth}
     return {name: float(ambiguity.core_depth(problem, model)) for name, model in models.items()}
+
+
+def precision_of_an_interval() -> dict[str, float]:
+    problem = cases.checkshot().with_noise(0.3, seed=1)
+    assert problem.truth is not None and problem.x is not None
+    family = inversion.Tikhonov(problem.G, problem.d, problem.sigma, problem.penalty(steepness=1))
+    plain, smooth = differenced(problem.x, problem.d, problem.sigma), family.posterior(1500)
+    return {"plain": plain.std[-1] / problem.truth[-1], "smooth": smooth.std[-1] / problem.truth[-1]}

@@ -72,9 +72,10 @@ def offer_choices(screen: Screen, choices: Mapping[str, Choice], *, truncation: 
 
 def sampled_data(problem: Problem) -> list[Layer]:
     """The data, for a chart of the model. In a case that fills gaps, they are values of the model itself."""
-    if problem.operator is None or problem.x is None or problem.z is None:
+    if problem.x is None or problem.z is None:
         return []
     places = np.asarray(problem.G @ problem.z)  # those of the data, if G only samples
-    if not np.array_equal(places, problem.x):
+    sums = np.asarray(problem.G @ np.ones(len(problem.z)))
+    if not np.allclose(sums, 1) or np.abs(places - problem.x).max() > 1e-9 * np.abs(problem.x).max():
         return []
-    return [layers.points(problem.x, problem.d, _("Data"))]
+    return [layers.points(problem.x, problem.d, _("Data"), size=45 if len(problem.d) <= 100 else 12)]

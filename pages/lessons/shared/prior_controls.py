@@ -49,7 +49,7 @@ def damping(
     centre = 0 if has_default else _natural_decade(data.base, prior)
     default, following = 10.0**centre, ""
     if not has_default and "damping" not in controls.page.chosen and isinstance(family, Tikhonov):
-        for rule in ("discrepancy", "gcv"):
+        for rule in ("gcv", "discrepancy") if controls.defaults.get("gcv_first") else ("discrepancy", "gcv"):
             if chosen := family.choose(rule).value:
                 default, following = chosen, RULES[rule]
                 break

@@ -60,3 +60,16 @@ def _scatter(second: float) -> float:
 
 def scatters() -> dict[str, float]:
     return {"before": _scatter(0.3), "after": _scatter(0.03)}
+
+
+def _strong_values(problem: inversion.Problem) -> int:
+    values = inversion.svd(problem.G).singular_values
+    return int(np.sum(values > values[0] / 100))
+
+
+def spectrum_by_depth() -> dict[str, int]:
+    return {
+        "shallow": _strong_values(cases.gravity(depth=0.1)),
+        "deep": _strong_values(cases.gravity(depth=0.5)),
+        "crowded": _strong_values(cases.gravity(depth=0.5, data=3 * 64)),
+    }

@@ -10,5 +10,6 @@ CASES = catalogue.systems(
     borehole={"truncation": 25},
     trace={"truncation": 44},
     section={"truncation": 9},
+    checkshot={"truncation": 15},
     fault={"truncation": 340},
 )

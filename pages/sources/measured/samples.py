@@ -8,6 +8,7 @@ from inversion import InversionError, Problem
 from inversion._types import Array
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
+from pages.server import limits, sizes
 from pages.text.translation import N_, _
 
 from .measurements import Measurements
@@ -16,7 +17,7 @@ TITLE = N_("Scattered samples")
 POSITION, MEASUREMENT = N_("Position"), N_("Value")
 POSITION_WORDS = "x|position|distance|depth|z|time|year|date"
 MEASUREMENT_WORDS = "d|y|value|data"
-DEFAULTS: Mapping[str, object] = {}
+DEFAULTS: Mapping[str, object] = {"prior": "roughness"}
 CONTROLS = ("size",)
 
 
@@ -31,4 +32,9 @@ def build(controls: Controls, measured: Measurements) -> Call[Problem]:
     if measured.x[0] == measured.x[-1]:
         raise InversionError("All samples are at one position, so there is no profile to fill.", kind="one_position")
     places = controls.slider("size", _("Places in the profile"), 3, 401, 101)
+    limits.require(len(measured.x) * places, limits.DENSE_ENTRIES, sizes.DENSE_ENTRIES, N_("Use fewer places."))
+    if np.ptp(measured.x) < 1e-9 * np.abs(measured.x).max():
+        raise InversionError(
+            "The positions differ only in their last digits. Subtract the first from all of them.", kind="too_close"
+        )
     return Call(sampled, measured.x, measured.d, measured.sigma, places, measured.x_label, measured.d_label)

@@ -4,14 +4,15 @@ import pytest
 
 from pages.frame import teaching
 from tests.apps import sound, visit, words
-from tests.serving import VIEWS
+from tests.serving import CASE_VIEWS, VIEWS
 
 
 @pytest.mark.parametrize("page", VIEWS)
 def test_every_view_has_theory_and_an_experiment(page):
     written = {path.stem for path in (teaching.LESSONS / page / "theory").glob("*.md") if path.stat().st_size}
-    assert written | {"problem"} == set(VIEWS[page])  # all lessons share that of the problem
-    assert {each.settings.get("view") for each in teaching.experiments(page)} == set(VIEWS[page])
+    views = {*VIEWS[page], *CASE_VIEWS.get(page, ())}
+    assert written | {"problem"} == views  # all lessons share that of the problem
+    assert {each.settings.get("view") for each in teaching.experiments(page)} == views
 
 
 def test_the_open_view_brings_its_theory_and_experiment_and_the_path_goes_on(monkeypatch):

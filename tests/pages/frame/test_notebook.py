@@ -20,7 +20,7 @@ from pages.frame.notebook import LIBRARIES
 from pages.frame.source import Source
 
 from ...apps import control, run_script, sound, upload, visit
-from ...serving import ROOT, VIEWS
+from ...serving import CASE_ADDRESSES, ROOT, VIEWS
 
 
 @pytest.fixture
@@ -125,7 +125,9 @@ def test_a_script_names_no_type_that_it_lacks_and_carries_no_alias(offered):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views)])
+@pytest.mark.parametrize(
+    "address", ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views), *CASE_ADDRESSES]
+)
 def test_the_notebook_of_every_view_draws_its_figures(address, offered):
     if address.endswith("large"):
         sound(control(visit(f"{address}&side=100&rim=10&limit=3"), "Run").click().run())
