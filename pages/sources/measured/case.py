@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from inversion import InversionError, Note, Problem, Table
+from inversion import Caution, InversionError, Note, Problem, Table
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
@@ -66,12 +66,17 @@ def likely_columns(table: Table, physics: Physics) -> tuple[str, str, str]:
     x = x or next(name for name in columns if name != d)
     columns.sort(key=lambda name: bool(named([name], WAVELET_WORDS)))
     d = d or next(name for name in columns if name != x)
-    return x, d, sigma or NONE
+    if sigma is None or table.frame[sigma].isna().all():
+        return x, d, NONE
+    return x, d, sigma
 
 
 def in_order(table: Table, x: str, d: str, sigma: str) -> Table:
     """The rows that have these columns, sorted by position."""
     used = [name for name in (x, d, sigma) if name != NONE]
+    if named([d], SIGMA_WORDS):
+        doubt = Caution("{name!r} is inverted, but is named like an error. Check the columns.", kind="columns", name=d)
+        table = replace(table, notes=(*table.notes, doubt))
     if len(set(used)) < len(used):
         raise InversionError("One column is chosen twice. Choose different ones in the sidebar.", kind="same_column")
     table = table.complete(used)

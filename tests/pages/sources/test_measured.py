@@ -46,6 +46,13 @@ def test_the_physics_and_the_columns_are_guessed_from_the_names(names, physics, 
     assert case.likely_columns(table, case.PHYSICS[physics]) == columns
 
 
+def test_a_column_of_errors_is_neither_used_empty_nor_inverted_unremarked():
+    table = inversion.read_table(b"depth,time,sigma\n1,2,\n2,3,\n", keep_missing=True)
+    assert case.likely_columns(table, samples) == ("depth", "time", "(none)")
+    table = inversion.read_table(b"time,sigma\n1,2\n2,3\n")
+    assert "named like an error" in case.in_order(table, "time", "sigma", "(none)").notes[-1]
+
+
 def test_units_come_from_the_names():
     assert [tables.unit_in(name) for name in ("Depth (m)", "t [ms]", "tvd_ft", "items")] == ["m", "ms", "ft", ""]
 
