@@ -56,7 +56,9 @@ def test_the_kernels_follow_their_controls():
     u = 2.5 * np.pi * (np.sin(s) + np.sin(t))
     assert shaw.G[1, 4] == pytest.approx(np.pi / 6 * ((np.cos(s) + np.cos(t)) * np.sin(u) / u) ** 2)
 
-    assert_allclose(cases.foxgood(400, data=2).d, ((1 + np.array([1, 9]) / 16) ** 1.5 - np.array([1, 27]) / 64) / 3, 1e-5)
+    assert_allclose(
+        cases.foxgood(400, data=2).d, ((1 + np.array([1, 9]) / 16) ** 1.5 - np.array([1, 27]) / 64) / 3, 1e-5
+    )
     assert cases.seismometer(400, decay=3, data=5).G[-1].sum() == pytest.approx(3 * np.e, rel=1e-3)
 
 

@@ -1,7 +1,6 @@
 """The problems that this page regularises. Where a case has no damping here, the slider starts from a rule."""
 
 from pages.sources import catalogue, surveys
-from pages.sources.measured import checkshot
 
 WEIGHTED: dict[str, object] = {"weighted": True}
 """For unequal errors, without whose weights the rules know no noise level."""
@@ -20,7 +19,7 @@ CASES = catalogue.systems(
     trace={"damping": 0.2, **SPIKES},
     typed=SPIKES,
     own=SPIKES,
-    checkshot={"view": "velocities", "weighted": True, **checkshot.DEFAULTS},
+    checkshot={"view": "velocities", "prior": "steepness", "weighted": True, "damping": 1500.0},
     t1={"dampings": "10 1 0.1 0.001 1e-15"},
     fault=dict(surveys.SMOOTHED_FAULT.defaults),
     **dict.fromkeys(("f4", "f4-five"), LIGHTLY),

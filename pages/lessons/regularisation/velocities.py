@@ -40,7 +40,7 @@ class Result:
     layer: int  # counted from 0
     is_linear: bool
     no_band: InversionError | None
-    above_gcv: bool
+    is_heavy: bool  # whether ε is well above the choice of GCV or, without one, at the discrepancy principle's
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -69,8 +69,9 @@ def compute(
         except InversionError as error:
             no_band = error
     plain = differenced(problem.x, problem.d, problem.sigma)
-    above_gcv = damping > 2 * (family.choose("gcv").value or np.inf)
-    return Result(problem, fit, Intervals(edges, fit.model, std), plain, layer, is_linear, no_band, above_gcv)
+    gcv, discrepancy = family.choose("gcv").value, family.choose("discrepancy").value
+    is_heavy = damping > 2 * gcv if gcv else damping >= (discrepancy or np.inf)
+    return Result(problem, fit, Intervals(edges, fit.model, std), plain, layer, is_linear, no_band, is_heavy)
 
 
 def speed_unit(problem: Problem) -> str:
@@ -105,8 +106,8 @@ def _the_band(result: Result) -> Iterator[Finding]:
                 "This model misses the data by more than their σ allows, so **the band is too narrow**. Lower ε, use "
                 "more layers, or check σ."
             )
-        elif result.above_gcv:
-            yield Finding("This ε is well above the choice of GCV, where the band tends to be too narrow.")
+        elif result.is_heavy:
+            yield Finding("At an ε this large the band tends to be too narrow.")
         if truth is not None:
             inside = np.abs(estimate.slowness - truth) <= 2 * estimate.std
             yield Finding("It holds the truth in {share:.0%} of the layers.", share=inside.mean())

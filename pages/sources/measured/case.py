@@ -31,6 +31,7 @@ PHYSICS: dict[str, Physics] = {
 }
 """Where the names of the columns suit several equally well, the first is guessed."""
 
+COUNTING_WORDS = "id|no|nr|number|index|row"
 MOST_WRITTEN = 2000
 """A script holds up to this many rows itself. Beyond that it reads the saved problem."""
 
@@ -58,9 +59,12 @@ def likely_physics(table: Table) -> str:
 
 
 def likely_columns(table: Table, physics: Physics) -> tuple[str, str, str]:
-    """Position, measurement and sigma: by their names, else in order."""
+    """Position, measurement and sigma: by their names, else the first that vary and do not just count the rows."""
     sigma = named(table.numeric, SIGMA_WORDS) if len(table.numeric) > 2 else None
     columns = [name for name in table.numeric if name != sigma]
+    telling = [name for name in columns if table.frame[name].nunique() > 1 and not named([name], COUNTING_WORDS)]
+    if len(telling) > 1:
+        columns = telling
     x = named(columns, physics.POSITION_WORDS)
     d = named([name for name in columns if name != x], physics.MEASUREMENT_WORDS)
     x = x or next(name for name in columns if name != d)

@@ -13,6 +13,7 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
 from pages.sources import intake
+from pages.text.findings import Finding
 from pages.text.translation import N_, _, told
 
 from .measurements import Measurements
@@ -101,6 +102,11 @@ def _units(controls: Controls, measured: Measurements) -> tuple[str, str]:
         metres = measured.x.max() * (1000 if length == "km" else 1)
         likely = "s" if metres > 30 * measured.d.max() else "ms"
         time = measured.pick(controls, select, "time", _("Unit of time"), likely, ["s", "ms", "µs", "ns"], help=hint)
+    if not measured.x_unit or not measured.d_unit:
+        guess = Finding(
+            "The file lacks units: depths are taken to be in {length}, and times in {time}.", length=length, time=time
+        )
+        st.caption(str(guess))
     return length, time
 
 

@@ -36,6 +36,7 @@ def view(app, name):
         ("Time (ms),Depth (m)", "checkshot", ("Depth (m)", "Time (ms)", "(none)")),
         ("level,time_err,TVD_m,OWT_ms", "checkshot", ("TVD_m", "OWT_ms", "time_err")),
         ("z,T", "samples", ("z", "T", "(none)")),
+        ("hole_id,depth,heat", "samples", ("depth", "heat", "(none)")),
         ("a,b,c", "samples", ("a", "b", "(none)")),
     ],
 )

@@ -36,7 +36,7 @@ def test_the_bars_of_differences_cover_with_repeated_and_uneven_receivers():
     assert_allclose(((slowest < 2.5) & (2.5 < fastest)).mean(axis=0), 0.9545, atol=0.015)
 
 
-def test_the_band_covers_at_the_damping_that_the_page_starts_from():
+def test_the_band_covers_at_the_damping_that_an_upload_starts_from():
     family, shares = family_of(NOISY), []
     for seed in range(20):
         problem = EXACT.with_noise(0.3, seed)
@@ -71,6 +71,7 @@ def test_the_edges_are_found_again_from_the_problem():
 
 def test_the_findings_hold_where_they_appear():
     assert "too narrow" not in said(NOISY, 1000) and "misses the data" in said(NOISY, 1e6)
+    assert "tends to be too narrow" in said(NOISY, family_of(NOISY).choose("discrepancy").value)
     assert "not linear" in said(NOISY, 1000, (0, None))
     unknown = said(replace(NOISY, sigma=None, truth=None), 1000)
     assert "σ of these data is not given" in unknown and "95" not in unknown
