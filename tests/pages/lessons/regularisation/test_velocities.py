@@ -33,7 +33,7 @@ def test_the_bars_of_differences_cover_with_repeated_and_uneven_receivers():
     depths, sigma = np.array([0, 10, 10, 25, 30, 30, 30, 70.0]), random.uniform(0.2, 1, 8)
     draws = [differenced(depths, 0.4 * depths + random.normal(0, sigma), sigma).velocity_limits for _ in range(2000)]
     slowest, fastest = np.moveaxis(draws, 1, 0)
-    assert_allclose(((slowest < 2.5) & (2.5 < fastest)).mean(axis=0), 0.9545, atol=0.015)
+    assert_allclose(((slowest < 2.5) & (fastest > 2.5)).mean(axis=0), 0.9545, atol=0.015)
 
 
 def test_the_band_covers_at_the_damping_that_an_upload_starts_from():
