@@ -1,7 +1,17 @@
 """Regularisation: what to assume, how strongly, and at what price."""
 
 from pages.frame import page
-from pages.lessons.regularisation import ambiguity, answers, filters, price, rules, side_by_side, solution, velocities
+from pages.lessons.regularisation import (
+    ambiguity,
+    answers,
+    deblur,
+    filters,
+    price,
+    rules,
+    side_by_side,
+    solution,
+    velocities,
+)
 from pages.lessons.regularisation.cases import CASES
 from pages.lessons.shared import problem
 from pages.sources import own_data
@@ -20,8 +30,10 @@ page.lesson(
         "price": price,
         "ambiguity": ambiguity,
         "velocities": velocities,
+        "deblur": deblur,
     },
     takes=own_data.SYSTEM,
     answers=answers,
     only_for={"velocities": velocities.CASES},
+    without_case=("deblur",),
 )

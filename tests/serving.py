@@ -98,7 +98,7 @@ VIEWS = {
         "resolution",
         "sensitivity",
     ],
-    "regularisation": ["problem", "solution", "table", "filters", "rules", "price", "ambiguity"],
+    "regularisation": ["problem", "solution", "table", "filters", "rules", "price", "ambiguity", "deblur"],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }
 CASE_VIEWS = {"regularisation": {"velocities": "checkshot"}}

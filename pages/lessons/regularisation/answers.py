@@ -6,7 +6,7 @@ import inversion
 from inversion import cases
 from inversion._types import Array, Bounds
 
-from . import ambiguity
+from . import ambiguity, photograph, sharpening
 from .intervals import differenced
 
 
@@ -95,3 +95,14 @@ def precision_of_an_interval() -> dict[str, float]:
     family = inversion.Tikhonov(problem.G, problem.d, problem.sigma, problem.penalty(steepness=1))
     plain, smooth = differenced(problem.x, problem.d, problem.sigma), family.posterior(1500)
     return {"plain": plain.std[-1] / problem.truth[-1], "smooth": smooth.std[-1] / problem.truth[-1]}
+
+
+def errors_in_the_picture() -> dict[str, float]:
+    photo = photograph.expose(photograph.look_through(photograph.card(), "gaussian", 12), 0.01, seed=1)
+    tried = {
+        "damped": (sharpening.by_tikhonov(photo, damping) for damping in np.geomspace(0.01, 0.2, 20)),
+        "stopped": (sharpening.by_stopping(photo, count) for count in range(10, 60, 5)),
+        "blocky": iter([sharpening.by_variation(photo, 0.001, 20)]),
+    }
+    truth = photo.lens.truth.ravel()
+    return {name: min(inversion.rms(each.picture.ravel(), truth) for each in found) for name, found in tried.items()}

@@ -127,10 +127,14 @@ def remarks(name: str, wavelet: Wavelet, step: float, is_timed: bool) -> Iterato
     )
     if not is_timed:
         yield Finding("It is taken to be sampled like the trace, every {step:.6n}.", step=step)
+
+
+def doubts(wavelet: Wavelet, step: float) -> Iterator[Finding]:
     centre = sampling.mirror_point(wavelet.values)
     if centre is not None and abs(centre - wavelet.zero) >= 1:
         yield Finding(
-            "**It is symmetric, but not about its time zero.** If it should be, the model is shifted by {shift:.6n}.",
+            "The wavelet is symmetric, but not about its time zero. If it should be centred, the model is shifted by "
+            "{shift:.6n}: choose another time zero in the sidebar.",
             shift=(wavelet.zero - centre) * step,
         )
 
@@ -153,6 +157,8 @@ def given(controls: Controls, measured: Measurements, offered: dict[str, Column]
     else:
         wavelet = Wavelet(values, places[chosen])
     st.caption(reading(remarks(key, wavelet, step, is_timed=times is not None)))
+    for doubt in doubts(wavelet, step):
+        st.warning(str(doubt))
     return wavelet
 
 

@@ -1,0 +1,88 @@
+"""Three ways to undo a blur. This G wraps round the edges, so the Fourier transform makes it diagonal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, sparse
+
+import inversion
+from inversion._types import Array
+
+from .photograph import Photograph
+
+STIFFNESS, RELAXATION = 2.0, 1.8
+"""Of ADMM: ρ / τ for brightnesses near 1, and its over-relaxation. They set its pace, and not where it ends."""
+
+
+@dataclass(frozen=True)
+class Sharpened:
+    picture: Array
+    steps: int = 0
+    last_change: float = 0.0  # RMS, in the last step of total variation
+
+
+def by_tikhonov(photo: Photograph, damping: float) -> Sharpened:
+    """The exact minimum of ‖d − Gm‖² + ε²‖m‖²."""
+    transfer = photo.lens.transfer
+    return Sharpened(fft.irfft2(transfer / (transfer**2 + damping**2) * photo.spectrum))
+
+
+def by_stopping(photo: Photograph, iterations: int) -> Sharpened:
+    """CGLS from black. It keeps each Fourier coefficient's phase, so it can work on their sizes, with a diagonal G."""
+    weights = np.ones(photo.spectrum.shape)
+    weights[:, 1:-1] = np.sqrt(2)  # these columns also stand for their mirror images
+    sizes = weights * np.abs(photo.spectrum)
+    run = inversion.cgls(sparse.diags_array(photo.lens.transfer.ravel()), sizes.ravel(), iterations)
+    gains = np.divide(run.model.reshape(sizes.shape), sizes, out=np.zeros(sizes.shape), where=sizes > 0)
+    return Sharpened(fft.irfft2(gains * photo.spectrum), run.iterations)
+
+
+def differences(picture: NDArray[np.float32], out: NDArray[np.float32]) -> None:
+    """Write D₁m: the step to the next pixel along each axis, and from the last to the first."""
+    for values, steps in ((picture, out[0]), (picture.T, out[1].T)):
+        np.subtract(values[1:], values[:-1], out=steps[:-1])
+        steps[-1] = values[0] - values[-1]
+
+
+def differences_transposed(both: NDArray[np.float32]) -> NDArray[np.float32]:
+    total: NDArray[np.float32] = -both[0]
+    total -= both[1]
+    for sums, steps in ((total, both[0]), (total.T, both[1].T)):
+        sums[1:] += steps[:-1]
+        sums[0] += steps[-1]
+    return total
+
+
+def by_variation(photo: Photograph, weight: float, steps: int) -> Sharpened:
+    """Steps of ADMM toward the minimum of ‖d − Gm‖² + τ‖D₁m‖₁, in single precision for speed.
+
+    Each step minimises ‖d − Gm‖² + ρ‖D₁m − (edges − rest)‖² exactly, and then shrinks the differences to new edges.
+    """
+    transfer, side = photo.lens.transfer, len(photo.data)
+    along_one_axis = 2 - 2 * np.cos(2 * np.pi * fft.fftfreq(side))
+    roughness = along_one_axis[:, None] + along_one_axis[: side // 2 + 1]  # the eigenvalues of D₁ᵀD₁
+    rho = STIFFNESS * weight
+    normal = transfer**2 + rho * roughness
+    from_data = (transfer * photo.spectrum / normal).astype(np.complex64)
+    from_edges = (rho / normal).astype(np.float32)
+    threshold = weight / (2 * rho)
+
+    # The state is edges + rest. All four are overwritten, which is quicker than making new arrays.
+    state, edges, rest, work = np.zeros((4, 2, side, side), np.float32)
+    picture = before = np.zeros((side, side), np.float32)
+    for _ in range(steps):
+        np.clip(state, -threshold, threshold, out=rest)
+        np.subtract(state, rest, out=edges)
+        np.subtract(edges, rest, out=work)
+        spectrum = fft.rfft2(differences_transposed(work))
+        spectrum *= from_edges
+        spectrum += from_data
+        before, picture = picture, fft.irfft2(spectrum, overwrite_x=True)
+        differences(picture, out=work)
+        work -= edges
+        work *= RELAXATION
+        state += work
+    return Sharpened(picture.astype(float), steps, inversion.rms(picture.ravel(), before.ravel()))
