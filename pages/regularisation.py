@@ -4,7 +4,9 @@ from pages.frame import page
 from pages.lessons.regularisation import (
     ambiguity,
     answers,
+    bayes,
     deblur,
+    evidence,
     filters,
     price,
     rules,
@@ -28,6 +30,8 @@ page.lesson(
         "filters": filters,
         "rules": rules,
         "price": price,
+        "bayes": bayes,
+        "evidence": evidence,
         "ambiguity": ambiguity,
         "velocities": velocities,
         "deblur": deblur,

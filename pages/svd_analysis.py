@@ -5,6 +5,7 @@ from pages.lessons.shared import problem
 from pages.lessons.svd_analysis import (
     anatomy,
     answers,
+    averages,
     combinations,
     resolution,
     sensitivity,
@@ -28,6 +29,7 @@ page.lesson(
         "valley": valley,
         "vectors": vectors,
         "resolution": resolution,
+        "averages": averages,
         "sensitivity": sensitivity,
     },
     takes=own_data.SYSTEM,

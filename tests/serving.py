@@ -96,9 +96,21 @@ VIEWS = {
         "valley",
         "vectors",
         "resolution",
+        "averages",
         "sensitivity",
     ],
-    "regularisation": ["problem", "solution", "table", "filters", "rules", "price", "ambiguity", "deblur"],
+    "regularisation": [
+        "problem",
+        "solution",
+        "table",
+        "filters",
+        "rules",
+        "price",
+        "bayes",
+        "evidence",
+        "ambiguity",
+        "deblur",
+    ],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }
 CASE_VIEWS = {"regularisation": {"velocities": "checkshot"}}

@@ -35,6 +35,16 @@ class Fit(Protocol):
 
 
 @dataclass(frozen=True)
+class WithErrors:
+    """A `Fit` that is no `Estimate`, and yet has error bars."""
+
+    model: Array
+    predicted: Array
+    residuals: Array
+    std: Array
+
+
+@dataclass(frozen=True)
 class Takeaway:
     """As given to `Screen.report`."""
 
@@ -86,7 +96,7 @@ def model_csv(takeaway: Takeaway) -> bytes:
     elif own:
         columns["z"] = problem.z
     columns["model"] = model
-    if isinstance(takeaway.fit, inversion.Estimate):
+    if isinstance(takeaway.fit, inversion.Estimate | WithErrors):
         with suppress(inversion.InversionError):  # not every estimate has error bars
             columns["std"] = takeaway.fit.std
     if own and problem.sources is not None and not takeaway.sketch:

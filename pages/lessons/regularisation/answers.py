@@ -56,6 +56,23 @@ def truth_in_the_band() -> dict[str, float]:
     return {name: float(np.mean(np.abs(fit.model - truth) <= 2 * fit.std)) for name, fit in fits.items()}
 
 
+def _between_samples(std: float, length: float, kind: str) -> inversion.BayesianPosterior:
+    problem = cases.gaps().with_noise(0.05, seed=1)
+    assert problem.z is not None
+    C = inversion.spatial_covariance(problem.z, std, length, kind)
+    return inversion.bayesian(problem.G, problem.d, problem.sigma, prior_covariance=C)
+
+
+def errors_under_two_priors() -> dict[str, float]:
+    wide, narrow = (_between_samples(std, 20, "exponential").std for std in (0.8, 0.4))
+    return {"gap": wide[26], "gap_after": narrow[26], "sample": wide[36], "sample_after": narrow[36]}
+
+
+def evidence_of_three_lengths() -> dict[str, float]:
+    lengths = {"short": 2, "middle": 20, "long": 100}
+    return {name: _between_samples(0.8, length, "gaussian").log_evidence for name, length in lengths.items()}
+
+
 def errors_with_positivity() -> dict[str, float]:
     return {"free": _seismometer_error(0.1), "positive": _seismometer_error(0.1, bounds=(0, None))}
 

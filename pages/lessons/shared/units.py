@@ -14,6 +14,10 @@ def unit_of(problem: Problem, axis: str) -> str:
     return stated[1]
 
 
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
 def in_data_units(problem: Problem, value: float) -> Quantity:
     return Quantity(value, unit_of(problem, "d"))
 

@@ -73,3 +73,13 @@ def spectrum_by_depth() -> dict[str, int]:
         "deep": _strong_values(cases.gravity(depth=0.5)),
         "crowded": _strong_values(cases.gravity(depth=0.5, data=3 * 64)),
     }
+
+
+def averages_in_the_borehole() -> dict[str, float]:
+    problem = cases.borehole()
+    assert problem.z is not None
+    sharp, broad = (
+        inversion.backus_gilbert(problem.G, problem.d, None, problem.z, damping, noise=0.3) for damping in (1, 100)
+    )
+    weights = {"own": sharp.resolution_diagonal[24], "own_after": broad.resolution_diagonal[24]}
+    return {"sharp": sharp.std[24], "broad": broad.std[24], **weights}
