@@ -38,6 +38,6 @@ page.lesson(
     },
     takes=own_data.SYSTEM,
     answers=answers,
-    only_for={"velocities": velocities.CASES},
+    only_for={"ambiguity": ambiguity.CASES, "velocities": velocities.CASES},
     without_case=("deblur",),
 )

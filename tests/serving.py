@@ -108,11 +108,10 @@ VIEWS = {
         "price",
         "bayes",
         "evidence",
-        "ambiguity",
         "deblur",
     ],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }
-CASE_VIEWS = {"regularisation": {"velocities": "checkshot"}}
+CASE_VIEWS = {"regularisation": {"ambiguity": "section", "velocities": "checkshot"}}
 """The views that only some cases have, each with one of those."""
 CASE_ADDRESSES = [f"{page}?case={case}&view={view}" for page, of in CASE_VIEWS.items() for view, case in of.items()]

@@ -160,7 +160,8 @@ def section(
         middles = numbers[np.ix_((ix[:-1] + ix[1:]) // 2, (iz[:-1] + iz[1:]) // 2)].ravel()
         style = Style("targets", colour="transparent", options=(("cursor", "pointer"), ("opacity", 0)))
         targets = [Layer(style, boxes(grid.x_edges[ix], grid.z_edges[iz]) | {"value": middles + 1})]
-    aspect = float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), 0.2, 2.5))
+    flattest = 0.2 if problem.x is None else 0.4  # under a long profile, depth is stretched to be legible
+    aspect = float(np.clip(np.ptp(grid.z_edges) / np.ptp(grid.x_edges), flattest, 2.5))
     unit = f" ({problem.labels['length']})" if "length" in problem.labels else ""
     x, z = (
         Axis(f"x{unit}", span=tuple(grid.x_edges[[0, -1]])),

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import streamlit as st
 
 import inversion
 from inversion import Estimate, Problem
@@ -18,13 +17,12 @@ from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Advice, Numbers
 from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.priors import cell_depths, depth_weights
 from pages.lessons.shared.units import in_data_units
 from pages.server import sizes
 from pages.sources import presets
-from pages.sources.section import SECTION
 from pages.text.findings import Finding, Paragraph
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
@@ -33,6 +31,7 @@ from . import compactness
 from .setup import stated_bounds
 
 TITLE = N_("One misfit")
+CASES = "section", "measured", "own"
 NAMES = N_("Minimum length"), N_("Depth weighted"), N_("Bounded"), N_("Compact")
 COLOURS = ESTIMATE, OTHER, THIRD, FOURTH
 
@@ -47,9 +46,9 @@ class Result:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     data = case.build(controls)
     if not figures.is_section(data.problem):
-        st.caption(_("This case is not a section under a profile, so gravity over a buried block stands in for it."))
-        controls.defaults = SECTION.defaults
-        data = SECTION.build(controls)
+        raise Advice(
+            "This view needs a section under a profile, as from gravity. Open another view.", kind="no_section"
+        )
     data = presets.add_noise(controls, data)
     if data.problem.covariance is not None:
         data = with_equal_errors(controls, data)

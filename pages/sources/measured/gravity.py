@@ -16,6 +16,7 @@ from pages.sources import intake
 from pages.text.translation import N_, _
 
 from .measurements import Measurements
+from .tables import unit_in
 
 TITLE = N_("Gravity profile")
 POSITION, MEASUREMENT = N_("Distance along the profile"), N_("Gravity anomaly")
@@ -104,9 +105,11 @@ def _factor(
 
 def _heights(controls: Controls, measured: Measurements) -> tuple[Array | None, bool]:
     """Those of the stations, upward, and whether the stations stand on the ground."""
-    heights = measured.column(controls, "height", _("Station height (m, upward)"), HEIGHT_WORDS)
-    if heights is None:
+    column = measured.column_name(controls, "height", _("Station height (upward)"), HEIGHT_WORDS)
+    if column is None:
         return None, True
+    unit = unit_in(measured.table.label(column))
+    heights = measured.complete(column) * _factor(controls, measured, "height_unit", _("Unit of height"), unit, METRES)
     select, options = controls.more.selectbox, list(HEIGHTS)
     kind = measured.pick(
         controls, select, "heights", _("The heights are"), "ground", options, format_func=lambda name: _(HEIGHTS[name])

@@ -68,13 +68,18 @@ class Measurements:
 
     def column(self, controls: Controls, name: str, label: str, words: str) -> Array | None:
         """A further column, if the visitor picks one. It starts as the first whose name holds one of `words`."""
+        chosen = self.column_name(controls, name, label, words)
+        return None if chosen is None else self.complete(chosen)
+
+    def column_name(self, controls: Controls, name: str, label: str, words: str) -> str | None:
         if not self.spare:
             return None
         options = [NONE, *self.spare]
         likely = named(self.spare, words) or NONE
         chosen = self.pick(controls, controls.more.selectbox, name, label, likely, options, format_func=column_label)
-        if chosen == NONE:
-            return None
+        return None if chosen == NONE else chosen
+
+    def complete(self, chosen: str) -> Array:
         values = self.table.frame[chosen].to_numpy(float)
         if not np.isfinite(values).all():
             line = int(self.table.lines[~np.isfinite(values)].min())
