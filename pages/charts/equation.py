@@ -16,7 +16,7 @@ from .explorer import Panel, decoded
 from .layers import DATA, ESTIMATE, FOURTH, TRUTH, Axis, Columns, Layer
 from .plots import Chart, Spec
 
-NARROW = "containerSize()[0] < 620"
+NARROW_BELOW = 620
 LIT = "(isValid(hover.at) ? hover.at[0] : data('words')[0].chosen)"
 """The place in the dataset "rows" of the datum under the pointer, or else of the chosen one."""
 ABOVE, BELOW, STACKED = 56, 84, 290
@@ -52,7 +52,7 @@ class Parts:
 
 
 def _either(narrow: object, wide: object) -> str:
-    return f"({NARROW} ? {narrow} : {wide})"
+    return f"(narrow ? {narrow} : {wide})"
 
 
 def _boxes(has_profile: bool, aspect: float | None) -> dict[str, Box]:
@@ -114,7 +114,7 @@ def _words(boxes: dict[str, Box]) -> list[alt.Chart]:
     for sign, box in (("×", whole["model"]), ("=", whole["data"])):
         x, y = _either(0, f"{box.left} - 80"), _either(f"{box.top} - 18", f"({box.top} + {box.bottom}) / 2")
         marks.append(_placed("words", "text", {"x": x, "y": y}, text=sign, color=DATA, fontSize=30))
-    place = {"x": "width / 2", "text": f"data('rows')[{LIT}].label"}
+    place = {"x": "width / 2", "text": "data('rows')[lit].label"}
     return [*marks, _placed("words", "text", place, y=10, color=FOURTH, fontSize=14, fontWeight=600)]
 
 
@@ -135,7 +135,7 @@ def _key(dataset: str, box: Box) -> list[alt.Chart]:
 
 def _lit(name: str, x: Spec, y: Spec, has_profile: bool, as_bars: bool, as_map: bool) -> list[alt.Chart]:
     """What the panel `name` shows of the lit datum."""
-    row = alt.Chart(alt.NamedData("rows")).transform_filter(f"datum.at == {LIT}")
+    row = alt.Chart(alt.NamedData("rows")).transform_filter("datum.at == lit")
 
     def over(chart: alt.Chart, *columns: str) -> alt.Chart:
         ends = [alt.X2(f"{columns[2]}:Q"), alt.Y2(f"{columns[3]}:Q")] if len(columns) > 2 else []
@@ -152,10 +152,10 @@ def _lit(name: str, x: Spec, y: Spec, has_profile: bool, as_bars: bool, as_map: 
     if name == "model":
         return []
     if as_map:
-        cells = alt.Chart(alt.NamedData("places")).transform_calculate(shade=decoded(f"data('rows')[{LIT}]"))
+        cells = alt.Chart(alt.NamedData("places")).transform_calculate(shade=decoded("data('kernels')[lit]"))
         ink, strength = f"datum.shade < 0 ? '{ESTIMATE}' : '{FOURTH}'", "abs(datum.shade)"
         return [over(cells.mark_rect(fill=alt.ExprRef(ink), opacity=alt.ExprRef(strength)), "x", "y", "x2", "y2")]
-    entries = alt.Chart(alt.NamedData("places")).transform_calculate(y=decoded(f"data('rows')[{LIT}]"), zero="0")
+    entries = alt.Chart(alt.NamedData("places")).transform_calculate(y=decoded("data('kernels')[lit]"), zero="0")
     if as_bars:
         return [over(entries.mark_rule(color=FOURTH, strokeWidth=12), "x", "y", "x", "zero")]
     area = over(entries.mark_area(color=FOURTH, opacity=0.25, orient="vertical"), "x", "y").encode(y2="zero:Q")
@@ -193,7 +193,9 @@ def _spec(
     panels: tuple[tuple[str, tuple[plots.Shape, ...], Axis, Axis], ...], aspect: float | None, keys: int, as_bars: bool
 ) -> Spec:
     has_profile = any(panel[0] == "kernel" for panel in panels)
-    boxes = _boxes(has_profile, aspect)
+    places = _boxes(has_profile, aspect)
+    edges = {f"{name}_{side}": edge for name, box in places.items() for side, edge in vars(box).items()}
+    boxes = {name: Box(*(f"{name}_{side}" for side in vars(box))) for name, box in places.items()}
     groups = []
     for name, shapes, x_axis, y_axis in panels:
         x, y = _sides(name, boxes[name], x_axis, y_axis)
@@ -201,9 +203,12 @@ def _spec(
         marks = [plots.mark(f"{name}{at}", shape, x, y, {"legend": None}) for at, shape in enumerate(shapes)]
         groups.append(alt.layer(frame, *marks, *_lit(name, x, y, has_profile, as_bars, as_map=y_axis.down)))
     bars = [mark for at, name in enumerate(("matrix", "model")[:keys]) for mark in _key(f"key{at}", boxes[name])]
-    chart = alt.layer(*groups, *bars, *_words(boxes), *_pointer(boxes))
+    # Vega-Lite drops a dataset that no mark uses.
+    kernels = _placed("kernels", "point", {}).transform_filter("false")
+    chart = alt.layer(*groups, kernels, *bars, *_words(boxes), *_pointer(boxes))
     height = _either(3 * STACKED - 20, f"{plots.PROJECTOR} ? 460 : 345")
-    return plots.finish(chart.resolve_scale(x="independent", y="independent"), height)
+    chart = chart.resolve_scale(x="independent", y="independent")
+    return plots.finish(chart, height, narrow=plots.narrower_than(NARROW_BELOW), lit=LIT, **edges)
 
 
 def plot(
@@ -236,7 +241,11 @@ def plot(
         "up": np.concatenate([down_the_matrix, np.interp(rows["d"], spans["data"][1], (0, 1))]),
     }
     words = {name: [title] for name, title in zip(INKS, titles, strict=True)}
-    datasets |= {"rows": pa.table(rows | {"at": at}), "targets": pa.table(targets)}
+    # The noise leaves the kernels alone, and the browser skips a dataset that has not changed.
+    kernels = {name: rows[name] for name in ("low", "high", "digits") if name in rows}
+    others = {name: column for name, column in rows.items() if name not in kernels}
+    datasets |= {"rows": pa.table(others | {"at": at}), "kernels": pa.table(kernels | {"at": at})}
+    datasets["targets"] = pa.table(targets)
     datasets |= {"words": pa.table(words | {"chosen": [float(chosen)]})}
     datasets |= {f"key{at}": pa.table(key.data) for at, key in enumerate(parts.keys)}
     if parts.kernel:

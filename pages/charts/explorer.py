@@ -21,7 +21,8 @@ from .plots import Chart, Spec
 MOST_VALUES = 60_000
 """Members of the family times parameters. A larger family is thinned."""
 DIGITS = 3
-NARROW = "containerSize()[0] < 560"
+SPELT = np.array([f"{step:0{DIGITS}}" for step in range(10**DIGITS)], dtype=bytes)
+NARROW_BELOW = 560
 POINTED = "(isValid(hover.member) && hover.member[0] != data('cover')[0].current ? hover.member[0] : -1)"
 """The member to preview. The current one would only hide the estimate."""
 
@@ -47,7 +48,7 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[Spec]:
     """Scales and axes of a panel: side by side on a wide page, and one above the other on a narrow one."""
 
     def pick(narrow: str, wide: str) -> alt.ExprRef:
-        return alt.ExprRef(f"{NARROW} ? {narrow} : {wide}")
+        return alt.ExprRef(f"narrow ? {narrow} : {wide}")
 
     left, right = (
         (0, pick("width", "0.58 * width - 40")) if first else (pick("0", "0.58 * width + 40"), alt.ExprRef("width"))
@@ -74,20 +75,20 @@ def _spec(
     left = [plots.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
     right = [plots.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
 
-    member = f"data('family')[{POINTED}]"
+    member = "data('family')[pointed]"
     preview = plots.mark("places", (previewed, ("x", "y")), first[0], first[1], colour)
-    left.append(preview.transform_filter(f"isValid({member})").transform_calculate(y=decoded(member)))
+    left.append(preview.transform_filter(f"pointed >= 0 && isValid({member})").transform_calculate(y=decoded(member)))
 
     family = alt.Chart(alt.NamedData("family")).encode(alt.X("x:Q", **second[0]), alt.Y("y:Q", **second[1]))
     hover = alt.selection_point(
         "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerleave", toggle=False
     )
-    pointed = family.transform_filter(f"datum.member == {POINTED}")
+    pointed = family.transform_filter("datum.member == pointed")
     right += [
         pointed.mark_circle(size=150, color=OTHER, opacity=1),
         pointed.mark_text(align="right", color=OTHER, fontSize=14, fontWeight=600).encode(
             x=alt.value(alt.ExprRef("width")),
-            y=alt.value(alt.ExprRef(f"{NARROW} ? 0.5 * height + 38 : 8")),
+            y=alt.value(alt.ExprRef("narrow ? 0.5 * height + 38 : 8")),
             text="label:N",
         ),
         family.mark_point(opacity=0).add_params(hover, plots.picker(nearest=True)),
@@ -98,11 +99,12 @@ def _spec(
         tooltip=alt.ExprRef("null"),  # without one, Vega-Lite lets the pointer through
         x=0,
         y=0,
-        x2=alt.ExprRef(f"{NARROW} ? width : 0.58 * width"),
-        y2=alt.ExprRef(f"{NARROW} ? 0.5 * height : height"),
+        x2=alt.ExprRef("narrow ? width : 0.58 * width"),
+        y2=alt.ExprRef("narrow ? 0.5 * height : height"),
     )
     chart = alt.layer(alt.layer(*right), alt.layer(*left), cover).resolve_scale(x="independent", y="independent")
-    return plots.finish(chart, f"{NARROW} ? 460 : {plots.PROJECTOR} ? 440 : 320")
+    height = f"narrow ? 460 : {plots.PROJECTOR} ? 440 : 320"
+    return plots.finish(chart, height, narrow=plots.narrower_than(NARROW_BELOW), pointed=POINTED)
 
 
 def decoded(row: str) -> str:
@@ -114,10 +116,8 @@ def decoded(row: str) -> str:
 def encode(models: Array) -> dict[str, Array | list[str]]:
     """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
     low, high = models.min(axis=1), models.max(axis=1)
-    steps = np.round((models - low[:, None]) / np.where(high > low, high - low, 1)[:, None] * (10**DIGITS - 1)).astype(
-        np.uint16
-    )
-    digits = (steps[..., None] // 10 ** np.arange(DIGITS - 1, -1, -1, dtype=np.uint16) % 10 + ord("0")).astype(np.uint8)
+    shares = (models - low[:, None]) / np.where(high > low, high - low, 1)[:, None]
+    digits = SPELT.take(np.round(shares * (10**DIGITS - 1)).astype(int), mode="clip")
     return {"low": low, "high": high, "digits": [row.tobytes().decode() for row in digits]}
 
 

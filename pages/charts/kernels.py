@@ -29,6 +29,9 @@ def column_groups(count: int) -> Indices:
 
 def pooled(G: Matrix, rows: Indices) -> Array:
     """These rows of G, each group of columns by its entry furthest from zero. A sample would miss sparse ones."""
+    if G.shape[1] <= MOST_COLUMNS:
+        chosen = G[rows]
+        return chosen if isinstance(chosen, np.ndarray) else chosen.toarray()
     starts = column_groups(G.shape[1])
     entries = sparse.coo_array(G[rows])
     places = entries.row, np.searchsorted(starts, entries.col, side="right") - 1

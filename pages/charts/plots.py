@@ -182,11 +182,20 @@ def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool 
     return chart
 
 
-def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "") -> Spec:
-    """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area."""
+def narrower_than(pixels: int) -> str:
+    """A Vega expression. It names `width` so that the browser works it out again when that changes."""
+    return f"isValid(width) && containerSize()[0] < {pixels}"
+
+
+def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "", **named: str) -> Spec:
+    """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area.
+
+    The browser works out the `named` expressions once, where it would work out one in a mark for every row.
+    """
     # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
     spec: Spec = chart.to_dict(validate=False) | {"height": 300}
-    spec["params"] = [{"name": "height", "expr": height}, *spec.get("params", [])]
+    expressions = {"height": height} | named
+    spec["params"] = [*({"name": name, "expr": text} for name, text in expressions.items()), *spec.get("params", [])]
     spec |= {
         "config": CONFIG,
         "autosize": {"type": "fit-x", "contains": "padding"},
