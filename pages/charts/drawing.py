@@ -49,7 +49,8 @@ class Paper:
         fill: str = "none",
     ) -> None:
         """Through the points given; a single x or y serves them all."""
-        points = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(*np.broadcast_arrays(x, y), strict=True))
+        across, down = (side.tolist() for side in np.broadcast_arrays(x, y))
+        points = " ".join([f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True)])
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}'
         self._parts.append(f'<polyline points="{points}" fill="{fill}" {stroke}/>')

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,15 +38,21 @@ def _pixels(edges: Array) -> Indices:
 def image(x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True) -> Layer:
     """`values` is indexed [x, y]."""
     shown = values[np.ix_(_pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1])]
-    return _picture(np.ascontiguousarray(scale.paint(shown).T), scale.palette.tobytes(), x_edges, y_edges)
+    return _picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges)
+
+
+@lru_cache(maxsize=40)
+def _url(pixels: bytes, shape: tuple[int, ...], palette: bytes, **options: Property) -> str:
+    """Cached, since many maps stay as they are when a slider moves."""
+    picture, stream = Image.frombytes("P", (shape[1], shape[0]), pixels), io.BytesIO()
+    picture.putpalette(palette)
+    picture.save(stream, "PNG", compress_level=1, **options)
+    return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
 
 
 def _picture(pixels: Bytes, palette: bytes, x_edges: Array, y_edges: Array, **options: Property) -> Layer:
-    picture, stream = Image.fromarray(pixels), io.BytesIO()
-    picture.putpalette(palette)
-    picture.save(stream, "PNG", compress_level=1, **options)
-    url = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
-    data = boxes(x_edges[[0, -1]], y_edges[[0, -1]]) | {"url": np.array([url])}
+    url = _url(pixels.tobytes(), pixels.shape, palette, **options)
+    data = boxes(x_edges[[0, -1]], y_edges[[0, -1]]) | {"url": np.array([url], dtype=object)}
     return Layer(Style("image", options=(("aspect", False), ("smooth", False))), data)
 
 
