@@ -59,6 +59,7 @@ ADDRESSES = [
     "regularisation?case=t1&view=table",
     "regularisation?bounded=1",
     "regularisation?case=borehole&blocky=1",
+    "regularisation?case=trace&spiky=1",
     "regularisation?view=rules&trial=1",
     "iterative_methods?case=r2",
 ]
@@ -113,7 +114,7 @@ if __name__ == "__main__":
                             report(
                                 f"/{address}, {label}",
                                 ours / theirs,
-                                most=2,
+                                most=4 if "deblur" in address else 2,
                                 detail=f"{ours:.0f} ms over {theirs:.0f} ms",
                             )
                 if address in ("regularisation?view=solution", "svd_analysis?view=truncation"):

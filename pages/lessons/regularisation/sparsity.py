@@ -33,7 +33,7 @@ def emptying_weight(data: Data, prior: Prior) -> float:
     problem, d = data.problem, data.base.d
     if problem.sigma is not None and is_weighted(problem, prior):
         d = d / problem.sigma**2
-    return 2 * float(np.abs(problem.G.T @ d).max())
+    return 2 * float(np.abs(np.asarray(problem.G.T @ d)).max())
 
 
 def offer(controls: Controls, data: Data, prior: Prior, variation: Matrix | None) -> Matrix | None:
@@ -54,7 +54,7 @@ def zeros(problem: Problem, model: Array) -> Iterator[Finding]:
     """For an estimate that is not linear, whose zeros are exact."""
     used = int(np.count_nonzero(model))
     if not used:
-        yield Finding("**The whole model is zero:** the prior outweighs the data.")
+        yield Finding("**The whole model is zero.**")
     elif used < len(model):
         yield Finding.plural(
             "**{count} of the {size}** parameters is not zero.",
