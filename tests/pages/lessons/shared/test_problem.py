@@ -83,7 +83,7 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
 
 @pytest.mark.parametrize("name", ["f6", "gravity"])
 def test_the_browser_gets_each_row_of_G(name):
-    rows = kernels.plot(BUILT[name], 0, "datum").datasets["rows"].to_pylist()
+    rows = kernels.plot(BUILT[name], 0, "datum").datasets["kernels"].to_pylist()
     for row, expected in zip(rows, dense(BUILT[name]), strict=True):
         shares = np.array([int(row["digits"][at : at + 3]) for at in range(0, len(row["digits"]), 3)]) / 999
         assert row["low"] + shares * (row["high"] - row["low"]) == pytest.approx(expected, abs=np.ptp(expected) / 1990)
