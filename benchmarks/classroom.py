@@ -1,6 +1,6 @@
-"""A class on one server: each student holds a websocket on loopback, and moves a slider every 3 seconds.
+"""A class on one server or two: each student holds a websocket on loopback, and moves a slider every 3 seconds.
 
-Each class runs for 3 minutes, one after another on the same server, once one student has had it alone.
+The classes run one after another on the same servers, once one student has had them alone.
 """
 
 import argparse
@@ -8,8 +8,11 @@ import asyncio
 import itertools
 import random
 import time
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import parse_qsl
 
 import numpy as np
 import psutil
@@ -17,11 +20,12 @@ import websockets
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.serving import VIEWS, serve
+from tests.serving import VIEWS, replicas, serve
 
 from .measure import report
 
-SECONDS, PAUSE, MOVES_ON_A_VIEW = 180, 3.0, 6
+PAUSE, MOVES_ON_A_VIEW, BOUND = 3.0, 6, 3
+AS_HOSTED = {"INVERSION_LAB_JOB_NICENESS": "10"}
 ARRIVAL = 15.0
 """Students open the link within this many seconds of each other."""
 PLACES = [(page, view) for page, views in VIEWS.items() for view in views if view != "large"]
@@ -62,8 +66,35 @@ class Student:
             )
             if answer.HasField("page_info_changed"):
                 self.query = answer.page_info_changed.query_string
-            if answer.HasField("script_finished"):
+            if answer.HasField("script_finished") and answer.script_finished != answer.FINISHED_EARLY_FOR_RERUN:
                 return time.perf_counter() - start
+
+
+@dataclass
+class Record:
+    """What happened to one student, or to a class."""
+
+    waits: list[float] = field(default_factory=list)
+    errors: int = 0
+    rejoined: list[float] = field(default_factory=list)
+    """For each lost connection, the seconds until the page was back."""
+
+
+def connect(url: str, replica: str = "") -> Any:
+    cookie = {"Cookie": f"replica={replica}"} if replica else {}
+    address = f"ws{url[4:]}/_stcore/stream"
+    return websockets.connect(
+        address, subprotocols=["streamlit"], additional_headers=cookie, max_size=None, proxy=None, open_timeout=60
+    )
+
+
+async def rejoin(url: str, student: Student, replica: str, record: Record) -> None:
+    """As the browser does: connect again, and send the address. Any setting that then differs is an error."""
+    start, settings = time.perf_counter(), dict(parse_qsl(student.query))
+    student.socket = await connect(url, replica)
+    await student.ask()
+    record.errors += not settings.items() <= dict(parse_qsl(student.query)).items()
+    record.rejoined.append(time.perf_counter() - start)
 
 
 async def attend(
@@ -74,58 +105,132 @@ async def attend(
     moves: int = MOVES_ON_A_VIEW,
     arrival: float = 0,
     leader: int | None = None,
-) -> tuple[list[float], int]:
-    """One student's waits for a slider, and the errors that they met. Those with one `leader` change view together."""
-    chance, route, waits = random.Random(number), random.Random(number if leader is None else leader), []
+) -> Record:
+    """One student's waits for a slider. Those with one `leader` change view together."""
+    chance, route, record = random.Random(number), random.Random(number if leader is None else leader), Record()
+    replica = chance.choice(["first", "second"])  # the cookie that nginx would have dealt
     await asyncio.sleep(chance.uniform(0, arrival))
     end = time.monotonic() + seconds
-    async with websockets.connect(
-        f"ws{url[4:]}/_stcore/stream", subprotocols=["streamlit"], max_size=None, proxy=None
-    ) as socket:
-        student, places, left = Student(socket), itertools.cycle(route.sample(PLACES, len(PLACES))), 0
-        while time.monotonic() < end:
+    student, places, left = Student(await connect(url, replica)), itertools.cycle(route.sample(PLACES, len(PLACES))), 0
+    while time.monotonic() < end:
+        try:
             if not left:
                 (student.page, view), left = next(places), route.randint(1, 2 * moves - 1)
                 student.query = f"view={view}&seed={number}"
                 await student.ask()
                 await asyncio.sleep(chance.uniform(0, pause / 3))
+            if not student.sliders:
+                left = 0
+                continue
             left -= 1
-            waits.append(await student.ask(chance.choice(list(student.sliders)), chance))
-            student.errors += f"view={view}" not in student.query
-            await asyncio.sleep(max(pause - waits[-1], 0))
-    return waits, student.errors
+            record.waits.append(await student.ask(chance.choice(list(student.sliders)), chance))
+            record.errors += f"view={view}" not in student.query
+            await asyncio.sleep(max(pause - record.waits[-1], 0))
+        except websockets.ConnectionClosed:
+            await rejoin(url, student, replica, record)
+    await student.socket.close()
+    record.errors += student.errors
+    return record
 
 
-async def lesson(url: str, server: psutil.Process, size: int, first: int, alone: float, led: bool) -> None:
-    way: dict[str, Any] = {"arrival": PAUSE, "leader": first} if led else {"arrival": ARRIVAL}
-    students = asyncio.gather(*(attend(url, first + number, SECONDS, **way) for number in range(size)))
-    memory, busy = [], sum(server.cpu_times()[:2])
-    while not students.done():
-        memory.append(server.memory_info().rss / 1e6)
-        await asyncio.sleep(1)
-    waits = [wait for each, _ in students.result() for wait in each]
-    slow, errors = np.percentile(waits, 95), sum(count for _, count in students.result())
-    load = (sum(server.cpu_times()[:2]) - busy) / len(memory)
-    detail = f"{slow * 1e3:.0f} ms over {alone * 1e3:.0f} ms, {len(waits)} moves, {errors} errors, {load:.0%} of a core"
-    report(f"{size} students, 95th percentile over that of one", slow / alone, most=3, detail=detail)
-    minutes = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 6))
-    report(f"{size} students, peak memory in MB", max(memory), most=1000, detail=f"by half minutes {minutes}")
-    _, middle, last = map(np.mean, np.array_split(memory, 3))
-    report(f"{size} students, memory in the last minute over the minute before", last / middle, most=1.05)
+def megabytes(server: psutil.Process) -> float:
+    """With its workers, and counting only once what they share."""
+    total = 0
+    with suppress(psutil.Error):
+        total += server.memory_info().rss
+        total += sum(child.memory_full_info().pss for child in server.children(recursive=True))
+    return total / 1e6
 
 
-async def main(url: str, server: psutil.Process, sizes: list[int], led: bool) -> None:
-    await attend(url, 0, 15, pause=0, moves=2)  # imports, and each view's chart specs
-    # About two moves on each of the views, at a student's pace.
-    alone = float(np.percentile((await attend(url, 1, SECONDS, moves=2))[0], 95))
-    for turn, size in enumerate(sizes, 1):
-        await lesson(url, server, size, 1000 * turn, alone, led)
+@dataclass
+class Hall:
+    url: str
+    servers: list[psutil.Process]
+    seconds: float
+    led: bool
+    alone: float = 0.0
+    """One student's 95th percentile."""
+    classes: int = 0
+
+    async def warm_up(self) -> None:
+        """Imports and each view's chart specs, on each replica. Then one student has the hall alone."""
+        for replica in ["first", "second"][: len(self.servers)]:
+            async with connect(self.url, replica) as socket:
+                student = Student(socket)
+                for student.page, view in PLACES:
+                    student.query = f"view={view}"
+                    await student.ask()
+        # About two moves on each of the views, whatever the length of a class. The server goes idle in each pause.
+        record = await attend(self.url, 1, self.seconds, pause=PAUSE * self.seconds / 180, moves=2)
+        self.alone = float(np.percentile(record.waits, 95))
+
+    async def lesson(self, size: int, *, kill: bool = False) -> bool:
+        """Whether the class holds."""
+        self.classes += 1
+        first, servers = 1000 * self.classes, self.servers
+        way: dict[str, Any] = {"arrival": PAUSE, "leader": first} if self.led else {"arrival": ARRIVAL}
+        students = asyncio.gather(*(attend(self.url, first + number, self.seconds, **way) for number in range(size)))
+        memory, busy, start = [], sum(servers[-1].cpu_times()[:2]), time.monotonic()
+        while not students.done():
+            memory.append(await asyncio.to_thread(lambda: max(map(megabytes, servers))))
+            if kill and len(servers) > 1 and time.monotonic() - start > self.seconds / 2:
+                servers.pop(0).kill()
+            await asyncio.sleep(1)
+        records = students.result()
+        waits, errors = [wait for each in records for wait in each.waits], sum(each.errors for each in records)
+        slow, load = np.percentile(waits, 95), (sum(servers[-1].cpu_times()[:2]) - busy) / (time.monotonic() - start)
+
+        name = f"Class {self.classes}, {size} students"
+        detail = f"{slow * 1e3:.0f} ms over {self.alone * 1e3:.0f} ms, {len(waits)} moves, {load:.0%} of a core"
+        if kill:
+            rejoined = [wait for each in records for wait in each.rejoined]
+            print(f"{name}: {len(rejoined)} changed replica, all within {max(rejoined, default=0):.1f} s; {detail}")
+        else:
+            report(f"{name}, 95th percentile over that of one", slow / self.alone, most=BOUND, detail=detail)
+            _, middle, last = map(np.mean, np.array_split(memory, 3))
+            report(f"{name}, memory in the last third over the third before", last / middle, most=1.05)
+        report(f"{name}, a server's peak memory in MB", max(memory), most=1000)
+        report(f"{name}, errors and lost settings", errors, most=0)
+        return bool(slow <= BOUND * self.alone and not errors)
+
+    async def largest(self, low: int, high: int) -> None:
+        """By bisection, in tens of students."""
+        holds, fails = low - 10, high + 10
+        while fails - holds > 10:
+            size = holds + (fails - holds) // 20 * 10
+            if await self.lesson(size):
+                holds = size
+            else:
+                fails = size
+        print(f"The largest class that holds, of {low} to {high}: {holds if holds >= low else 'none'}")
+
+
+async def main(url: str, servers: list[psutil.Process], asked: argparse.Namespace) -> None:
+    hall = Hall(url, servers, asked.seconds, asked.led)
+    await hall.warm_up()
+    if asked.largest:
+        await hall.largest(*asked.largest)
+        return
+    for size in asked.sizes:
+        await hall.lesson(size)
+    if asked.kill:
+        await hall.lesson(asked.sizes[-1], kill=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", nargs="*", type=int, default=[60], help="students in each class")
+    parser.add_argument("--seconds", type=float, default=180, help="the length of each class")
     parser.add_argument("--led", action="store_true", help="all open the same views, within 3 seconds of each other")
+    parser.add_argument("--replicas", action="store_true", help="two servers behind docs/nginx.conf")
+    parser.add_argument("--kill", action="store_true", help="one more class, halfway through which a replica dies")
+    parser.add_argument("--largest", nargs=2, type=int, metavar=("LOW", "HIGH"), help="find the largest that holds")
     asked = parser.parse_args()
-    with serve() as (address, process):
-        asyncio.run(main(address, psutil.Process(process.pid), asked.sizes, asked.led))
+    with ExitStack() as stack:
+        if asked.replicas or asked.kill:
+            address, both = stack.enter_context(replicas(stack.enter_context(TemporaryDirectory()), **AS_HOSTED))
+            processes = list(both.values())
+        else:
+            address, process = stack.enter_context(serve(**AS_HOSTED))
+            processes = [process]
+        asyncio.run(main(address, [psutil.Process(process.pid) for process in processes], asked))

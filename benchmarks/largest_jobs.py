@@ -1,15 +1,18 @@
-"""The server's peak memory while one visitor, in Chromium, asks for the largest jobs that the default limits allow."""
+"""Peak memory, with the workers, while one visitor in Chromium asks for the largest jobs that the limits allow."""
 
 import re
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 
 from tests.serving import chromium, serve, settle, slider
 
+from .classroom import megabytes
 from .measure import report
 
 DESIGN = "case=design&layout=four-sided"
@@ -30,20 +33,26 @@ ADDRESSES = [
 ]
 
 
-def peak(process: Any) -> float:
-    return int(re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]) / 1e3
+samples = [0.0]
+
+
+def sample(process: Any) -> None:
+    while process.poll() is None:
+        samples.append(megabytes(psutil.Process(process.pid)))
+        time.sleep(0.05)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, serve() as (url, server), chromium() as browser:
         page, start = browser.new_page(), time.perf_counter()
+        threading.Thread(target=sample, args=(server,), daemon=True).start()
 
         def done(what: str) -> None:
             global start
             settle(page)
             refusals = page.get_by_test_id("stAlertContentError").all_inner_texts()
             assert not refusals and not page.get_by_test_id("stException").count(), refusals
-            print(f"{peak(server):5.0f} MB {time.perf_counter() - start:5.1f} s  {what}", flush=True)
+            print(f"{max(samples):5.0f} MB {time.perf_counter() - start:5.1f} s  {what}", flush=True)
             start = time.perf_counter()
 
         for address in ADDRESSES:
@@ -62,4 +71,4 @@ if __name__ == "__main__":
         for label in ("Noise", "Degree", "Degree", "Degree"):
             slider(page, label).press("ArrowRight")
             done(f"its {label} slider")
-        report("Peak memory in MB", peak(server), most=1000)
+        report("Peak memory in MB", max(samples), most=1000)

@@ -1,5 +1,6 @@
 """The `inversion-lab` command: `streamlit run` on the app, with any further flags passed on."""
 
+import importlib
 import sys
 from pathlib import Path
 
@@ -14,4 +15,9 @@ def app_folder() -> Path:
 def main() -> None:
     from streamlit.web import cli
 
+    sys.path.insert(0, str(app_folder()))
+    try:
+        importlib.import_module("pages.server.limits")
+    except ValueError as error:  # a bad setting
+        sys.exit(str(error))
     cli.main(["run", str(app_folder() / "streamlit_app.py"), *sys.argv[1:]], prog_name="streamlit")

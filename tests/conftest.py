@@ -32,6 +32,22 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+@pytest.fixture(scope="session", autouse=True)
+def in_plain_sight():
+    """Pages compute in this process, where a test's patches hold, and an unexpected error fails the test."""
+    from pages.frame import faults  # after .serving has made its settings
+    from pages.server import jobs
+
+    def fail(error, _place):
+        raise error
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(jobs, "USE_WORKERS", False)
+        patch.setattr(faults, "apologise", fail)
+        patch.setattr(faults, "LONGEST_RUN", 1000)
+        yield
+
+
 @pytest.fixture(autouse=True)
 def offline(monkeypatch, tmp_path):
     """No test may reach the public address of the field data: point it at a closed port, with an empty cache."""

@@ -1,6 +1,8 @@
 """A real server on loopback, and the Chromium that drives it. The benchmarks use them too."""
 
 import os
+import re
+import secrets
 import shutil
 import socket
 import subprocess
@@ -11,6 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# Other tests keep the processor busy, and a worker that gave way to them all would hardly run.
+os.environ.setdefault("INVERSION_LAB_JOB_NICENESS", "1")
 QUIET = [
     "--disable-gpu",
     "--disable-background-networking",
@@ -54,6 +58,29 @@ def serve(command=(sys.executable, "-m", "streamlit", "run", "streamlit_app.py")
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def replicas(folder, **environment):
+    """Two servers behind docs/nginx.conf. Yields its address, and their processes by the value of its cookie."""
+    environment["STREAMLIT_SERVER_COOKIE_SECRET"] = secrets.token_hex()
+    with serve(**environment) as (first, one), serve(**environment) as (second, other):
+        front, recipe = f"http://127.0.0.1:{free_port()}", (ROOT / "docs/nginx.conf").read_text(encoding="utf-8")
+        addresses = {"8501": first, "8502": second, "8080": front}
+        recipe = re.sub(r"127\.0\.0\.1:(\d+)", lambda port: addresses[port[1]].removeprefix("http://"), recipe)
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        paths = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+        Path(folder, "conf").write_text(
+            f"daemon off; master_process off; pid {folder}/pid; events {{ worker_connections 1024; }}"
+            f"http {{access_log off; {paths}\n{recipe}}}"
+        )
+        nginx = subprocess.Popen(["nginx", "-e", f"{folder}/errors", "-c", Path(folder, "conf")])
+        try:
+            wait_until_healthy(front, nginx)
+            yield front, {"first": one, "second": other}
+        finally:
+            nginx.kill()
+            nginx.wait()
 
 
 @contextmanager

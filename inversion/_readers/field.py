@@ -42,18 +42,29 @@ def fetch_arrenaes(folder: str | os.PathLike[str] | None = None) -> Path:
     if not isinstance(folder, str | os.PathLike | None):
         raise InversionError("folder must be a path, not {type}.", kind="not_a_file", type=type(folder).__name__)
     folder = folder or os.environ.get("INVERSION_LAB_CACHE") or pooch.os_cache("inversion-lab")
-    download = pooch.HTTPDownloader(timeout=15)
+    asked = downloaded = False
+
+    def download(url: str, file: str, owner: object) -> None:
+        nonlocal asked, downloaded
+        asked = True
+        pooch.HTTPDownloader(timeout=15)(url, file, owner)
+        downloaded = True
+
     try:
         return Path(
             pooch.retrieve(ARRENAES.url, f"sha256:{ARRENAES.sha256}", ARRENAES.name, folder, downloader=download)
         )
-    except ValueError as error:
-        raise InversionError(
-            "The download does not match its published checksum, and was discarded. Try again later.", kind="checksum"
-        ) from error
-    except OSError as error:
-        # The errors of the HTTP library are OSErrors too, and carry their request.
-        if hasattr(error, "request"):
+    except (OSError, ValueError) as error:
+        if downloaded and isinstance(error, ValueError):
+            raise InversionError(
+                "The download does not match its published checksum, and was discarded. Try again later.",
+                kind="checksum",
+            ) from error
+        if isinstance(error, ValueError) and asked:
+            cause = Note("The field data could not be fetched: a proxy setting or the address is wrong.", kind="proxy")
+        elif isinstance(error, ValueError):
+            cause = Note("The field data could not be fetched: the cache folder's name is not valid.", kind="cache")
+        elif hasattr(error, "request"):  # the errors of the HTTP library are OSErrors too, and carry their request
             cause = Note(
                 "The field data could not be fetched: the network or the server did not answer.", kind="offline"
             )

@@ -17,6 +17,11 @@ from .plots import Spec
 LONGEST_RUN = 120
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
+GIVE_WAY = """
+import os
+if hasattr(os, "nice"):
+    os.nice(10)
+"""
 TO_SVG = """
 import json, sys, vl_convert
 specs = json.load(sys.stdin)
@@ -41,7 +46,7 @@ def printable(value: Any) -> Any:
 
 def _run(program: str, given: object) -> bytes:
     """`given` travels as JSON on the standard input, and never becomes code."""
-    command = [sys.executable, "-P", "-c", program]
+    command = [sys.executable, "-P", "-c", GIVE_WAY + program]
     try:
         done = subprocess.run(command, input=json.dumps(given).encode(), capture_output=True, timeout=LONGEST_RUN)
     except subprocess.TimeoutExpired:

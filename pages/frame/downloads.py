@@ -1,9 +1,10 @@
 """The ways to take a result away."""
 
 import io
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Protocol
 
@@ -15,7 +16,7 @@ import inversion
 from inversion._types import Array, Indices
 from pages.charts import slides
 from pages.charts.sheet import Gallery
-from pages.server import turns
+from pages.server import jobs, log, turns
 from pages.text.markup import plain
 from pages.text.translation import N_, _
 
@@ -141,15 +142,30 @@ FILES = (
 PICTURES = (("SVG", "image/svg+xml", slides.svg), ("PNG", "image/png", slides.png))
 
 
+_drawing = threading.Lock()
+"""Each figure is drawn by a process of its own, which needs much memory."""
+
+
+@contextmanager
+def _logged() -> Iterator[None]:
+    """Streamlit tells the visitor that a download failed, and would log the message, which may quote their data."""
+    try:
+        yield
+    except Exception as error:
+        log.failure(error, "a download")
+        raise RuntimeError("The download could not be made.") from None
+
+
 def _build(make: Callable[[Takeaway], bytes], takeaway: Takeaway) -> bytes:
-    if max(takeaway.problem.G.shape) < 100_000:
-        return make(takeaway)
-    with turns.heavy():
-        return make(takeaway)
+    with _logged(), turns.Turn() as turn:
+        if make in (script_py, notebook_ipynb):
+            return make(takeaway)
+        turn.take(4 * max(takeaway.problem.G.shape))
+        return jobs.run(make, replace(takeaway, script=str, notebook=str, gallery=Gallery()))
 
 
 def _draw(make: Callable[[slides.Figure], bytes], figure: slides.Figure) -> bytes:
-    with turns.heavy():
+    with _logged(), _drawing:
         return make(figure)
 
 

@@ -16,7 +16,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from inversion import InversionError
 from pages.charts.ghosts import Pairing
-from pages.server import cache
+from pages.server import cache, log
 from pages.text.findings import Finding, reading
 from pages.text.translation import _, told
 
@@ -109,7 +109,8 @@ class _Comparison:
                 self.is_present = True
             else:
                 self.remarks.append(Finding("**The kept result cannot be shown.** {reason}", reason=told(error.note)))
-        except (ArithmeticError, LinAlgError):
+        except (ArithmeticError, LinAlgError) as error:
+            log.failure(error, f"{self.controls.page.name}/kept")
             self.remarks.append(
                 Finding("**The kept result cannot be shown.** Its numbers are too large or small for floating point.")
             )

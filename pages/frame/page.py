@@ -5,25 +5,24 @@ Each page calls this itself, because Streamlit runs a page alone when a visitor 
 
 import gc
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol
 
 import streamlit as st
-from numpy.linalg import LinAlgError
 from streamlit.delta_generator import DeltaGenerator
 
-from inversion import InversionError
-from pages.server import turns
-from pages.text.markup import plain
-from pages.text.translation import N_, _, told
+from pages.server import job, turns
+from pages.text.translation import N_, _
 
-from . import address, guide, keep, panels, travel
+from . import address, faults, guide, keep, panels, travel
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
 from .standing import Standing
-from .view import Advice, View
+from .view import View
+from .waiting import Waiting
 
 PAGES = {
     "home": "Inversion Lab",
@@ -56,15 +55,7 @@ def path(name: str) -> str:
 
 
 def _guarded(body: Callable[[Controls, Screen], None], controls: Controls, screen: Screen) -> None:
-    try:
-        body(controls, screen)
-    except InversionError as error:
-        if isinstance(error, Advice) or controls.way_out:
-            st.info(plain(f"{told(error.note)} {controls.way_out}"))
-        else:
-            st.error(plain(told(error.note)))
-    except (ArithmeticError, LinAlgError):
-        st.error(_("These numbers are too large or too small for floating point. Change their units."))
+    faults.explained(partial(body, controls, screen), controls)
     if screen.thinned_from:
         st.caption(_("Thinned for drawing only: all {count:,} values count in the results.", count=screen.thinned_from))
 
@@ -81,6 +72,8 @@ def show(
     The browser goes over every element and container on the page several times for each move of a slider, so both are
     kept few. style.css knows the view and its theory by their places.
     """
+    if job.in_worker():
+        return
     title = _(PAGES[name])
     st.set_page_config(title if name == "home" else f"{title} · Inversion Lab", "🌍", "wide")
     st.html(f"<style>{STYLE}</style>")
@@ -93,7 +86,7 @@ def show(
     head = st.container(key="head")
     if takes:
         with head:
-            takes.offer(st.sidebar, page)
+            faults.caught(partial(takes.offer, st.sidebar, page), f"{name}/upload")
     st.sidebar.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
     standing = Standing()
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
@@ -105,7 +98,8 @@ def show(
         with turns.light(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, in_fragment=not whole, side=side, head=head)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
-            _guarded(body, controls, screen)
+            with Waiting(turn, controls.page):
+                _guarded(body, controls, screen)
             guide.experiment(strip, controls, answers)
             guide.theory(below, name, controls.shown.get("view", ""))
             if not controls.toggle("digits", _("Show all digits")):
@@ -117,9 +111,9 @@ def show(
 
     if whole:
         with st.container():
-            inside()
+            faults.caught(inside, name)
     else:
-        st.fragment(inside)()
+        st.fragment(faults.caught)(inside, name)
 
 
 def lesson(

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, ParamSpec, Self, TypeVar
 
-from pages.server import cache
+from pages.server import cache, jobs
+from pages.server.job import Job
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -27,24 +28,20 @@ class Call(Generic[Outcome]):
         self.function: Callable[..., Outcome] = function
         self.args: tuple[object, ...] = args
         self.kwargs: dict[str, object] = kwargs
-        self.evaluate: Callable[[], Outcome] = partial(function, *args, **kwargs)
+        self.evaluate: Callable[[], Outcome] = partial(jobs.do, Job(function, args, kwargs))
+        """Makes the call, in the server or in a worker."""
 
     def watched(self, keep: Callable[[Any], object] | None = None) -> Self:
         """Give the function a `Progress`, as its keyword `progress`. `keep` gets each result `so_far`.
 
         This comes before `shared` or `latest`.
         """
-
-        def progress(fraction: float, note: str, /, *, so_far: object = None, **values: object) -> None:
-            if keep and so_far is not None:
-                keep(so_far)
-
-        self.evaluate = partial(self.evaluate, progress=progress)  # type: ignore[call-arg]
+        self.evaluate = partial(jobs.do, Job(self.function, self.args, self.kwargs, watched=True), keep=keep)
         return self
 
     def shared(self, key: Hashable) -> Self:
         """Keep the value for all visitors. `key` names all that it depends on."""
-        self.evaluate = partial(cache.shared, key, self.evaluate)
+        self.evaluate = partial(jobs.shared, key, self.evaluate)
         return self
 
     def latest(self, name: Hashable, key: Hashable) -> Self:

@@ -1,9 +1,10 @@
 """What a view is, and how the frame runs one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol, TypeAlias, TypeVar
 
 from inversion import InversionError
+from pages.server import jobs
 from pages.text.findings import Finding
 from pages.text.markup import Number
 from pages.text.translation import _
@@ -46,9 +47,15 @@ def solve(view: View[Result], controls: Controls, case: Case) -> Result:
     return controls.steps.run("result", view.settings(controls, case))
 
 
+def _reading(
+    findings: Callable[[Result], Iterator[Finding]], numbers: Callable[[Result], Numbers], result: Result
+) -> tuple[list[Finding], list[tuple[str, Number]]]:
+    """A job, because a result computes some of its parts, such as error bars, only when they are asked for."""
+    return list(findings(result)), list(numbers(result))
+
+
 def present(view: View[Result], result: Result, controls: Controls, screen: Screen) -> None:
-    screen.findings = list(view.findings(result))
-    screen.numbers = list(view.numbers(result))
+    screen.findings, screen.numbers = jobs.run(_reading, view.findings, view.numbers, result)
     screen.steps = controls.steps.taken
     screen.print_numbers = view.numbers
     screen.draw, screen.title = view.draw, _(view.TITLE)

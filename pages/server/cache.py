@@ -15,7 +15,7 @@ import pandas as pd
 import streamlit as st
 from cachetools import TLRUCache
 
-from . import limits
+from . import limits, memory
 
 Value = TypeVar("Value")
 VISITOR_SECONDS = 60
@@ -94,6 +94,7 @@ def make_room() -> None:
     """Forget everything. Reading a very large file needs the memory more, and the rest is soon rebuilt."""
     with _lock:
         _store.clear()
+    memory.hand_back()
 
 
 def find(key: Hashable) -> Any:

@@ -1,19 +1,18 @@
-"""Visitors take turns: at heavy work to bound the memory, and at light work to keep the server efficient."""
+"""Visitors take turns: at the workers for heavy work, and at the interpreter for light work."""
 
-import ctypes
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Protocol, Self
 
-import pyarrow as pa
+from . import limits, memory
+from .job import Job, Report
+from .workers import POLL, Worker
 
-from inversion import InversionError
-
-from . import limits
-
-LONGEST_WAIT, LONGEST_LIGHT_WAIT = 60, 0.5
+LONGEST_LIGHT_WAIT = 0.5
 HEAVY_ENTRIES = 400_000
-_turns, _floor = threading.BoundedSemaphore(limits.HEAVY_JOBS), threading.Lock()
+_floor = threading.Lock()
 _holder = threading.local()
 
 
@@ -24,46 +23,108 @@ def light() -> Iterator[None]:
     try:
         yield
     finally:
-        _leave_floor()
+        leave_floor()
 
 
-def _leave_floor() -> None:
+def leave_floor() -> None:
+    """Let the next light run begin, before this one waits for something."""
     if getattr(_holder, "floor", False):
         _holder.floor = False
         _floor.release()
 
 
-@contextmanager
-def heavy() -> Iterator[None]:
-    """Take a turn at heavy work, so that the memory peaks of several visitors do not add up."""
-    if getattr(_holder, "inside", False):
-        yield
-        return
-    _leave_floor()
-    if not _turns.acquire(timeout=LONGEST_WAIT):
-        raise InversionError(
-            "The server is busy with other visitors' large problems. Try again in a minute.", kind="busy"
-        )
-    _holder.inside = True
-    try:
-        yield
-    finally:
-        _holder.inside = False
-        _return_memory()
-        _turns.release()
+class Line:
+    """Some workers, and those who wait for one, in the order in which they came."""
+
+    def __init__(self, size: int) -> None:
+        self.workers = [Worker() for _ in range(size)]
+        self._idle = list(self.workers)
+        self._waiting: list[object] = []
+        self._changed = threading.Condition()
+
+    def take_if_idle(self) -> Worker | None:
+        with self._changed:
+            return self._idle.pop() if self._idle and not self._waiting else None
+
+    def take(self, tell: Callable[[int], None]) -> Worker:
+        """Wait for as long as it takes. `tell` is given the place in the line, from 1, and may raise to leave it."""
+        ticket = object()
+        with self._changed:
+            self._waiting.append(ticket)
+        try:
+            while True:
+                with self._changed:
+                    if self._changed.wait_for(lambda: self._idle and self._waiting[0] is ticket, 4 * POLL):
+                        return self._idle.pop()
+                    place = self._waiting.index(ticket) + 1
+                tell(place)
+        finally:
+            with self._changed:
+                self._waiting.remove(ticket)
+                self._changed.notify_all()
+
+    def give_back(self, worker: Worker) -> None:
+        with self._changed:
+            self._idle.append(worker)
+            self._changed.notify_all()
 
 
-class Turn(ExitStack):
-    """One run's place in the queue for heavy work. Once taken, it is held until the run ends."""
+HEAVY = Line(limits.HEAVY_JOBS)
+BRIEF = Line(1)
+"""For small problems that need a moment while the heavy workers are taken."""
+
+
+class Onlooker(Protocol):
+    """Shows a visitor how their job is doing. Each method raises when they no longer want it."""
+
+    def starting(self, job: Job[object]) -> None: ...
+
+    def queued(self, place: int) -> None: ...
+
+    def working(self, report: Report | None) -> None: ...
+
+
+class Nobody:
+    def starting(self, job: Job[object]) -> None:
+        pass
+
+    def queued(self, place: int) -> None:
+        pass
+
+    def working(self, report: Report | None) -> None:
+        pass
+
+
+class Turn:
+    """One run's dealings with the workers. Once it has a heavy one, it holds that until the run ends."""
+
+    def __init__(self) -> None:
+        self.onlooker: Onlooker = Nobody()
+        self.entries = 0.0
+        self.worker: Worker | None = None
+        self.seconds_here = 0.0
+        """The processor time that its jobs have had in the server."""
+        self.seconds_away = 0.0
 
     def take(self, entries: float) -> None:
-        """Queue the rest of the run behind other large jobs, if work on so many numbers is one."""
-        if entries > HEAVY_ENTRIES:
-            self.enter_context(heavy())
+        """Say that the rest of the run works on so many numbers."""
+        self.entries = max(self.entries, entries)
+
+    @property
+    def is_heavy(self) -> bool:
+        return self.entries > HEAVY_ENTRIES
+
+    def __enter__(self) -> Self:
+        self._token = current.set(self)
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        current.reset(self._token)
+        if self.worker:
+            HEAVY.give_back(self.worker)
+        if self.worker or self.is_heavy:
+            memory.hand_back()
+        self.worker, self.onlooker = None, Nobody()
 
 
-def _return_memory() -> None:
-    """Allocators hold on to freed memory for each thread, and every run of a page has a new thread."""
-    pa.default_memory_pool().release_unused()
-    with suppress(OSError, AttributeError, TypeError):  # only glibc has this call, and only glibc needs it
-        ctypes.CDLL(None).malloc_trim(0)
+current: ContextVar[Turn | None] = ContextVar("turn", default=None)

@@ -1,9 +1,10 @@
 """The one way in for a visitor's data, by upload or paste. What was loaded survives other pages and bad uploads."""
 
 import io
-import weakref
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pickle import PickleBuffer
 from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
@@ -16,7 +17,8 @@ from inversion import AmbiguityError, InversionError
 from pages.frame import address
 from pages.frame.controls import Controls
 from pages.frame.view import Advice
-from pages.server import cache, limits, turns
+from pages.frame.waiting import Waiting, resume
+from pages.server import cache, jobs, limits, log, turns, uploads, visitors
 from pages.server.cache import fingerprint
 from pages.text.findings import Finding, reading
 from pages.text.markup import plain
@@ -28,6 +30,9 @@ Options: TypeAlias = dict[str, Any]
 """Keywords for one of the readers, each of its own type."""
 
 MOST_FILES = 3
+BYTES_FOR_A_NUMBER = 5
+_reading = threading.BoundedSemaphore(4)
+"""Some readers start a process of their own."""
 MEASURED = "measured"
 AS_MEASUREMENTS = N_("These are measurements: build G for me")
 ANSWER_NAMES: dict[tuple[str, object], str] = {
@@ -71,11 +76,13 @@ class Upload:
 
     def read(self, reader: Callable[..., Value], **options: object) -> Value:
         def parse() -> Value:
-            streams = [_Named(name, content) for name, content in self.files]
-            with turns.heavy(), st.spinner(_("Reading the file…")):
-                return reader(*streams, **self.answers | options, limits=limits.READING)
+            turns.leave_floor()
+            if turn := turns.current.get():
+                turn.take(self.size / BYTES_FOR_A_NUMBER)
+            files = [(name, PickleBuffer(content)) for name, content in self.files]
+            return jobs.run(_parse, reader, files, self.answers | options)
 
-        return cache.shared(self.key(reader.__name__, options), parse)
+        return jobs.shared(self.key(reader.__name__, options), parse)
 
     def pick(
         self,
@@ -107,6 +114,11 @@ class _Named(io.BytesIO):
         self.name = name
 
 
+def _parse(reader: Callable[..., Value], files: Sequence[tuple[str, PickleBuffer]], options: Options) -> Value:
+    with _reading:
+        return reader(*(_Named(name, bytes(content)) for name, content in files), **options, limits=limits.READING)
+
+
 @dataclass(frozen=True)
 class Kind:
     """A sort of data; pages that take the same sort share what was loaded."""
@@ -133,8 +145,12 @@ class _Slot:
     """The argument that the waiting upload lacks."""
     round: int = 0
 
-
-_held: weakref.WeakSet[Upload] = weakref.WeakSet()
+    def empty(self) -> None:
+        for upload in (self.current, self.waiting):
+            if upload:
+                uploads.release(upload)
+                upload.files = ()  # the callbacks of its widgets still hold it
+        self.current = self.waiting = None
 
 
 def _slot(kind: Kind) -> _Slot:
@@ -181,6 +197,8 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
         slot.waiting = Upload((*(file for file in earlier if file[0] not in names), *files))
         if page.chosen.get("case") == MEASURED and kind.name == "system":
             slot.waiting.case = MEASURED
+        visitors.on_leaving(kind.name, slot.empty)
+        resume()
         page.set()
 
     def uploaded() -> None:
@@ -207,7 +225,8 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
             _("Read"), on_click=lambda: receive([(_("pasted text"), st.session_state["paste.text"].encode())])
         )
     if slot.waiting:
-        _settle(kind, slot, slot.waiting, page)
+        with turns.Turn() as turn, Waiting(turn, page, key="stop reading"):
+            _settle(kind, slot, slot.waiting, page)
 
 
 def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None:
@@ -224,21 +243,16 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
             N_("This needs {amount} bytes, and this server allows {limit}."),
             N_("Use a part of the data."),
         )
-        others = sum(held.size for held in list(_held) if held not in (upload, slot.current))
-        if others + upload.size > limits.ALL_UPLOADS_MB * limits.MEGABYTE:
-            raise InversionError(
-                "The server holds as many uploads as it can. Try later, or run the app on your own computer.",
-                kind="uploads_full",
-            )
-        _held.add(upload)
+        uploads.admit(upload, replacing=slot.current)
         if upload.size > limits.READING.bytes // 4:
-            with turns.heavy():  # which also hands the freed memory back
-                cache.make_room()
+            cache.make_room()
         kind.check(upload)
     except AmbiguityError as error:
         slot.question = error.argument
         ask(upload, error, on_cancel=lambda: setattr(slot, "waiting", None))
     except InversionError as error:
+        log.refusal(error, f"{page.name}/upload")
+        uploads.release(upload)
         refusal = ngettext("{file} was not loaded.", "{file} were not loaded.", len(upload.files), file=upload.name)
         sentences = [refusal, told(error.note)]
         if kept := slot.current:
@@ -247,7 +261,11 @@ def _settle(kind: Kind, slot: _Slot, upload: Upload, page: address.Page) -> None
             )
         st.error(plain(" ".join(sentences)))
         slot.waiting = None
+    except Exception:
+        slot.waiting = None
+        raise
     else:
+        uploads.release(slot.current)
         slot.current, slot.waiting = upload, None
         physics = page.chosen.get("physics") if upload.case == MEASURED else None
         page.restart(case=upload.case)

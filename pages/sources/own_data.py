@@ -14,7 +14,8 @@ from pages.charts import layers
 from pages.frame.address import Page
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
-from pages.server import cache, limits, sizes
+from pages.frame.steps import Call
+from pages.server import limits, sizes
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
@@ -102,9 +103,8 @@ def table(controls: Controls) -> Data:
     key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept), read.notes
     try:
         controls.turn.take(len(read.frame) * 2)
-        problem = cache.shared(
-            key, lambda: read.problem(predictors, d, None if sigma == NONE else sigma, intercept=intercept)
-        )
+        make = Call(read.problem, predictors, d, None if sigma == NONE else sigma, intercept=intercept)
+        problem = make.shared(key).evaluate()
         if as_weights and problem.sigma is not None:
             problem = replace(problem, sigma=problem.sigma**-0.5)
         notes = problem.notes

@@ -98,7 +98,7 @@ def _on_grid(controls: Controls, survey: inversion.Survey, key: str, place: Delt
     _require_traceable(controls, len(survey.times), shape)
     grid = inversion.Grid(np.linspace(left, right, shape[0] + 1), np.linspace(top, bottom, shape[1] + 1))
     key = fingerprint(key, shape, left, right, top, bottom, units)
-    return Data(cache.shared(key, lambda: survey.problem(grid, **units)), key)
+    return Data(Call(survey.problem, grid, **units).shared(key).evaluate(), key)
 
 
 def field(controls: Controls) -> Data:

@@ -3,8 +3,6 @@
 import csv
 import os
 import re
-import shutil
-import subprocess
 import sys
 from contextlib import ExitStack
 from urllib.parse import parse_qsl, urlsplit
@@ -14,7 +12,7 @@ import pytest
 
 from ..apps import figures
 from ..inversion.readers.test_samples import SAMPLES
-from ..serving import ROOT, VIEWS, chromium, free_port, serve, settle, slider, wait_until_healthy
+from ..serving import VIEWS, chromium, serve, settle, slider
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 expect.set_options(timeout=30_000)
@@ -293,36 +291,3 @@ def test_the_command_starts_the_whole_app_from_any_folder(page, tmp_path):
             expect(metric(page, "RMS error")).to_have_css("font-size", "22.4px")
             expect(page.locator("h1")).to_have_css("font-size", "30.4px")
             assert not page.get_by_test_id("stSidebarNav").count()
-
-
-def test_the_nginx_recipe_keeps_each_visitor_on_one_replica(browser, url, tmp_path):
-    if not shutil.which("nginx"):
-        pytest.skip("nginx is not installed")
-    with serve() as (second, _), ExitStack() as stack:
-        front, recipe = f"127.0.0.1:{free_port()}", (ROOT / "docs/nginx.conf").read_text(encoding="utf-8")
-        for port, address in (("8501", url), ("8502", second), ("8080", front)):
-            recipe = recipe.replace(f"127.0.0.1:{port};", address.removeprefix("http://") + ";")
-        folders = "".join(
-            f"{kind}_temp_path {tmp_path}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        )
-        log = f"log_format replica '$cookie_replica $upstream_addr'; access_log {tmp_path}/log replica;"
-        (tmp_path / "conf").write_text(
-            f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http {{{folders} {log}\n{recipe}}}"
-        )
-        nginx = subprocess.Popen(["nginx", "-e", "stderr", "-c", tmp_path / "conf"])
-        stack.callback(nginx.kill)
-        wait_until_healthy(f"http://{front}", nginx)
-        for slope in (2, 3, 4):
-            page = browser.new_page()
-            go(page, f"http://{front}/line_fit")
-            content = f"0,0\n1,{slope}\n2,{2 * slope}\n".encode()
-            page.locator("input[type=file]").set_input_files(
-                {"name": "a.csv", "mimeType": "text/csv", "buffer": content}
-            )
-            reads(metric(page, re.compile("^Slope")), str(slope))
-            page.close()
-        for _ in range(30):
-            wait_until_healthy(f"http://{front}", nginx)
-    requests = {tuple(line.split()) for line in (tmp_path / "log").read_text().splitlines()}
-    assert len({replica for _, replica in requests}) == 2
-    assert len([cookie for cookie, _ in requests if cookie != "-"]) == 3

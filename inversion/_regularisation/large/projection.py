@@ -12,7 +12,7 @@ import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from propcache import cached_property
@@ -121,6 +121,20 @@ class Projection:
         """The bases are left behind. They come out the same when they are needed again."""
         return type(self), (self.system, self.b, self.limit, self.scale, self._models)
 
+    def _work_done(self) -> dict[str, object]:
+        """The state with its bases, for `_adopt` in another process."""
+        with self._lock:
+            state = {name: part for name, part in vars(self).items() if name != "_lock"}
+            return state | {"_U": self._U.copy(), "_V": self._V.copy(), "_sizes": list(self._sizes)}
+
+    def _adopt(self, state: dict[str, Any]) -> None:
+        """Take over the bases of a copy, if they are longer. They begin with the same vectors."""
+        with vars(self).setdefault("_lock", threading.Lock()):
+            if len(state["_alphas"]) > len(vars(self).get("_alphas", ())):
+                vars(self).update(state)
+            for name, part in state.items():
+                vars(self).setdefault(name, part)
+
     def _step(self) -> None:
         system, steps = self.system, len(self._alphas)
         if steps:
@@ -136,8 +150,13 @@ class Projection:
 
         undamped = _solve_small(alphas, betas, steps, 0.0, False)
         noise = NOISE * system.G.rounding
-        if undamped.gradient <= noise * size * undamped.misfit or undamped.misfit <= noise * self.scale:
-            self._last = steps
+        is_last = undamped.gradient <= noise * size * undamped.misfit or undamped.misfit <= noise * self.scale
+        self._commit(u, v, size, alphas, betas, is_last)
+
+    def _commit(self, u: Array, v: Array, size: float, alphas: list[float], betas: list[float], is_last: bool) -> None:
+        """All that a step changes. Up to here it can be interrupted, and leaves no trace."""
+        if is_last:
+            self._last = len(alphas) - 1
         self._u, self._v = u, v
         self._U.append(u)
         self._V.append(v)

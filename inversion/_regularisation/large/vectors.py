@@ -15,6 +15,12 @@ class Vectors:
         self.length, self.room, self.count = length, room, 0
         self._blocks: list[Array] = []
 
+    def copy(self) -> "Vectors":
+        """The vectors so far, as views, for sending to another process."""
+        copy = Vectors(self.length, self.room)
+        copy.count, copy._blocks = self.count, [block[:] for block in self._blocks]
+        return copy
+
     def append(self, vector: Array) -> None:
         if self.count == self.room:
             return

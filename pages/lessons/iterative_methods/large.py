@@ -1,24 +1,26 @@
 """Up to a million unknowns, behind a button."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 from scipy import sparse
-from streamlit.delta_generator import DeltaGenerator
 
 import inversion
 from inversion import Problem
 from inversion._types import Array
 from pages.charts import figures
+from pages.frame import waiting
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Advice, Numbers
 from pages.lessons.shared.units import in_model_units
-from pages.server import cache, limits, turns
+from pages.server import cache, limits
+from pages.server.progress import Progress, silent
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
@@ -71,24 +73,13 @@ def _announce(design: Design) -> None:
     )
 
 
-def _run(design: Design, iterations: int, bar: DeltaGenerator) -> Result:
-    """Run with a progress bar, and cache each iterate.
-
-    After a click, Streamlit draws the page anew at once, and abandons this when the bar next moves. So the bar moves
-    first: an iterate cached after the click would change a result that is already on the screen.
-    """
+def _run(controls: Controls, design: Design, iterations: int) -> Result:
+    """The iterates are cached as they come, so that the last one is there after a Stop."""
     st.session_state[PRESS] = press = object()
-
-    def watch(so_far: Result) -> None:
-        words = _("CGLS, iteration {count} of {limit}", count=so_far.count, limit=iterations)
-        bar.progress(so_far.count / iterations, words)
-        cache.keep((design, press), so_far)
-
-    bar.progress(0.0, _("Waiting for the server, then tracing rays…"))
-    with turns.heavy():
-        result = cache.keep((design, press), compute(design, iterations, watch))
-    bar.empty()
-    return result
+    waiting.resume()
+    controls.turn.take(max(2 * design.sensors**2 * design.side, 10 * design.side**2))
+    keep = partial(cache.keep, (design, press))
+    return keep(Call(compute, design, iterations).watched(keep).evaluate())
 
 
 def settings(controls: Controls, _case: Case) -> Call[Result]:
@@ -101,23 +92,19 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     design = Design(side, sensors, noise, seed, damping)
     _announce(design)
 
-    buttons = st.container(horizontal=True)
-    started = buttons.button(_("Run"), type="primary", icon=":material/play_arrow:")
-    buttons.button(_("Stop"), icon=":material/stop:", key="large.stop")
     result: Result | None
-    if started:
-        result = _run(design, iterations, st.empty())
+    if st.button(_("Run"), type="primary", icon=":material/play_arrow:"):
+        result = _run(controls, design, iterations)
     else:
         result = cache.find((design, st.session_state.get(PRESS)))
         if result is None:
             raise Advice("Press Run. Once the iterations have begun, Stop keeps the last one.", kind="not_run")
-        st.empty()  # in the place of the bar, so that the maps keep theirs
     controls.in_effect["limit"] = str(result.count)
     return Call(compute, design, result.count).known(result)
 
 
-def compute(design: Design, iterations: int, watch: Callable[[Result], None] | None = None) -> Result:
-    """`watch` is given the result so far, after each iteration."""
+def compute(design: Design, iterations: int, progress: Progress = silent) -> Result:
+    progress(0.0, N_("Tracing the rays…"))
     survey = inversion.cases.survey("four-sided", "blobs", (design.side, design.side), sensors=design.sensors)
     problem = survey.with_noise(design.noise, seed=design.seed)
     G = problem.G
@@ -131,8 +118,8 @@ def compute(design: Design, iterations: int, watch: Callable[[Result], None] | N
         return Result(without_G, G.nnz, sparse_bytes, dense_bytes, count, model, predicted, stop_reason)
 
     def callback(count: int, model: Array) -> None:
-        if watch is not None:
-            watch(reached(count, model))
+        note = N_("CGLS, iteration {count} of {limit}")
+        progress(count / iterations, note, count=count, limit=iterations, so_far=reached(count, model))
 
     run = inversion.cgls(G, problem.d, iterations, damping=design.damping, reference=0.5, start=0.5, callback=callback)
     return reached(run.iterations, run.model, run.stop_reason)

@@ -70,7 +70,7 @@ def state(controls: Controls, case: Case) -> Stated:
     sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
     if problem.covariance is not None:
         sizes.require_dense(controls.turn, problem, side=len(problem.d))
-    first = cache.shared(("first guess", data.key), lambda: guess(base))
+    first = Call(guess, base).shared(("first guess", data.key)).evaluate()
     if problem.sigma is None and problem.covariance is None:
         label = with_unit(_("Assumed σ of the data"), unit_of(problem, "d"))
         hint = _("These data state no errors, and a posterior needs them. It starts as a guess from the data.")

@@ -6,6 +6,7 @@ import streamlit as st
 from inversion import Problem, SparseTikhonov, Tikhonov
 from pages.frame.cases import Data
 from pages.frame.controls import Controls, Place
+from pages.server import jobs
 from pages.text.translation import N_, _, told
 
 from .priors import Prior
@@ -50,11 +51,11 @@ def damping(
     default, following = 10.0**centre, ""
     if not has_default and "damping" not in controls.page.chosen and isinstance(family, Tikhonov):
         for rule in ("gcv", "discrepancy") if controls.defaults.get("gcv_first") else ("discrepancy", "gcv"):
-            if chosen := family.choose(rule).value:
+            if chosen := jobs.run(family.choose, rule).value:
                 default, following = chosen, RULES[rule]
                 break
     if family is not None and (asked := st.session_state.pop("asked_rule", None)):
-        choice = family.choose(asked)
+        choice = jobs.run(family.choose, asked)
         if choice.value is None:
             st.info(told(choice.message))
         else:

@@ -123,3 +123,8 @@ def test_field_data_are_fetched_once_checked_and_explained_offline(tmp_path, mon
     assert fetch_arrenaes().read_bytes() == FILES["plain"]
     with pytest.raises(InversionError, match="work offline"):
         fetch_arrenaes(tmp_path / "empty")
+    with pytest.raises(InversionError, match="name is not valid"):
+        fetch_arrenaes(f"{tmp_path}/a\0b")
+    monkeypatch.setattr(field, "ARRENAES", field.Published("other.csv", "http://", "0" * 64))
+    with pytest.raises(InversionError, match="the address is wrong"):
+        fetch_arrenaes()

@@ -1,0 +1,100 @@
+"""Interrupts a computation that has had the server's interpreter for too long.
+
+No estimate from sizes foresees every slow setting, so the time itself is watched. Python raises `Overrun` in the
+computing thread between two of its instructions, as it does KeyboardInterrupt. Computations change nothing that
+they are given, so they can be dropped there. The exceptions are listed below, and are left to finish.
+"""
+
+import ctypes
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from types import FrameType
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+TICK = 0.01
+DELICATE_MODULES = ("streamlit", "threading", "concurrent", "subprocess", "logging", "warnings", "pages.server")
+DELICATE_FUNCTION = "_commit"
+"""The name for a method that changes a shared object in several steps."""
+
+
+class Overrun(BaseException):
+    """No `except Exception` on the way may swallow it."""
+
+
+@dataclass
+class _Watch:
+    clock: Callable[[], float]
+    seconds: float
+    start: float
+
+
+_watches: dict[int, _Watch] = {}
+_lock, _wanted = threading.Lock(), threading.Event()
+
+
+def _thread_clock(thread: int) -> Callable[[], float]:
+    """The thread's processor time, for another thread to read. Only Linux has that; the process's is never less."""
+    if sys.platform == "linux":
+        return partial(time.clock_gettime, time.pthread_getcpuclockid(thread))
+    return time.process_time
+
+
+def within(seconds: float, work: Callable[[], Value]) -> Value:
+    """What `work` gives, or `Overrun` once it has computed for so long. Of nested limits, the innermost holds."""
+    thread = threading.get_ident()
+    clock, outer = _thread_clock(thread), _watches.get(thread)
+    _watches[thread] = _Watch(clock, seconds, clock())
+    if not _wanted.is_set():
+        _wanted.set()
+    try:
+        return work()
+    finally:
+        with _lock:
+            if outer:
+                _watches[thread] = outer
+            else:
+                del _watches[thread]
+
+
+def _calls(frame: FrameType | None) -> list[tuple[str, str]]:
+    """The module and the name of each function that is running inside `within`."""
+    calls = []
+    while frame is not None:
+        if frame.f_code is within.__code__:
+            return calls
+        calls.append((frame.f_globals.get("__name__", ""), frame.f_code.co_name))
+        frame = frame.f_back
+    return []
+
+
+def _check(thread: int, watch: _Watch) -> None:
+    now = watch.clock()
+    if now - watch.start < watch.seconds:
+        return
+    calls = _calls(sys._current_frames().get(thread))
+    if any("importlib" in module for module, _name in calls):  # which happens once, and is no fault of this work
+        watch.start = now
+        return
+    delicate = any(module.startswith(DELICATE_MODULES) or name == DELICATE_FUNCTION for module, name in calls)
+    if calls and not delicate:
+        watch.start = now  # time to unwind
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Overrun))
+
+
+def _patrol() -> None:
+    while _wanted.wait():
+        time.sleep(TICK)
+        _wanted.clear()
+        with _lock:
+            for thread, watch in list(_watches.items()):
+                _check(thread, watch)
+                _wanted.set()
+
+
+threading.Thread(target=_patrol, name="watchdog", daemon=True).start()
