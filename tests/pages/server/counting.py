@@ -1,4 +1,4 @@
-"""`streamlit run`, which also keeps in the file SESSIONS how many of the sessions so far are still in memory."""
+"""`streamlit run`, which also keeps in the file SESSIONS which of the sessions so far are still in memory."""
 
 import gc
 import os
@@ -15,7 +15,7 @@ made, make = [], AppSession.__init__
 
 def noted(session, *args, **kwargs):
     make(session, *args, **kwargs)
-    made.append((weakref.ref(session), weakref.ref(session.session_state._new_widget_state)))
+    made.append(weakref.ref(session))
 
 
 def count():
@@ -23,7 +23,7 @@ def count():
         time.sleep(0.5)
         if len(made) > 1:
             gc.collect()
-        alive = ["kept" if any(part() is not None for part in parts) else "freed" for parts in made]
+        alive = ["kept" if session() else "freed" for session in made]
         Path(os.environ["SESSIONS"]).write_text(" ".join(alive))
 
 

@@ -171,7 +171,7 @@ def test_mirroring_in_parallel_lines_walks_away():
 
 def test_the_large_run_agrees_with_scipy_wherever_it_is_stopped():
     design, seen = large.Design(side=20, sensors=6, noise=0.1, seed=3, damping=2.0), []
-    finished = large.compute(design, 4, seen.append)
+    finished = large.compute(design, 4, lambda *_, so_far=None, **__: so_far and seen.append(so_far))
     problem = cases.survey("four-sided", "blobs", (20, 20), sensors=6).with_noise(0.1, seed=3)
     assert [result.count for result in seen] == [1, 2, 3, 4]
     for result in [*seen, finished]:
