@@ -12,10 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from propcache import cached_property
 
-from .._checks import dense
+from .._checks import EPS, dense
 from .._errors import InversionError
 from .._regularisation.standard_form import StandardForm, factorise
-from .._svd.scaling import largest
+from .._svd.factors import affordable
+from .._svd.scaling import is_graded, largest
 from .._types import Array, Matrix
 from .._weighting import Weighting
 
@@ -37,6 +38,8 @@ class Directions:
     """The operator that stated the prior, if one did."""
     rounding: Array
     """As in `covariance.Root`."""
+    blur: float
+    """How far rounding may have moved a singular value; 0 where the method keeps the digits of small ones."""
 
     def unseen(self, Y: Array) -> Array:
         """The models of the parts of these columns y that the data cannot see."""
@@ -77,9 +80,18 @@ def influence(G: Matrix, noise: Weighting) -> Array:
     return largest(noise.whiten_matrix(G), 0)
 
 
+def _blur(A: Array, values: Array) -> float:
+    if is_graded(A) and affordable(A.shape):
+        return 0.0
+    return float(max(A.shape) * EPS * values.max(initial=0))
+
+
 def of_root(G: Matrix, noise: Weighting, L: Array, rounding: Array) -> Directions:
-    form = factorise(noise.whiten(np.asarray(G @ L)), None)
-    return Directions(G, noise, L, form.V, form.values, L @ form.V, L[:, :0], form.U, None, rounding)
+    A = noise.whiten(np.asarray(G @ L))
+    form = factorise(A, None)
+    return Directions(
+        G, noise, L, form.V, form.values, L @ form.V, L[:, :0], form.U, None, rounding, _blur(A, form.values)
+    )
 
 
 def _standard_form(A: Array, D: Matrix) -> StandardForm:
@@ -102,4 +114,4 @@ def of_operator(G: Matrix, noise: Weighting, D: Matrix) -> Directions:
     form = _standard_form(A, D)
     L = form.without_free(form.to_models(np.eye(len(form.V))), A)
     free, seen = form.X[:, : form.free], form.X[:, form.free :] * form.values
-    return Directions(G, noise, L, form.V, form.values, seen, free.copy(), form.U, D, L[:, :0])
+    return Directions(G, noise, L, form.V, form.values, seen, free.copy(), form.U, D, L[:, :0], _blur(A, form.values))

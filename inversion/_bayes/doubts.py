@@ -26,7 +26,7 @@ def conflict(scores: Array, values: Array, rest: float, count: int) -> tuple[Not
     if _is_rare(chi2, told):
         caution = Caution(
             "The prior and the data conflict: the data lie {ratio:.3g} times as far from the prior's prediction as it "
-            "expects, so the error bars cannot be trusted. Check the prior's mean, or widen the prior.",
+            "expects, so the error bars cannot be trusted. Check the prior's mean, or make it wider or rougher.",
             kind="prior_conflict",
             ratio=float(np.sqrt(chi2 / told)),
         )
@@ -40,6 +40,20 @@ def conflict(scores: Array, values: Array, rest: float, count: int) -> tuple[Not
         )
         return (caution,)
     return ()
+
+
+def lost_digits(parts: Directions, gain: float) -> tuple[Note, ...]:
+    """Whether rounding could have changed how far the data narrow the component that they see least."""
+    all_kept = len(parts.values) == min(len(parts.U) - parts.free.shape[1], len(parts.V))
+    least = parts.values.min(initial=np.inf) if all_kept else 0.0
+    if gain * parts.blur <= 0.01 * np.hypot(1, gain * least):
+        return ()
+    caution = Caution(
+        "The errors of the data are so small beside the prior that the posterior hangs on the rounding of G. "
+        "Check sigma, or narrow the prior.",
+        kind="digits_lost",
+    )
+    return (caution,)
 
 
 def rounding(parts: Directions, gain: float, left_over: Array, std: Array) -> tuple[Note, ...]:

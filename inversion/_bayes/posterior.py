@@ -138,6 +138,7 @@ class BayesianPosterior:
     def notes(self) -> tuple[Note, ...]:
         """What a reader should know about this posterior."""
         found = doubts.conflict(self._scores, self._values, self._surprise[1], len(self._d) - self._free)
+        found += doubts.lost_digits(self._parts, self._gain * self._scale)
         if self._parts.rounding.size:
             found += doubts.rounding(self._parts, self._gain * self._scale, self._left_over, self.std / self._scale)
         return found

@@ -78,7 +78,7 @@ def guess(problem: Problem) -> Guess:
     stated = _with_usable_errors(problem, scatter)
     forecasts = forecast(stated, kind, [None if unordered else length])
     level = common_sigma(stated)
-    typical = scatter if level else scatter / float(np.median(np.sqrt(_variances(stated))))
+    typical = scatter if level else scatter / float(np.median(_sigmas(stated)))
     strength = float(np.sqrt(forecasts.variances.sum() / len(problem.d))) or 1.0
     stds = typical / strength * np.logspace(-1, 2, 31)
 
@@ -96,7 +96,7 @@ def guess(problem: Problem) -> Guess:
     return Guess(kind, mean, rounded(std), length, rounded(stated.noise or scatter / 100))
 
 
-def _variances(problem: Problem) -> Array:
+def _sigmas(problem: Problem) -> Array:
     if problem.covariance is not None:
-        return problem.covariance.diagonal()
-    return np.asarray(problem.sigma) ** 2
+        return np.sqrt(problem.covariance.diagonal())
+    return np.asarray(problem.sigma)

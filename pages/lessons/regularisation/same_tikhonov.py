@@ -29,7 +29,7 @@ def damped_model(problem: Problem, belief: Belief, family: Tikhonov) -> Array:
     """The estimate for ε = 1/σ, with the prior mean as its reference."""
     reference = np.full(problem.G.shape[1], belief.mean)
     family = family.with_data(problem.d - problem.G @ reference, sigma_of(problem), covariance=problem.covariance)
-    return reference + family.solve(1 / belief.std).model
+    return np.asarray(reference + family.solve(1 / belief.std).model)
 
 
 def _the_operator(problem: Problem, belief: Belief, damping: float) -> Iterator[Finding]:

@@ -36,12 +36,14 @@ def _damping(controls: Controls, parts: SVD, kept: int, cell: int, kernels: Kern
     top = int(np.ceil(np.log10(kernels.stiffness[0] / sigma)))
     marks = np.array([float(f"{step}e{power}") for power in range(top - 8, top) for step in (1, 1.5, 2, 3, 5, 8)])
     gains = np.linalg.norm(kernels.amounts(sigma * marks), axis=1)
+    strong = int(np.sum(parts.singular_values > parts.singular_values[0] / 300))
+    kept = min(kept, strong)  # an upload starts with no truncation, and that error may be absurd
     wanted = np.linalg.norm(parts.V[cell, :kept] / parts.singular_values[:kept])
-    allowed = np.clip(wanted, 1.01 * gains.min(), None)
+    allowed = max(float(wanted), 1.01 * gains.min())
     default = marks[np.argmax(gains <= allowed)]
     if gains[0] <= allowed:  # the narrowest kernel is quiet enough: start where damping begins to act
         default = marks[gains >= 0.99 * gains[0]][-1]
-    hint = _("The price of variance against spread. Until you move it, the error is near that of the truncation.")
+    hint = _("Trades spread for variance. Until you move it, it keeps the error near the truncation's, or under.")
     damping = controls.log_slider("damping", _("Damping ε"), (top - 8, top + 1), default, where=controls.top, help=hint)
     if np.hypot(sigma * damping, kernels.stiffness[-1]) < 1e-11 * kernels.stiffness[0]:
         raise InversionError("At this damping the kernel is lost in rounding. Raise it.", kind="faint_damping")
@@ -92,7 +94,7 @@ def numbers(result: Average) -> Numbers:
     sigma = result.gain * problem.noise if problem.noise else None
     yield _("The average"), in_model_units(problem, result.average, sigma)
     if problem.truth is not None:
-        yield _("The same average of the truth"), in_model_units(problem, result.kernel @ problem.truth)
+        yield _("The same average of the truth"), in_model_units(problem, float(result.kernel @ problem.truth))
     yield _("Spread"), Quantity(result.spread(result.kernel), distance_unit(problem))
     yield _("Kernel at the parameter"), result.kernel[result.cell]
 

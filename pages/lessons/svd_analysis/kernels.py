@@ -33,7 +33,8 @@ def cell_sizes(problem: Problem) -> Array:
     points = places(problem)
     if problem.grid is not None:
         widths = [np.diff(edges) for edges in (problem.grid.x_edges, problem.grid.z_edges)]
-        sizes = np.outer(*(each if len(each) > 1 else [1.0] for each in widths)).ravel()
+        across, down = (each if len(each) > 1 else np.ones(1) for each in widths)
+        sizes = np.outer(across, down).ravel()
         return sizes if problem.cells is None else sizes[problem.cells]
     if len(points) == 1:
         return np.ones(1)

@@ -103,6 +103,14 @@ def test_a_gaussian_prior_that_floating_point_makes_singular():
     assert "prior_rounding" in kinds(precise) and (precise.std > 0).all()
 
 
+def test_an_ill_conditioned_problem_is_right_or_doubted():
+    problem = inversion.cases.gravity(16, depth=2.0)
+    G, d, C = problem.G, problem.d, spatial_covariance(problem.z, 1, 0.2)
+    posterior = bayesian(G, d, 1e-9, prior_covariance=C)
+    assert_exact(posterior, exactly(G, d, 1e-18 * np.eye(16), np.zeros(16), C), 1e-6)
+    assert not posterior.notes and "digits_lost" in kinds(posterior.with_data(d, 1e-16))
+
+
 @pytest.mark.parametrize(
     ("C", "kind"),
     [

@@ -121,3 +121,9 @@ def test_the_checkshot_from_its_file(reference):
 @pytest.mark.parametrize("query", ["case=r1&belief=gaussian", "case=s2&belief=steepness&maps=errors", "case=unequal"])
 def test_the_script_agrees(view, query):
     assert script_agrees(visit(f"regularisation?view={view}&{query}"))
+
+
+@pytest.mark.exhaustive
+def test_a_result_on_a_grid_can_be_kept():
+    app = visit("regularisation?view=bayes&case=t1&maps=errors&kept=view%3Dbayes%26case%3Dt1%26prior_std%3D0.1")
+    assert not app.error and "Prior σ (ms/m)" in words(app)
