@@ -46,9 +46,14 @@ def common_sigma(problem: Problem) -> float | None:
     return problem.noise if problem.covariance is None else None
 
 
+def relative_sigma(problem: Problem) -> Array | float | None:
+    """Equal errors are factorised as 1, so that no digit depends on the noise level that came first."""
+    return 1.0 if common_sigma(problem) else sigma_of(problem)
+
+
 def unit_posterior(problem: Problem, kind: str, length: float | None) -> BayesianPosterior:
     """The costly part, for a prior of mean 0 and σ 1. Any other mean, σ, data and noise level can share it."""
-    G, d, sigma, covariance = problem.G, problem.d, sigma_of(problem), problem.covariance
+    G, d, sigma, covariance = problem.G, problem.d, relative_sigma(problem), problem.covariance
     if kind in ("steepness", "roughness"):
         return inversion.bayesian(G, d, sigma, covariance=covariance, operator=differences(problem, kind))
     return inversion.bayesian(G, d, sigma, covariance=covariance, prior_covariance=correlation(problem, kind, length))

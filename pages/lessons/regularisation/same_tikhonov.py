@@ -10,7 +10,7 @@ from inversion._types import Array, Matrix
 from pages.lessons.shared.places import spacing_and_extent
 from pages.text.findings import Finding, Paragraph
 
-from .beliefs import Belief, common_sigma, correlation, differences, sigma_of
+from .beliefs import Belief, common_sigma, correlation, differences, relative_sigma, sigma_of
 
 
 def penalised(problem: Problem, kind: str, length: float | None) -> Tikhonov:
@@ -22,7 +22,7 @@ def penalised(problem: Problem, kind: str, length: float | None) -> Tikhonov:
         values, vectors = np.linalg.eigh(correlation(problem, kind, length))
         floor = 1e-11 * values[-1]  # a Gaussian correlation has no inverse in floating point
         D = (vectors / np.sqrt(np.maximum(values, floor))) @ vectors.T
-    return inversion.Tikhonov(problem.G, problem.d, sigma_of(problem), D, covariance=problem.covariance)
+    return inversion.Tikhonov(problem.G, problem.d, relative_sigma(problem), D, covariance=problem.covariance)
 
 
 def damped_model(problem: Problem, belief: Belief, family: Tikhonov) -> Array:
