@@ -1,7 +1,18 @@
 """Line fit: more data than unknowns."""
 
 from pages.frame import page
-from pages.lessons.line_fit import answers, fit, known_point, norms, one_point, steps, uncertainty
+from pages.lessons.line_fit import (
+    answers,
+    both_errors,
+    fit,
+    known_point,
+    norms,
+    one_point,
+    rivals,
+    seasons,
+    steps,
+    uncertainty,
+)
 from pages.lessons.line_fit.cases import CASES
 from pages.lessons.shared import problem
 from pages.sources import own_data
@@ -19,6 +30,9 @@ page.lesson(
         "uncertainty": uncertainty,
         "point": known_point,
         "one": one_point,
+        "seasons": seasons,
+        "models": rivals,
+        "both": both_errors,
     },
     takes=own_data.TABLE,
     answers=answers,

@@ -13,7 +13,7 @@ from .serving import ROOT
 
 BLOCKS = ["s1", "s2", "s2-size2", "s3", "s4", "s5", "t1", "t2", "t3"]
 CASES = {
-    "line_fit": ["f1", "f2", "f3", "f4", "f4-five", "f5", "edited"],
+    "line_fit": ["f1", "f2", "f3", "f4", "f4-five", "f5", "seasons", "pearson", "edited"],
     "weighted_least_squares": ["unequal", "f6", "f6-equal", "f7", "f8", "collinear"],
     "tomography": [*BLOCKS, "design"],
     "svd_analysis": ["r2", *BLOCKS, "valley", "typed", "survey"],

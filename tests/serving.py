@@ -112,7 +112,7 @@ def slider(page, label):
 
 
 VIEWS = {
-    "line_fit": ["problem", "fit", "norms", "steps", "uncertainty", "point", "one"],
+    "line_fit": ["problem", "fit", "norms", "steps", "uncertainty", "point", "one", "seasons", "models", "both"],
     "weighted_least_squares": ["problem", "compare", "covariances", "residuals", "repeats"],
     "tomography": ["problem", "estimate", "fit", "rays", "null", "resolution"],
     "svd_analysis": [

@@ -157,7 +157,7 @@ def residuals(problem: Problem, values: Array, title: str = "", height: int = 20
     x, axis = data_axis(problem)
     noise = problem.noise
     values = np.where(np.abs(values) < 1e-14 * np.abs(problem.d).max(), 0, values)  # rounding is not worth an axis
-    limits = layers.level([-noise, noise], "±σ") if noise else layers.level(0)
+    limits = layers.level([-noise, noise], _("Stated noise, ± 1 σ")) if noise else layers.level(0)
     drawn = [limits, layers.points(x, values, "", ESTIMATE, size=40 if len(x) <= 100 else 10)]
     upward = Axis(residual_label(problem), steady=bool(under))
     alt_text = _("The residual of each datum")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 from inversion import Problem
+from inversion._types import Array
 from pages.text.translation import _
 
 from .controls import Controls
@@ -12,11 +13,19 @@ LONGEST_PLAIN_LIST = 15
 
 
 @dataclass(frozen=True)
+class XErrors:
+    sigma: Array
+    correlation: Array | float = 0.0
+    """Between the error of each x and that of its d."""
+
+
+@dataclass(frozen=True)
 class Data:
     problem: Problem
     key: Hashable
     """Names G and all else that the noise slider leaves alone, for the cache."""
     before_noise: Problem | None = None
+    x_errors: XErrors | None = None
 
     @property
     def base(self) -> Problem:

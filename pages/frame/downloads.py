@@ -13,6 +13,7 @@ import pandas as pd
 import streamlit as st
 
 import inversion
+from inversion._fitting.both_errors import LineFit
 from inversion._types import Array, Indices
 from pages.charts import slides
 from pages.charts.sheet import Gallery
@@ -100,6 +101,8 @@ def model_csv(takeaway: Takeaway) -> bytes:
     if isinstance(takeaway.fit, inversion.Estimate | WithErrors):
         with suppress(inversion.InversionError):  # not every estimate has error bars
             columns["std"] = takeaway.fit.std
+    elif isinstance(takeaway.fit, LineFit):
+        columns["std"] = takeaway.fit.std
     if own and problem.sources is not None and not takeaway.sketch:
         if not has_residual_times(problem):
             columns["velocity"] = inversion.velocity(model)[0]

@@ -88,6 +88,12 @@ def _collinear(controls: Controls) -> Data:
     return presets.drawn(controls, call)
 
 
+def _seasons(controls: Controls) -> Data:
+    noise, seed = controls.noise(2.0, 10.0)
+    rho = controls.slider("correlation", _("Correlation of neighbouring errors"), 0.0, MOST_CORRELATION, 0.7, 0.05)
+    return presets.drawn(controls, Call(inversion.cases.seasons, noise=noise, correlation=rho, seed=seed))
+
+
 def _line(label: str, about: str, **defaults: object) -> Case:
     return Case(label, _points, defaults, about, LINE, ("points", "spread", "outliers"))
 
@@ -146,6 +152,14 @@ EDITED = Case(
     about=N_("You give d at each z, to find the intercept and slope of a line."),
     group=LINE,
     defined_by=("table",),
+)
+SEASONS = Case(
+    N_("Trend and seasons"),
+    _seasons,
+    {"seed": 5},
+    about=N_("A station's height is measured monthly, to find its rise of 1.5 mm a year, its seasons and a step."),
+    group=FIT,
+    defined_by=("correlation",),
 )
 LAYERS = Case(
     N_("Four layers in a borehole"),

@@ -16,10 +16,10 @@ from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
-from pages.text.findings import Finding
+from pages.text.findings import Finding, reading
 from pages.text.translation import N_, _
 
-from . import intake
+from . import intake, x_errors
 from .intake import MEASURED, Kind, Upload
 from .measured import tables
 from .measured.measurements import NONE, column_label
@@ -64,8 +64,14 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     """x, d and sigma: by their names, else the first columns that vary."""
     sample = table.frame.iloc[layers.thin(len(table.frame))]
     varying = [name for name in table.numeric if sample[name].nunique() > 1]
-    sigma = next((name for name in table.numeric[2:] if SIGMA_NAME.search(name) and table.frame[name].min() > 0), NONE)
-    names = [name for name in (varying if len(varying) > 1 + (sigma in varying) else table.numeric) if name != sigma]
+    of_x = x_errors.named_error(table.numeric[1:], "x", table.numeric[0]) if len(table.numeric) > 2 else NONE
+    numeric = [name for name in table.numeric if name != of_x]
+    errors = [name for name in numeric[2:] if SIGMA_NAME.search(name)]
+    if of_x != NONE:  # then that of d is named in the same way
+        errors.insert(0, x_errors.named_error(numeric[2:], "y", "d", numeric[1]))
+    sigma = next((name for name in errors if name != NONE and table.frame[name].min() > 0), NONE)
+    varying = [name for name in varying if name != of_x]
+    names = [name for name in (varying if len(varying) > 1 + (sigma in varying) else numeric) if name != sigma]
     if len(named := [name for name in names if not name.startswith("column ")]) > 1:
         names = named
     x = next((name for name in names if name.lower() == "x"), None)
@@ -96,20 +102,23 @@ def table(controls: Controls) -> Data:
     sigma = upload.pick(
         controls, above.selectbox, "sigma", _("σ of d"), sigma, [NONE, *read.numeric], format_func=column_label
     )
-    as_weights = sigma != NONE and upload.pick(
-        controls, above.toggle, "weights", _("That column holds weights, 1/σ²"), False
-    )
+    of_x = x_errors.pick(controls, upload, above, read.numeric, predictors)
+    label = _("The σ columns hold weights, 1/σ²") if of_x.used else _("That column holds weights, 1/σ²")
+    as_weights = (sigma != NONE or bool(of_x.used)) and upload.pick(controls, above.toggle, "weights", label, False)
     intercept = upload.pick(controls, above.toggle, "intercept", _("Fit an intercept"), True)
-    key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept), read.notes
+    key, notes = upload.key(options, predictors, d, sigma, as_weights, intercept, of_x.used), read.notes
     try:
         controls.turn.take(len(read.frame) * 2)
-        make = Call(read.problem, predictors, d, None if sigma == NONE else sigma, intercept=intercept)
+        rows = read
+        if of_x.used:
+            rows = read.complete([name for name in (*predictors, d, sigma, *of_x.used) if name != NONE])
+        make = Call(rows.problem, predictors, d, None if sigma == NONE else sigma, intercept=intercept)
         problem = make.shared(key).evaluate()
         if as_weights and problem.sigma is not None:
             problem = replace(problem, sigma=problem.sigma**-0.5)
         notes = problem.notes
     finally:
-        intake.preview(controls, upload, about(notes, {*predictors, d, sigma}), read.frame)
+        intake.preview(controls, upload, about(notes, {*predictors, d, sigma, *of_x.used}), read.frame)
     names = {"d": d, "x": ", ".join(predictors), "sigma": sigma}
     if sigma == NONE:
         summary = Finding("Fitting {d} against {x}, with no σ. Choose other columns in the sidebar.", **names)
@@ -119,8 +128,11 @@ def table(controls: Controls) -> Data:
         )
     else:
         summary = Finding("Fitting {d} against {x}, with {sigma} as σ. Choose other columns in the sidebar.", **names)
-    st.caption(str(summary))
-    return Data(problem, key)
+    if not of_x.used:
+        st.caption(str(summary))
+        return Data(problem, key)
+    st.caption(reading([summary, Finding("The errors of x come from {name}.", name=of_x.sigma_x)]))
+    return Data(problem, key, x_errors=x_errors.read(rows, of_x, as_weights))
 
 
 def _from_columns(problem: Problem) -> bool:

@@ -66,7 +66,7 @@ def typed(controls: Controls) -> Data:
 
 def noisy(controls: Controls, data: Data, level: float, seed: int) -> Data:
     problem = controls.steps.run("problem", Call(data.problem.with_noise, level, seed=seed))
-    return Data(problem, data.key, before_noise=data.problem)
+    return replace(data, problem=problem, before_noise=data.problem)
 
 
 def add_noise(controls: Controls, data: Data) -> Data:

@@ -266,6 +266,33 @@ def test_names_stay_text(page, url):
     assert main.locator("a[href], .katex, i").count() == theory.locator(".katex").count()
 
 
+@pytest.mark.exhaustive
+def test_mauna_loa_goes_from_upload_to_a_trend_and_seasons_with_error_bars(page, url, reference):
+    go(page, f"{url}/line_fit")
+    page.locator("input[type=file]").set_input_files(reference / "tables/co2_mm_mlo_2023.txt")
+    expect(page.get_by_text("Fitting monthly average against decimal date")).to_be_visible()
+    page.get_by_test_id("stMain").get_by_text("Seasons", exact=True).click()
+    periods = page.get_by_role("textbox", name="Periods")
+    periods.fill("1 1/2")
+    periods.press("Enter")
+    expect(page.get_by_role("cell", name="Amplitude, period 0.5")).to_be_visible()
+    slider(page, "Degree").press("ArrowRight")
+    expect(page.get_by_text("correlation of 0.900, so the usual error bars are too small")).to_be_visible()
+    reads(metric(page, "RMS residual"), "0.786637")
+    expected = {
+        "Trend at 2000": 369.52908,
+        "Slope": 1.8643930,
+        "Coefficient of power 2": 0.01315067,
+        "Amplitude, period 1": 2.833729,
+        "Amplitude, period 0.5": 0.796991,
+    }
+    for name, value in expected.items():
+        cells = page.get_by_role("row").filter(has_text=name).locator("td[title]").all()
+        usual, allowing = (figures([("it", cell.get_attribute("title"))]) for cell in cells)
+        assert usual["it"] == allowing["it"] == pytest.approx(value, rel=7e-7)
+        assert (allowing["± σ of it"] > 4 * usual["± σ of it"]) == ("Amplitude" not in name)
+
+
 def test_a_large_run_can_be_stopped(page, url):
     go(page, f"{url}/iterative_methods?view=large&limit=100")
     page.get_by_role("button", name=re.compile("Run$")).click()

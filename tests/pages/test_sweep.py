@@ -9,7 +9,8 @@ from ..serving import CASE_ADDRESSES, ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
     "line_fit?case=f4": "Too few points|not unique",
-    "line_fit?case=f4-five": "$^",
+    "line_fit?case=f4-five": "no noise to judge them by",
+    "line_fit?case=seasons": "This view needs a (line|polynomial)",
     **{f"weighted_least_squares?case={case}": "Repeats need the σ" for case in ("f4-five", "edited", "typed")},
 }
 LINKS = (ROOT / "docs/links.md").read_text(encoding="utf-8")

@@ -8,6 +8,9 @@ import inversion
 from inversion import cases
 from pages.lessons.shared.fits import ellipse_reach, x_of
 
+from . import both_errors, rivals
+from .terms import Terms
+
 
 @cache
 def misses_with_outliers() -> dict[str, float]:
@@ -60,3 +63,43 @@ def slopes_through_one_point() -> dict[str, float]:
     assert point.truth is not None
     shortest = inversion.minimum_length(point.G, point.d).model[1]
     return {"shortest": shortest, "origin": point.d[0] / x_of(point)[0], "true": point.truth[1]}
+
+
+SEASONS = Terms(1, (1, 0.5), (2012.5,))
+
+
+@cache
+def bars_that_hold() -> dict[str, float]:
+    held = []
+    for seed in range(1, 101):
+        record = cases.seasons(seed=seed)
+        assert record.truth is not None
+        fit = SEASONS.fit(record, record.sigma).estimate
+        bars = np.array([fit.std[1], inversion.serial_errors(fit).std[1]])
+        held.append(abs(fit.model[1] - record.truth[1]) < 1.96 * bars)
+    usual, allowing = np.sum(held, axis=0)
+    return {"usual": int(usual), "allowing": int(allowing), "draws": len(held)}
+
+
+@cache
+def false_curves() -> dict[str, float]:
+    fooled = []
+    for seed in range(1, 51):
+        record = cases.seasons(seed=seed)
+        result = rivals.compute(record, SEASONS, record.sigma)
+        assert result.correlated is not None
+        curved = [rival.degree > 1 for rival in result.rivals.values()]
+        fooled.append([scores[curved].min() < -rivals.CLEAR for scores in (result.independent, result.correlated)])
+    independent, correlated = np.sum(fooled, axis=0)
+    return {"independent": int(independent), "correlated": int(correlated), "draws": len(fooled)}
+
+
+@cache
+def flattened_slopes() -> dict[str, float]:
+    slopes = []
+    for seed in range(1, 21):
+        line = both_errors.blurred(cases.line(200, seed=seed), 1.5, seed)
+        result = both_errors.compute(line, 1.5, 0.5, 0.0, assumed=False)
+        slopes.append([result.ignoring.model[1], result.both.model[1]])
+    ignoring, both = np.mean(slopes, axis=0)
+    return {"ignoring": ignoring, "both": both, "draws": len(slopes)}

@@ -1,6 +1,6 @@
 """The points that this page fits."""
 
-from pages.sources import catalogue, fitting, presets
+from pages.sources import catalogue, fitting, presets, x_errors
 from pages.sources.fitting import LINES
 
 CASES = {
@@ -11,6 +11,8 @@ CASES = {
     "f4-five": LINES["f4-five"].starting(view="one", used=5),
     "f5": LINES["f5"].starting(view="uncertainty"),
     **fitting.UNEQUAL_LINES,
+    "seasons": fitting.SEASONS.starting(view="seasons", periods="1, 0.5", steps="2012.5"),
+    "pearson": x_errors.PEARSON,
     "edited": fitting.EDITED,
     "own": presets.with_noise_slider(catalogue.OWN_TABLE),
 }

@@ -81,7 +81,10 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if fit.a_priori:
         yield Finding.quote(fit.verdict)
-    yield from patterns(doubts_about(result.model, fit))
+    doubts = doubts_about(result.model, fit)
+    yield from patterns(doubts)
+    if doubts.correlation > 0 and len(fit.model) > 1:
+        yield Finding("The Uncertainty view can allow for that.")
     if result.curve is not None and fit.a_priori and not result.model.problem.noise:
         yield Finding("The prediction band is for a new measurement with the median σ.")
     if _runs_off(result):

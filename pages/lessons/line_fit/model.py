@@ -11,7 +11,7 @@ from pages.frame.controls import Controls
 from pages.lessons.shared.doubts import Doubts, examine
 from pages.lessons.shared.fits import is_curve, require_in_range, x_of
 from pages.lessons.shared.measures import parameter_names
-from pages.lessons.shared.units import coefficient_unit, unit_of
+from pages.lessons.shared.units import coefficient_unit, titles, unit_of
 from pages.server import sizes
 from pages.text.quantity import Quantity
 from pages.text.translation import _
@@ -57,6 +57,11 @@ class Model:
             found.append(Quantity(value, unit, None if std is None else std[at]))
         return found
 
+    @property
+    def axis_titles(self) -> list[str]:
+        """The names of the first two parameters, with their units."""
+        return titles(self.names, self.quantities(np.zeros(2)))
+
     def matrix(self) -> Array:
         if self.degree is None or self.degree == 1:
             G = self.problem.G
@@ -89,9 +94,17 @@ def choose_model(controls: Controls, problem: Problem, *, needs_curve: bool = Fa
         columns = degree + 1
     elif needs_curve:
         raise InversionError(
-            "This view draws a curve against one x. Choose a single x column, or open another view.", kind="no_curve"
+            "This view needs a polynomial in one x. Choose a single x column, another case or another view.",
+            kind="no_curve",
         )
 
+    weighted = choose_weighting(controls, problem, errors=errors)
+    sizes.require_fit(controls.turn, len(problem.d), columns)
+    return Model(problem, degree, weighted)
+
+
+def choose_weighting(controls: Controls, problem: Problem, *, errors: bool = True) -> bool:
+    """Whether to use the stated σ."""
     if problem.sigma is None:
         weighted = False
     elif problem.noise and not errors:
@@ -101,5 +114,4 @@ def choose_model(controls: Controls, problem: Problem, *, needs_curve: bool = Fa
         weighted = controls.toggle("known", _("Use the stated σ"), True, help=hint)
     if weighted and errors and problem.sigma is not None:
         require_in_range(problem.sigma**2)
-    sizes.require_fit(controls.turn, len(problem.d), columns)
-    return Model(problem, degree, weighted)
+    return weighted

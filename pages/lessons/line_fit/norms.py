@@ -7,7 +7,9 @@ import numpy as np
 import streamlit as st
 
 import inversion
+from inversion._fitting.bootstrap import Bootstrap
 from inversion._fitting.norms import NormFit
+from inversion._types import Array
 from pages.charts import figures, layers, maps, plots
 from pages.charts.layers import ESTIMATE, FOURTH, MORE, OTHER, TRUTH, Axis
 from pages.charts.plots import Chart
@@ -16,10 +18,11 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared.doubts import is_rounding
+from pages.lessons.shared.doubts import examine, is_rounding
 from pages.lessons.shared.fits import across, curve, true_line
 from pages.lessons.shared.units import in_data_units
 from pages.server import limits
+from pages.server.cache import fingerprint
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -35,6 +38,8 @@ class Result:
     model: Model
     fits: dict[str, NormFit]
     shown: str  # the norm whose misfit is mapped
+    bootstrap: Bootstrap | None = None
+    correlated: bool = False  # whether the L1 residuals are, which a bootstrap ignores
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -48,14 +53,33 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         N_("This needs {amount} entries in a linear programme, and this server allows {limit}."),
         N_("Use fewer rows for this view."),
     )
-    controls.turn.take(100 * rows * columns)
-    return Call(compute, model, p, shown)
+    hint = _("From 200 refits, each with random weights on the data.")
+    if not controls.toggle("bootstrap", _("Error bars for L1"), where=controls.top, help=hint):
+        controls.turn.take(100 * rows * columns)
+        return Call(compute, model, p, shown)
+    limits.require(
+        rows * columns,
+        limits.FIT_ENTRIES // 1000,
+        N_("This needs {amount} entries in each refit, and this server allows {limit}."),
+        N_("Use fewer rows, or switch off the error bars for L1."),
+    )
+    controls.turn.take(1000 * rows * columns)
+    refit = Call(inversion.bootstrap_l1, controls.steps.run("G", Call(matrix_of, model)), model.problem.d, model.sigma)
+    key = fingerprint(model.matrix().tobytes(), model.problem.d.tobytes(), np.asarray(model.sigma, float).tobytes())
+    return Call(compute, model, p, shown, controls.steps.run("bootstrap", refit.latest("bootstrap", key)))
 
 
-def compute(model: Model, p: float, shown: str) -> Result:
+def matrix_of(model: Model) -> Array:
+    return model.matrix()
+
+
+def compute(model: Model, p: float, shown: str, bootstrap: Bootstrap | None = None) -> Result:
     G, powers = model.matrix(), {"L1": 1, "L2": 2, "Lp": p, "L∞": np.inf}
     fits = {name: inversion.lp_fit(G, model.problem.d, power, model.sigma) for name, power in powers.items()}
-    return Result(model, fits, shown)
+    if bootstrap is None:
+        return Result(model, fits, shown)
+    doubts = examine(model.problem, fits["L1"].residuals, model.sigma, degree=model.degree)
+    return Result(model, fits, shown, bootstrap, doubts.correlation > 0)
 
 
 def numbers(result: Result) -> Numbers:
@@ -67,6 +91,10 @@ def numbers(result: Result) -> Numbers:
             true_line = np.asarray(problem.G @ problem.truth)
             error = inversion.rms(fit.predicted, true_line)
             yield _("{norm}: RMS from the truth", norm=name), in_data_units(problem, error)
+    if result.bootstrap is not None:
+        parameters = result.model.quantities(result.bootstrap.model, result.bootstrap.std)
+        for name, parameter in zip(result.model.names[:2], parameters, strict=False):
+            yield _("{name}, L1", name=name), parameter
 
 
 def findings(result: Result) -> Iterator[Finding]:
@@ -86,7 +114,16 @@ def findings(result: Result) -> Iterator[Finding]:
             "under L∞. The higher the norm, the more say the largest of these have.",
             **{name: np.abs(fit.residuals / sigma).max() for name, fit in compared.items()},
         )
-    yield from cautions(dict.fromkeys(note for fit in result.fits.values() for note in fit.notes))
+    remarks = [note for fit in result.fits.values() for note in fit.notes]
+    if result.bootstrap is not None:
+        remarks += result.bootstrap.notes
+        yield Finding(
+            "The L1 bars are the scatter of {draws} refits. They leave out any bias, as from outliers on one side.",
+            draws=len(result.bootstrap.models),
+        )
+    if result.correlated:
+        yield Finding("**Neighbouring residuals are correlated**, so the bootstrap's bars are probably too small.")
+    yield from cautions(dict.fromkeys(remarks))
 
 
 def _curves(result: Result) -> Chart:
@@ -116,7 +153,8 @@ def _surface(result: Result) -> Chart:
     if problem.truth is not None:
         marks.append(layers.marker(*layers.xy(problem.truth), "", TRUTH))
     title, alt_text = _("{norm} misfit", norm=result.shown), _("Misfit over both parameters")
-    return maps.surface(first, second, misfit, title, marks, model.names[0], model.names[1], alt_text, height=230)
+    across_title, upward_title = model.axis_titles
+    return maps.surface(first, second, misfit, title, marks, across_title, upward_title, alt_text, height=230)
 
 
 def draw(screen: Screen, result: Result) -> None:
@@ -132,6 +170,8 @@ def draw(screen: Screen, result: Result) -> None:
     screen.report(problem, fits[result.shown], names)
     header = [_("Parameter"), "L1", "L2", f"Lp, p = {fits['Lp'].p:g}", "L∞"]
     columns = [result.model.quantities(fit.model) for fit in fits.values()]
+    if result.bootstrap is not None:
+        columns[0] = result.model.quantities(result.bootstrap.model, result.bootstrap.std)
     screen.table(header, zip(names, *columns, strict=False))
     x, along = figures.data_axis(problem)
     drawn = [

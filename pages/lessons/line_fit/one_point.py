@@ -23,6 +23,8 @@ from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
+from .model import Model
+
 TITLE = N_("One point")
 
 
@@ -124,5 +126,6 @@ def draw(screen: Screen, result: Result) -> None:
         screen.plot(plots.plot(lines, *figures.data_axes(problem), _("Lines that fit the points"), height=280))
     with right:
         alt_text = _("The same lines as points in the plane of the parameters")
-        screen.plot(plots.plot(points, Axis(_("Intercept")), Axis(_("Slope")), alt_text, height=280))
+        first, second = Model(problem, 1, weighted=False).axis_titles
+        screen.plot(plots.plot(points, Axis(first), Axis(second), alt_text, height=280))
     screen.report(problem, result.shortest)

@@ -7,8 +7,9 @@ from scipy import special
 
 import inversion
 from inversion import Estimate, InversionError, Note
+from inversion._fitting.serial import SerialErrors
 from pages.charts import figures, layers, plots
-from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
+from pages.charts.layers import ESTIMATE, OTHER, THIRD, TRUTH, Axis
 from pages.charts.plots import Chart
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
@@ -17,9 +18,11 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.doubts import is_rounding, warnings
 from pages.lessons.shared.fits import across, correlation_of, error_bars, freedom_of, true_line, wider_ellipse, x_of
+from pages.server import limits
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
+from .correlation import allowance, serial_or_reason
 from .model import Model, choose_model, doubts_about
 
 TITLE = N_("Uncertainty")
@@ -31,15 +34,24 @@ class Result:
     fit: Estimate
     spread: float | None  # of z, in a case that has a slider for it
     wide: Estimate | None  # the fit that z spread over 0…10 would give, if it is clustered
+    serial: SerialErrors | None = None  # if it was asked for, and can be had
+    unmeasured: str = ""  # why it cannot
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     model = choose_model(controls, case.build(controls).problem)
     spread = float(controls.shown["spread"]) if "spread" in controls.shown else None
-    return Call(compute, model, spread)
+    hint = _("Estimates from the residuals how far each error resembles its neighbours.")
+    if not controls.toggle("serial", _("Allow for correlated residuals"), help=hint):
+        return Call(compute, model, spread)
+    controls.turn.take(500 * model.size**2)
+    limits.require(
+        model.size, 100, N_("This needs {amount} parameters, and this server allows {limit}."), N_("Use fewer.")
+    )
+    return Call(compute, model, spread, serial=True)
 
 
-def compute(model: Model, spread: float | None) -> Result:
+def compute(model: Model, spread: float | None, serial: bool = False) -> Result:
     fit = model.fit()
     if len(fit.model) < 2:
         raise InversionError(
@@ -52,12 +64,19 @@ def compute(model: Model, spread: float | None) -> Result:
     if spread is not None and spread < 10:
         stretched = replace(model.problem, x=5 + (x_of(model.problem) - 5) * 10 / spread)
         wide = replace(model, problem=stretched).fit()
-    return Result(model, fit, spread, wide)
+    errors = serial_or_reason(fit, model.problem.x) if serial else None
+    if isinstance(errors, Note):
+        return Result(model, fit, spread, wide, unmeasured=errors)
+    return Result(model, fit, spread, wide, errors)
 
 
 def numbers(result: Result) -> Numbers:
     parameters = result.model.quantities(result.fit.model, result.fit.std)
     yield from zip(result.model.names[:2], parameters, strict=False)
+    if result.serial is not None:
+        parameters = result.model.quantities(result.fit.model, result.serial.std)
+        for name, parameter in zip(result.model.names[:2], parameters, strict=False):
+            yield _("{name}, allowing for correlation", name=name), parameter
 
 
 def _spread(result: Result) -> Iterator[Finding]:
@@ -99,7 +118,13 @@ def findings(result: Result) -> Iterator[Finding]:
             "Likewise the 1σ band holds the true curve, at any one point, {share:.0f} % of the time and not 68 %.",
             share=100 * (2 * special.stdtr(fit.degrees_of_freedom, 1) - 1),
         )
-    yield from warnings(doubts_about(result.model, fit))
+    doubts = doubts_about(result.model, fit)
+    if result.serial is not None:
+        yield from allowance(result.serial, bool(doubts.correlation), names, result.serial.std / fit.std)
+        doubts = replace(doubts, correlation=0.0)
+    elif result.unmeasured:
+        yield Finding.quote(result.unmeasured)
+    yield from warnings(doubts)
     yield from cautions(fit.notes)
 
 
@@ -120,11 +145,14 @@ def _bands(result: Result) -> Chart:
 
 
 def _ellipses(result: Result) -> Chart:
-    centre, truth, names = result.fit.model[:2], result.model.problem.truth, result.model.names
+    centre, truth, names = result.fit.model[:2], result.model.problem.truth, result.model.axis_titles
     drawn = []
     for fit, name, colour in _designs(result):
         rim = inversion.ellipse(centre, fit.covariance[:2, :2], degrees_of_freedom=freedom_of(fit))
         drawn.append(layers.line(*layers.xy(rim), name, colour))
+    if result.serial is not None:
+        rim = inversion.ellipse(centre, result.serial.covariance[:2, :2])
+        drawn.append(layers.line(*layers.xy(rim), _("Allowing for correlation"), THIRD))
     drawn.append(layers.points(*layers.xy(centre), "", ESTIMATE))
     if truth is not None:
         drawn.append(layers.marker(*layers.xy(truth[:2]), _("Truth"), TRUTH))

@@ -1,6 +1,7 @@
 """The units that a problem's labels state. An empty unit is unknown. They go into scripts."""
 
 import re
+from collections.abc import Sequence
 
 from inversion import Problem
 from pages.text.quantity import Quantity
@@ -39,6 +40,11 @@ def coefficient_unit(problem: Problem, power: int) -> str:
         above = f"({above})"
     raised = str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{above}/{below}" if power == 1 else f"{above}/{below}{raised}"
+
+
+def titles(names: Sequence[str], parameters: Sequence[Quantity]) -> list[str]:
+    """For the axes of parameters: each name, with its unit if that is known."""
+    return [f"{name} ({one.unit})" if one.unit else name for name, one in zip(names, parameters, strict=False)]
 
 
 def velocity_unit(problem: Problem) -> str:

@@ -22,7 +22,7 @@ from pages.text import markup
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .fits import Fits, doubts_about, model_covariance, names_of
+from .fits import Fits, axis_titles, doubts_about, model_covariance
 from .weights import fit_both
 
 TITLE = N_("Covariances")
@@ -166,7 +166,7 @@ def _covariances(result: Result) -> Iterator[tuple[str, str, Array, str]]:
 
 
 def _ellipses(result: Result) -> Chart:
-    centre, names = result.fits.weighted.model[:2], names_of(result.fits.problem)
+    centre, names = result.fits.weighted.model[:2], axis_titles(result.fits.problem)
     drawn = []
     for name, _formula, matrix, colour in _covariances(result):
         freedom = result.fits.weighted.degrees_of_freedom if matrix is result.a_posteriori else None

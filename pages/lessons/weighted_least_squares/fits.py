@@ -10,7 +10,7 @@ from inversion._types import Array
 from pages.lessons.shared.doubts import Doubts, examine
 from pages.lessons.shared.fits import correlation_of, is_curve
 from pages.lessons.shared.measures import parameter_names
-from pages.lessons.shared.units import coefficient_unit, unit_of
+from pages.lessons.shared.units import coefficient_unit, titles, unit_of
 from pages.text.findings import Finding
 from pages.text.quantity import Quantity
 from pages.text.translation import _
@@ -55,6 +55,11 @@ def quantities(problem: Problem, values: Array, std: Array | None = None) -> lis
         unit = coefficient_unit(problem, power) if is_curve(problem) else unit_of(problem, "m")
         found.append(Quantity(value, unit, None if std is None else std[at]))
     return found
+
+
+def axis_titles(problem: Problem) -> list[str]:
+    """The names of the first two parameters, with their units."""
+    return titles(names_of(problem), quantities(problem, np.zeros(2)))
 
 
 def notes_of_both(fits: Fits) -> list[str]:

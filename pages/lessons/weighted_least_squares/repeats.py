@@ -21,7 +21,7 @@ from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
-from .fits import Fits, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
+from .fits import Fits, axis_titles, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
 from .weights import fit_both
 
 TITLE = N_("Repeats")
@@ -105,7 +105,8 @@ def draw(screen: Screen, result: Result) -> None:
         drawn.append(layers.line(*layers.xy(rim), name, colour))
     drawn.append(layers.marker(*layers.xy(centre), centre_name, TRUTH))
 
-    axes = Axis(result.names[0], span=x_span), Axis(result.names[1], span=y_span)
+    first, second = axis_titles(problem)
+    axes = Axis(first, span=x_span), Axis(second, span=y_span)
     alt_text = _("Estimates from repeated experiments, with the predicted 95 % ellipses")
     screen.plot(plots.plot(drawn, *axes, alt_text, height=300))
     screen.report(problem, fits.weighted)

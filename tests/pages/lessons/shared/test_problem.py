@@ -21,6 +21,7 @@ BUILT = {
     "f1": cases.line(),
     "f4": cases.line(1, 0),
     "unequal": cases.unequal_errors(),
+    "seasons": cases.seasons(),
     "f6": cases.three_equations(),
     "f8": cases.layers(),
     "collinear": cases.collinear(),
