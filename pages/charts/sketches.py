@@ -12,6 +12,7 @@ from . import figures, layers, maps
 from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
 from .echoes import echoes
 from .layers import DATA, ESTIMATE, FOURTH, TRUTH
+from .well import well
 
 GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
 
@@ -136,31 +137,6 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
     paper.text(336, 72, _("The wave goes\nstraight down."), anchor="start")
     paper.text(336, 124, _("A receiver times\nits arrival: d."), FOURTH, "start")
     paper.text(336, 176, _("Darker layers\nare slower."), anchor="start")
-
-
-def well(paper: Paper, problem: Problem, datum: int) -> None:
-    """As `borehole`, for any layers and receivers, and beside it the times."""
-    depths, middles = _places(problem), figures.model_axes(problem)[0]
-    reach = [0, max(depths.max(), middles.max())]
-    y = stretch(depths, 40, 222, reach)
-    paper.box(70, 40, 170, 182, GROUND)
-    for edge in stretch(np.cumsum(problem.G[depths.argmax()]), 40, 222, reach)[layers.thin(len(middles), 50)]:
-        paper.line([70, 240], edge, PAPER, 0.8)
-    paper.line([60, 250], 40, width=1.8)
-    paper.box(133, 40, 14, 186, PAPER, INK)
-    for depth in y[layers.thin(len(y), 50)]:
-        paper.triangle(140, depth, 2.2 if len(y) > 20 else 4, GREY)
-    paper.arrow(122, 40, 122, max(y[datum], 49), FOURTH, 2.4)
-    paper.triangle(140, y[datum], 6, FOURTH)
-    paper.star(122, 33, 9)
-    paper.text(136, 22, _("source"), anchor="start")
-    paper.text(62, 48, "0", anchor="end")
-    paper.text(62, 218, f"{reach[1]:.5g}", anchor="end")
-    paper.text(194, 130, _("m: each\nlayer's\nslowness"), GREEN)
-    paper.arrow(280, 40, 460, 40, FAINT, 1)
-    paper.line(280, [40, 222], FAINT, 1)
-    paper.text(370, 22, _("d: the time to each receiver"), GREY)
-    _data(paper, stretch(problem.d, 280, 450, np.append(problem.d, 0)), y, datum, 2)
 
 
 def seismometer(paper: Paper, problem: Problem, datum: int) -> None:

@@ -143,9 +143,13 @@ def _from_columns(problem: Problem) -> bool:
 
 def _holds_no_matrix(upload: Upload, error: InversionError) -> bool:
     """Whether a file that gave no system can only be measurements. If it merely may be, the upload notes that."""
+    if upload.size > tables.LARGEST_GUESSED:
+        return False
     try:
         found = tables.check(upload)
     except InversionError:
+        return False
+    if tables.only_matrices(found):
         return False
     upload.may_be_measurements = True
     if tables.has_wavelet(found):
@@ -174,8 +178,10 @@ def _check_system(upload: Upload) -> None:
     except InversionError as error:
         if upload.is_saved_problem or not (upload.case == MEASURED or _holds_no_matrix(upload, error)):
             raise
+        found = tables.check(upload)
+        if tables.only_matrices(found):
+            raise
         upload.case = MEASURED
-        tables.check(upload)
         return
     if (upload.case == MEASURED and _from_columns(problem)) or _is_trace_and_wavelet(upload, problem):
         upload.case = MEASURED

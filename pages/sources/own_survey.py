@@ -20,7 +20,7 @@ from pages.text.translation import N_, _, told
 
 from . import intake, own_data
 from .intake import Kind, Options, Upload
-from .own_data import NONE
+from .measured.measurements import NONE, column_label
 
 ROLES = {
     "source_x": N_("Source x"),
@@ -200,7 +200,7 @@ def _pick_columns(
             _(label),
             picks[role],
             [NONE, *table.numeric],
-            format_func=own_data.column_label,
+            format_func=column_label,
             width=150,
         )
     ways = {way: _(label) for way, label in VERTICALS.items()}

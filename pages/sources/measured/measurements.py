@@ -101,10 +101,14 @@ class Physics(Protocol):
     POSITION_WORDS: str
     """Words, separated by |, that give that column away. They also serve to guess the physics."""
     MEASUREMENT_WORDS: str
-    DEFAULTS: Mapping[str, object]
-    """For the views' own controls, as in `Case.defaults`."""
-    CONTROLS: tuple[str, ...]
-    """The names of those of its controls that live in the address, as in `Case.defined_by`."""
+
+    @property
+    def DEFAULTS(self) -> Mapping[str, object]:
+        """For the views' own controls, as in `Case.defaults`."""
+
+    @property
+    def CONTROLS(self) -> tuple[str, ...]:
+        """The names of those of its controls that live in the address, as in `Case.defined_by`."""
 
     def build(self, controls: Controls, measured: Measurements) -> Call[Problem]:
         """Draw its controls, refuse what is wrong or too large, and return the call that makes the problem.

@@ -12,6 +12,9 @@ from inversion import AmbiguityError, InversionError, Table
 from pages.sources.intake import Upload
 
 MOST_TABLES = 8
+MOST_UNNAMED = 12
+LARGEST_GUESSED = 2**23
+"""In bytes. A larger file is not read a second time just to see whether it could be measurements."""
 SIGMA_WORDS = r"sigma|σ|sig|std|stdev|sd|err|error|erreur|erro|unc|uncertainty|incertitude|incerteza|noise"
 WAVELET_WORDS = "wavelet|ondelette|ondaleta|impulse|instrument"
 
@@ -74,6 +77,12 @@ def check(upload: Upload) -> Found:
 
 def is_named(table: Table) -> bool:
     return not all(name.startswith("column ") for name in table.numeric)
+
+
+def only_matrices(found: Found) -> bool:
+    """Whether every table has too many columns without names to be anything but a G."""
+    candidates = [found.tables[name] for name in usable(found)]
+    return all(len(table.numeric) > MOST_UNNAMED and not is_named(table) for table in candidates)
 
 
 def named(columns: Sequence[str], words: str) -> str | None:

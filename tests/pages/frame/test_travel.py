@@ -28,7 +28,7 @@ def has(app, **values):
 @pytest.mark.parametrize("page", CASES)
 def test_every_case_has_a_plain_name_of_its_own_and_one_sentence(page):
     cases = cases_of(page)
-    assert set(cases) - {"own", "field"} == {*CASES[page], *GUESTS[page]}
+    assert set(cases) - {"own", "measured", "field"} == {*CASES[page], *GUESTS[page]}
     assert len(set(listed(cases).values())) == len({case.label for case in cases.values()}) == len(cases)
     for case in cases.values():
         assert not re.search(r"\b[FRST]\d\b", case.label + case.about)

@@ -81,6 +81,13 @@ def test_arrays_with_no_matrix_open_by_themselves_and_a_system_still_opens_as_on
 
 
 @pytest.mark.exhaustive
+def test_a_wide_matrix_still_waits_for_its_data():
+    app = upload(visit(VELOCITIES), ("G.txt", "\n".join(" ".join(map(str, row)) for row in np.eye(20)).encode()))
+    assert "no d" in words(app) and not any("measurements" in button.label for button in app.button)
+    assert upload(app, ("d.txt", b"1\n" * 20)).query_params["case"] == "own"
+
+
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("rows", "message"),
     [

@@ -82,6 +82,14 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
         assert sum(table.nbytes for table in datasets.values()) < 400_000
 
 
+@pytest.mark.parametrize(("size", "data"), [(4, 101), (200, 4)])
+@pytest.mark.parametrize("name", ["r1", "r2", "gravity", "shaw", "foxgood", "checkshot"])
+def test_the_sketch_suits_any_numbers_of_cells_and_data(name, size, data):
+    problem = getattr(cases, {"r1": "gaps", "r2": "seismometer"}.get(name, name))(size, data=data)
+    svg = sketches.svg(descriptions.entries()[name].sketch, problem, data - 1)
+    assert problem.G.shape == (data, size) and len(ElementTree.fromstring(svg)) > 3 and "nan" not in svg
+
+
 @pytest.mark.parametrize("name", ["f6", "gravity"])
 def test_the_browser_gets_each_row_of_G(name):
     rows = kernels.plot(BUILT[name], 0, "datum").datasets["kernels"].to_pylist()

@@ -1,0 +1,41 @@
+"""The sketch of a checkshot: receivers down a well, and their times."""
+
+import numpy as np
+
+from inversion import Problem
+from pages.text.translation import _
+
+from . import figures, layers
+from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
+from .layers import DATA, FOURTH
+
+GREEN, GREY = "#007a59", "#5f6670"
+
+
+def well(paper: Paper, problem: Problem, datum: int) -> None:
+    """It suits any layers and receivers, and needs no truth."""
+    depths, middles = figures.data_axis(problem)[0], figures.model_axes(problem)[0]
+    reach = [0, max(depths.max(), middles.max())]
+    y = stretch(depths, 40, 222, reach)
+    paper.box(70, 40, 170, 182, GROUND)
+    bottoms = np.cumsum(np.asarray(problem.G)[depths.argmax()])
+    for edge in stretch(bottoms, 40, 222, reach)[layers.thin(len(middles), 50)]:
+        paper.line([70, 240], edge, PAPER, 0.8)
+    paper.line([60, 250], 40, width=1.8)
+    paper.box(133, 40, 14, 186, PAPER, INK)
+    for depth in y[layers.thin(len(y), 50)]:
+        paper.triangle(140, depth, 2.2 if len(y) > 20 else 4, GREY)
+    paper.arrow(122, 40, 122, max(y[datum], 49), FOURTH, 2.4)
+    paper.triangle(140, y[datum], 6, FOURTH)
+    paper.star(122, 33, 9)
+    paper.text(136, 22, _("source"), anchor="start")
+    paper.text(62, 48, "0", anchor="end")
+    paper.text(62, 218, f"{reach[1]:.5g}", anchor="end")
+    paper.text(194, 130, _("m: each\nlayer's\nslowness"), GREEN)
+    paper.arrow(280, 40, 460, 40, FAINT, 1)
+    paper.line(280, [40, 222], FAINT, 1)
+    paper.text(370, 22, _("d: the time to each receiver"), GREY)
+    x = stretch(problem.d, 280, 450, np.append(problem.d, 0))
+    for at in np.arange(len(x))[layers.thin(len(x), 200)]:
+        paper.dot(x[at], y[at], DATA, 2)
+    paper.dot(x[datum], y[datum], FOURTH, 4.5)
