@@ -25,7 +25,7 @@ TRACE = Case(
     N_("A seismic trace"),
     _build,
     {"noise": 0.01, "most_noise": 0.1},
-    N_("Each boundary in the ground echoes a wavelet. Their sum is recorded, to find the reflectivity at each time."),
+    N_("The echoes of a wavelet from boundaries in the ground are recorded, to find the reflectivity at each time."),
     N_("Profile"),
     ("wavelet", "width", "decay", "size"),
 )

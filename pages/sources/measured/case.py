@@ -188,6 +188,6 @@ def build(controls: Controls) -> Data:
 CASE = Case(
     N_("Your own measurements"),
     build,
-    about=N_("Your table gives positions and measurements, and the physics that you choose makes G."),
+    about=N_("Your table gives positions and measurements, and you choose the physics, to find the model."),
     defined_by=("physics", *(name for physics in PHYSICS.values() for name in physics.CONTROLS)),
 )
