@@ -80,7 +80,8 @@ class Dual:
 
     def _newton(self, multipliers: Array, steps: int) -> tuple[Point, bool]:
         point = self.at(multipliers)
-        size = max(np.linalg.norm(self.b), np.linalg.norm(self.A @ np.clip(0.0, self.low, self.high)))
+        nearest = np.clip(0.0, self.low, self.high)
+        size = float(np.linalg.norm(self.b) + np.linalg.norm(self.A @ nearest))
         tolerance = TOLERANCE * (self.misfit or size)
         for _ in range(steps):
             error = np.linalg.norm(point.gradient)
@@ -91,7 +92,8 @@ class Dual:
                 break
             before, point = point, self._climb(point, direction)
             stalled = np.linalg.norm(point.gradient) > error / 2 and np.array_equal(before.free, point.free)
-            if stalled and error <= ROUNDING * max(self.misfit or size, np.linalg.norm(self.b - self.A @ before.x)):
+            misfit = float(np.linalg.norm(self.b - self.A @ before.x))
+            if stalled and error <= ROUNDING * max(self.misfit or size, misfit):
                 return before, True
         return point, False
 

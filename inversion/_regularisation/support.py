@@ -49,7 +49,7 @@ def _fewer_rows(A: Array, b: Array) -> tuple[Array, Array]:
     """A system with the same misfit for every model, and at most one row more than it has columns."""
     if len(A) <= A.shape[1] + 1:
         return A, b
-    triangle = np.linalg.qr(np.column_stack([A, b]), mode="r")
+    triangle = np.asarray(np.linalg.qr(np.column_stack([A, b]), mode="r"))
     return triangle[:, :-1], triangle[:, -1]
 
 

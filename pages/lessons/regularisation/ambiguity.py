@@ -11,8 +11,8 @@ import inversion
 from inversion import Estimate, Problem
 from inversion._errors import kind_of
 from inversion._types import Array, Bounds
-from pages.charts import figures, maps
-from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD, TRUTH
+from pages.charts import figures, layers, maps
+from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD, TRUTH, Layer
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
@@ -150,14 +150,21 @@ def findings(result: Result) -> Iterator[Finding]:
             yield Finding("The bounds are the truth's very values, which a real survey seldom knows.")
 
 
+def _warning(problem: Problem, fit: Estimate) -> Layer:
+    """Words in the lower corner of a section that misses the misfit. An empty layer otherwise, to keep the spec."""
+    assert problem.grid is not None
+    words = np.array([_("Not at this misfit")])[[not is_on_target(fit)]]
+    x, z = problem.grid.x_edges[0], problem.grid.z_edges[-1]
+    return layers.labels(x, z, words, "#111111", align="left", baseline="bottom", dx=6, dy=-4, fontWeight=700)
+
+
 def draw(screen: Screen, result: Result) -> None:
     problem = result.problem
     colours = figures.scale(problem, *(fit.model for fit in result.fits))
     outline = [] if problem.truth is None or not problem.truth.any() else [maps.outline(problem, problem.truth, TRUTH)]
     sections, predictions = [], []
     for name, colour, fit in zip(NAMES, COLOURS, result.fits, strict=True):
-        title = _(name) if is_on_target(fit) else _("{prior} (another misfit)", prior=_(name))
-        sections.append(maps.section(problem, fit.model, colours, title, *outline))
+        sections.append(maps.section(problem, fit.model, colours, _(name), *outline, _warning(problem, fit)))
         predictions.append(figures.predicted(problem, fit.predicted, _(name), colour))
     screen.row(*sections, across=2)
     screen.report(problem, result.fits[-1])

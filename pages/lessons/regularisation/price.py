@@ -223,7 +223,7 @@ def _draw_errors(screen: Screen, result: Result) -> None:
     if result.no_posterior is not None:
         st.info(str(why_no_posterior(problem, result.no_posterior)))
     if problem.grid:
-        screen.row(*_error_maps(result, result.std), across=2 if figures.is_section(problem) else 3)
+        screen.row(*_error_maps(result, result.std), across=0 if figures.is_section(problem) else 3)
     else:
         screen.plot(_error_band(result, result.std))
     screen.report(problem, result.fit)

@@ -26,4 +26,4 @@ def excess_mass(problem: Problem, fit: Estimate) -> Quantity:
         sigma = float(fit.predict(tonnes[None]).std[0])
     else:
         sigma = float(np.linalg.norm(tonnes @ fit.generalised_inverse * problem.sigma))
-    return Quantity(tonnes @ fit.model, "t/m", sigma if np.isfinite(sigma) else None)
+    return Quantity(float(tonnes @ fit.model), "t/m", sigma if np.isfinite(sigma) else None)
