@@ -13,7 +13,7 @@ def _buried_block(controls: Controls) -> Data:
     depth = controls.slider("depth", _("Depth to the block (m)"), 0, 180, 60, 20)
     stations = controls.slider("stations", _("Stations"), 5, 60, 30, 5)
     across = controls.slider(
-        "nx", _("Cells across"), 10, 60, 30, 5, help=_("The number of rows follows, to keep cells square.")
+        "nx", _("Cells across"), 10, 50, 30, 5, help=_("The number of rows follows, to keep cells square.")
     )
     shape = across, round(0.4 * across)
     return presets.made(controls, Call(cases.section, depth, stations, shape), cached=True)

@@ -158,7 +158,7 @@ def _require_non_linear(controls: Controls, problem: Problem) -> None:
     limits.require(
         size,
         limits.DENSE_SIDE * 2 // 3,
-        N_("This needs {amount} parameters with bounds, total variation or sparsity, and this server allows {limit}."),
+        N_("This needs {amount} parameters with a prior that is not linear, and this server allows {limit}."),
         N_("Use fewer."),
     )
     controls.turn.take(5 * size**2)

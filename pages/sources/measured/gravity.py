@@ -24,7 +24,7 @@ POSITION_WORDS = "x|distance|dist|position|offset|easting|distancia|distância"
 MEASUREMENT_WORDS = "g|gz|dg|grav|gravity|bouguer|anomaly|mgal|anomalie|anomalia|gravité|gravidade"
 HEIGHT_WORDS = "h|z|height|elevation|elev|altitude|alt|topo|topography|hauteur|altura|höhe"
 DEFAULTS: Mapping[str, object] = {}
-CONTROLS = ("trend", "bottom", "nx", "nz")
+CONTROLS: tuple[str, ...] = ("trend", "bottom", "nx", "nz")
 
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 MILLIGALS = {"mGal": 1.0, "µGal": 0.001, "µm/s²": 0.1, "m/s²": 1e5}
