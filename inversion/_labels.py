@@ -30,7 +30,7 @@ AXES: dict[str, tuple[str | None, str | None]] = {
     "equality[1]": ("constraints", None),
     "through[0]": ("points", None),
     "through[1]": ("points", None),
-    **dict.fromkeys(["d", "x", "sigma", "weights", "a", "b", "slowness", "std", "centre"], (DATA, None)),
+    **dict.fromkeys(["d", "draw", "x", "sigma", "weights", "a", "b", "slowness", "std", "centre"], (DATA, None)),
     **dict.fromkeys(["reference", "start", "truth", "z", "cells", "bounds[0]", "bounds[1]"], (MODEL, None)),
     **dict.fromkeys(["model", "coefficients", "cell_weights", "names"], (MODEL, None)),
     **dict.fromkeys(["sigma_x", "correlation"], (DATA, None)),

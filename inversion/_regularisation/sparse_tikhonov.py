@@ -23,6 +23,7 @@ from .large.models import Solved, ambiguity, cautions, solve_model
 from .large.penalties import root_of
 from .large.projection import Projection
 from .large.root import Identity, Root
+from .large.sweep import Sweep
 from .large.system import System
 from .results import ErrorSplit
 from .rules import RULES, Choice
@@ -303,3 +304,27 @@ class SparseTikhonov:
         if obstacle := search.obstacle(self._projection):
             return Choice(None, obstacle)
         return search.closest(self._projection, self._freedom, wanted)
+
+    @paired
+    def sweep(self, draw: ArrayLike, truth: ArrayLike | None = None) -> Sweep:
+        """Take all the steps now, for every damping and for the data d + level × draw at every level.
+
+        Parameters
+        ----------
+        draw
+            One draw of noise.
+        truth
+            A known model, to measure the errors against.
+
+        Returns
+        -------
+        Sweep
+            Its `at(level)` gives a family that needs no further step.
+        """
+        system, noise = self._system, check.data(draw, len(self._d))
+        if system.soft:
+            raise InversionError("A sweep takes no constraints. Use solve.", kind="sweep_constraints")
+        known = None if truth is None else check.model(truth, system.columns, "truth")
+        return Sweep(
+            self._projection, self._d, self._weighting, self._reference, noise, known, self._tolerance, self._seed
+        )

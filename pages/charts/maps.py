@@ -158,7 +158,7 @@ def section(
         values[numbers],
         scale,
         lambda at: _("Cell {number}", number=parameters[at] + 1),
-        (parameters + 1).astype(str),
+        (parameters + 1).astype(str) if grid.size <= MOST_RECTANGLES else None,
         crossed=bool(over),
     )
     targets = []

@@ -249,9 +249,11 @@ def system(controls: Controls) -> Data:
             )
         )
     if nz:
-        problem = replace(problem, grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)))
+        problem = problem._with(grid=inversion.Grid(np.arange(columns // nz + 1), np.arange(nz + 1)), cells=None)
     noise = stated_noise(controls, upload, problem.sigma is None and problem.truth is None)
-    return Data(replace(problem, sigma=np.full(len(problem.d), noise)) if noise else problem, upload.key(nz, noise))
+    if noise:
+        problem = problem._with(sigma=np.full(len(problem.d), noise))  # `replace` would copy G on every move
+    return Data(problem, upload.key(nz, noise))
 
 
 def stated_noise(controls: Controls, upload: Upload, needed: bool) -> float:

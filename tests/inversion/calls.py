@@ -48,6 +48,7 @@ def values():
         "cell_weights": np.array([1, 0.5, 2, 0.25]),
         "threshold": 2.0,
         "grid": GRID,
+        "draw": np.cos(np.arange(N)),
         "sources": np.column_stack([np.zeros(N), random.uniform(0, 3, N)]),
         "receivers": np.column_stack([np.full(N, 3.0), random.uniform(0, 3, N)]),
         "stations": np.column_stack([np.arange(N) / 2, np.full(N, -0.5)]),
@@ -246,6 +247,8 @@ def contents(result, depth=0):
     if isinstance(result, inversion.Tikhonov | inversion.SparseTikhonov):
         found["solve"] = contents(result.solve(0.5), depth + 1)
         found["bounded"] = result.solve(0.5, bounds=(0, 3)).model
+    if type(result).__name__ == "Sweep":
+        found["solve"] = result.at(0.5).solve(0.5).model
     if isinstance(result, inversion.SVD):
         found["solve"] = contents(result.solve(np.arange(len(result.U))), depth + 1)
     return found

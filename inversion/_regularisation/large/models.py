@@ -33,7 +33,7 @@ def share(part: float, whole: float) -> float:
     return part / whole if whole else math.inf
 
 
-def _unfinished(projection: Projection, solution: Solution, damped: Array) -> float:
+def unfinished_error(projection: Projection, solution: Solution, damped: Array) -> float:
     """The bound on x speaks of the penalty's norm. A smooth error is larger in the model than in x."""
     if not 0 < solution.error < math.inf:
         return solution.error
@@ -41,7 +41,7 @@ def _unfinished(projection: Projection, solution: Solution, damped: Array) -> fl
     return max(solution.error, share(worst, norm(damped)))
 
 
-def _rounding(projection: Projection, solution: Solution, change: Array, size: float, tolerance: float) -> float:
+def rounding_error(projection: Projection, solution: Solution, change: Array, size: float, tolerance: float) -> float:
     """The worst case where that is good enough, and otherwise what a second solve with other rounding shows."""
     system = projection.system
     known = 10 * system.root.defect + system.G.rounding * system.free_condition
@@ -63,7 +63,7 @@ def solve_model(projection: Projection, damping: float, tolerance: float, refere
     solution = projection.solve(damping, tolerance / projection.magnification)
     while True:
         damped = system.lift(projection.x(solution))
-        unfinished = _unfinished(projection, solution, damped)
+        unfinished = unfinished_error(projection, solution, damped)
         if unfinished <= tolerance or solution.steps == projection.limit:
             break
         stricter = solution.error * tolerance / unfinished / 2
@@ -72,7 +72,7 @@ def solve_model(projection: Projection, damping: float, tolerance: float, refere
     change = system.shortest(damped + system.free_model(projection.b))
     if unfinished > tolerance:
         return Solved(change, solution.steps, unfinished, 0.0)
-    rounding = _rounding(projection, solution, change, norm(change) + reference_size, tolerance)
+    rounding = rounding_error(projection, solution, change, norm(change) + reference_size, tolerance)
     return Solved(change, solution.steps, unfinished, rounding)
 
 

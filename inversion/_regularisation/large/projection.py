@@ -55,7 +55,7 @@ class Solution:
         return self.gradient / scale if scale else math.inf
 
 
-def _solve_small(alphas: list[float], betas: list[float], steps: int, damping: float, final: bool) -> Solution:
+def solve_small(alphas: list[float], betas: list[float], steps: int, damping: float, final: bool) -> Solution:
     """Reduce [L; εI] to an upper bidiagonal by rotations, as LSQR does, and solve with that."""
     diagonal, above, right = [], [0.0], []
     pivot, rest = alphas[0], betas[0]
@@ -148,7 +148,7 @@ class Projection:
             size = max(alpha, system.least_size)
         alphas, betas = [*self._alphas, alpha], [*self._betas, beta]
 
-        undamped = _solve_small(alphas, betas, steps, 0.0, False)
+        undamped = solve_small(alphas, betas, steps, 0.0, False)
         noise = NOISE * system.G.rounding
         is_last = undamped.gradient <= noise * size * undamped.misfit or undamped.misfit <= noise * self.scale
         self._commit(u, v, size, alphas, betas, is_last)
@@ -191,7 +191,7 @@ class Projection:
     def within(self, steps: int, damping: float) -> Solution:
         """The solution in a number of steps that `reach` or `stages` has given."""
         self.reach(steps)  # the bases of an unpickled projection are empty
-        return _solve_small(self._alphas, self._betas, steps, damping, self.is_final(steps))
+        return solve_small(self._alphas, self._betas, steps, damping, self.is_final(steps))
 
     def solve(self, damping: float, tolerance: float, first: int = 0) -> Solution:
         """The solution at the first stage that meets the tolerance, or else at the last."""
@@ -278,16 +278,32 @@ class Projection:
         return abs(other.penalty - solution.penalty) <= allowed and misfit_gap <= tolerance * solution.misfit
 
     def x(self, solution: Solution) -> Array:
+        return self._combined(solution.coefficients)
+
+    def _combined(self, coefficients: Array) -> Array:
         """Vc. The vectors of V that were not kept follow from ĀᵀU = VLᵀ."""
-        self.reach(solution.steps)
-        kept = min(self._V.room, solution.steps)
-        if kept == solution.steps:
-            return self._V.combine(solution.coefficients)
-        band = np.array([self._betas[kept : solution.steps], self._alphas[kept : solution.steps]])
-        mix = linalg.lapack.dtbtrs(band, solution.coefficients[kept:])[0]
-        head = solution.coefficients[:kept].copy()
+        steps = self.reach(len(coefficients))
+        kept = min(self._V.room, steps)
+        if kept == steps:
+            return self._V.combine(coefficients)
+        band = np.array([self._betas[kept:steps], self._alphas[kept:steps]])
+        mix = linalg.lapack.dtbtrs(band, coefficients[kept:])[0]
+        head = coefficients[:kept].copy()
         head[-1] -= self._betas[kept] * mix[0]
         return self._V.combine(head) + self.system.adjoint(self._U.combine(np.r_[np.zeros(kept), mix]))
+
+    def bidiagonal(self, steps: int) -> tuple[list[float], list[float]]:
+        """The diagonal of L and what lies below it, from which `solve_small` finds any solution in so many steps."""
+        self.reach(steps)
+        return self._alphas[: steps + 1], self._betas[: steps + 1]
+
+    def compact(self, coefficients: Array) -> Array:
+        """Vc on the shorter side of Ā: itself, or for a wide Ā the y of which it is Āᵀy."""
+        if not self.system.is_wide:
+            return self._combined(coefficients)
+        steps = len(coefficients)
+        band = np.array([self._betas[:steps], self._alphas[:steps]])
+        return self._U.combine(linalg.lapack.dtbtrs(band, coefficients)[0])
 
     def change(self, solution: Solution) -> Array:
         """m − m_ref."""

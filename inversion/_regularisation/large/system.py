@@ -109,6 +109,11 @@ class System:
         """The dimension of the null space that A and D share."""
         return int(self.root.null.shape[1] - self.fitted.shape[1])
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether Ā has fewer rows than columns."""
+        return self.rows < self.root.size
+
     def project(self, values: Array) -> Array:
         """Pb. Once is not enough where one datum far outweighs the others."""
         if self.fitted.shape[1]:

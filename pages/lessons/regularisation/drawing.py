@@ -1,18 +1,25 @@
 """What several views of this page draw: the L-curve's range, the marks and buttons of the rules, and sampled data."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import streamlit as st
 
 from inversion import Choice, Curves, Problem, Tikhonov
+from inversion._errors import kind_of
 from inversion._types import Array, Mask
 from pages.charts import layers
 from pages.charts.layers import FOURTH, MORE, THIRD, Axis, Layer
 from pages.charts.scales import DECADE
 from pages.frame.screen import Screen
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.prior_controls import RULES
+from pages.text.findings import Finding
 from pages.text.translation import _
+
+from .families import curves_of
 
 RULE_STYLES = {
     "discrepancy": (FOURTH, "triangle-up"),
@@ -28,27 +35,42 @@ def misfit_axis(weighted: bool) -> Axis:
     return Axis(_("Weighted misfit ‖e/σ‖") if weighted else _("Misfit ‖e‖"), log=True)
 
 
-def l_curve_dampings(family: Tikhonov, damping: float) -> Array:
+def l_curve_dampings(family: Family, damping: float) -> Array:
     """Round dampings over the singular values, where the curve moves; further to reach a nearby ε."""
-    values = family.singular_values
-    if not len(values):
-        return family.curves().parameter  # which refuses, and says why
-    low, high = max(values[-1] / 3, 1e-7 * values[0]), 3 * values[0]
-    if low / 10 < damping < low:
-        low = damping
+    if isinstance(family, Tikhonov):
+        values = family.singular_values
+        if not len(values):
+            return family.curves().parameter  # which refuses, and says why
+        low, high = max(values[-1] / 3, 1e-7 * values[0]), 3 * values[0]
+        if low / 10 < damping < low:
+            low = damping
+    else:
+        low, high = family.span
     powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 2)
     marks = (float(f"{step}e{power}") for power in powers for step in DECADE)
     return np.array([mark for mark in marks if low <= mark <= high])
 
 
-def chosen_point(family: Tikhonov, choice: Choice, *, truncation: bool = False) -> tuple[Curves, Mask]:
+def chosen_point(family: Family, choice: Choice, *, truncation: bool = False) -> tuple[Curves, Mask]:
     """The point that a rule picks, and whether to show it.
 
     Without an answer it is any point, masked out: an empty layer spares the browser from compiling the chart anew.
     """
     if choice.value is None:
-        return family.curves([0 if truncation else 1], truncation=truncation), np.array([False])
-    return family.curves([choice.value], truncation=truncation), np.array([True])
+        return curves_of(family, [0 if truncation else 1], truncation), np.array([False])
+    return curves_of(family, [choice.value], truncation), np.array([True])
+
+
+def sparse_remarks(family: Family, choices: Mapping[str, Choice]) -> Iterator[Finding]:
+    """What is estimated or left out, for a large G."""
+    if isinstance(family, Tikhonov):
+        return
+    yield Finding(
+        "This G is too large to factorise, so a sparse solver is used. Its curves reach down to ε = {low:.2g}.",
+        low=family.curves().parameter[0],
+    )
+    if kind_of(choices["gcv"].message) == "sampled":
+        yield Finding("{remark}", remark=choices["gcv"].message)
 
 
 def offer_choices(screen: Screen, choices: Mapping[str, Choice], *, truncation: bool = False) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import streamlit as st
 
 from inversion import Estimate, InversionError, Problem, Tikhonov
+from inversion._regularisation.large.sweep import Maps
 from inversion._regularisation.results import ErrorSplit
 from inversion._types import Array, Bounds, Matrix
 from pages.charts import figures, layers, plots
@@ -19,7 +20,9 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared import large
 from pages.lessons.shared.exact_data import is_noise_free
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.mass import excess_mass, has_mass
 from pages.lessons.shared.measures import misfit
 from pages.lessons.shared.units import in_model_units, unit_of
@@ -28,8 +31,9 @@ from pages.text.findings import Finding, Markdown, cautions, notes
 from pages.text.translation import N_, _
 
 from .compactness import Compact
+from .families import errors_of
 from .remarks import missing_noise, needs_noise
-from .setup import set_up
+from .setup import set_up_any
 
 TITLE = N_("The price")
 BANDS = {"noise": N_("Propagated noise"), "posterior": N_("Bayesian posterior")}
@@ -38,7 +42,7 @@ BANDS = {"noise": N_("Propagated noise"), "posterior": N_("Bayesian posterior")}
 @dataclass(frozen=True)
 class Result:
     problem: Problem
-    family: Tikhonov
+    family: Family
     damping: float
     fit: Estimate
     std: Array | None = None  # an estimate that is not linear has none
@@ -46,13 +50,24 @@ class Result:
     no_posterior: InversionError | None = None  # why not, if it was asked for
     split: ErrorSplit | None = None  # it takes a known truth
     can_redraw: bool = False  # whether there is added noise to draw anew
+    sampled: Maps | None = None  # for a large G, whose estimate has no resolution matrix
+
+    @property
+    def diagonal(self) -> Array:
+        return self.sampled.resolution_diagonal if self.sampled else self.fit.resolution_diagonal
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    setup = set_up(controls, case)
+    setup = set_up_any(controls, case)
     problem, bands = setup.data.problem, "noise"
     if setup.is_linear:
         bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
+    if not isinstance(setup.family, Tikhonov):
+        if bands == "posterior":
+            large.refuse(problem, setup.prior, N_("The posterior needs one. Take the errors from propagated noise."))
+        fit = controls.steps.run("fit", Call(setup.family.solve, setup.damping))
+        sampled = large.appraised(controls, setup.data, setup.prior, setup.family, setup.damping, fit)
+        return Call(compute_large, problem, setup.family, setup.damping, fit, sampled)
     if bands == "posterior":
         sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
     can_redraw = float(controls.shown["noise"]) > 0
@@ -109,14 +124,24 @@ def compute(
     return Result(problem, family, damping, fit, std, samples, no_posterior, split)
 
 
+def compute_large(problem: Problem, family: Family, damping: float, fit: Estimate, sampled: Maps) -> Result:
+    std = np.zeros(len(fit.model)) if is_noise_free(problem) else sampled.std
+    split = None
+    if problem.truth is not None:
+        split = errors_of(family, problem.truth, family.curves([damping]))
+        if np.isnan(split.total).any():  # this ε lies beyond the curves
+            split = None
+    return Result(problem, family, damping, fit, std, split=split, sampled=sampled)
+
+
 def numbers(result: Result) -> Numbers:
     if result.std is None:
         yield misfit(result.fit, unit_of(result.problem, "d"))
         return
     yield _("Mean σ of the model"), in_model_units(result.problem, result.std.mean())
-    if has_mass(result.problem) and result.samples is None and not is_noise_free(result.problem):
+    if has_mass(result.problem) and result.samples is None and not (result.sampled or is_noise_free(result.problem)):
         yield _("Excess mass of this estimate"), excess_mass(result.problem, result.fit)
-    yield _("Trace of the resolution"), result.fit.resolution_diagonal.sum()
+    yield _("Trace of the resolution"), result.diagonal.sum()
     if result.split is not None:
         root = len(result.fit.model) ** 0.5
         yield _("Bias, RMS"), in_model_units(result.problem, result.split.bias[0] / root)
@@ -136,7 +161,7 @@ def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
             "The posterior reads the penalty as a Gaussian prior, "
             "so its errors also cover what the data cannot see, if that prior is right."
         )
-    elif problem.sigma is not None:
+    elif result.fit.a_priori or (problem.sigma is not None and not result.sampled):
         yield Finding("The errors are propagated noise (a priori), and **leave out the bias**.")
     else:
         yield Finding(
@@ -159,6 +184,9 @@ def findings(result: Result) -> Iterator[Finding]:
     else:
         yield from _meaning_of_the_band(result, result.std)
     remarks = [note for note in result.fit.notes if not needs_noise(note)]
+    if result.sampled:
+        yield from large.how_sure(result.sampled)
+        remarks += [note for note in result.sampled.notes if not needs_noise(note)]
     if result.std is None or is_noise_free(result.problem):  # no remark on the error bars applies
         yield from cautions(remarks)
     else:
@@ -192,12 +220,12 @@ def _error_band(result: Result, std: Array) -> Chart:
 
 def _resolution(result: Result) -> Chart:
     title, unit = _("Resolution diagonal"), _("Resolution (ideally 1)")
-    return figures.pattern(result.problem, result.fit.resolution_diagonal, title, unit, signed=False, height=240)
+    return figures.pattern(result.problem, result.diagonal, title, unit, signed=False, height=240)
 
 
 def _bias_against_noise(result: Result, truth: Array) -> Chart:
     curves = result.family.curves()
-    dampings, split = curves.parameter, result.family.errors(truth, curves)
+    dampings, split = curves.parameter, errors_of(result.family, truth, curves)
     drawn = [
         layers.line(dampings, split.total, _("Total"), DATA),
         layers.line(dampings, split.bias, _("Bias"), OTHER, dashed=True),

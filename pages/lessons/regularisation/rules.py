@@ -1,12 +1,13 @@
 """Four rules on their own curves, against the best possible value."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
 
-import inversion
 from inversion import Choice, Curves, Estimate, Problem, Tikhonov
 from inversion._types import Array
 from pages.charts import layers, plots
@@ -17,14 +18,17 @@ from pages.frame.controls import Controls, among
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared import large
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.prior_controls import RULES
 from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
 
-from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices
+from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sparse_remarks
+from .families import closest, curves_of, errors_of
 from .remarks import missing_noise, needs_noise
-from .setup import Setup, set_up_linear
+from .setup import Setup, linear_only, set_up_any
 
 TITLE = N_("Rules")
 DRAWS = 30
@@ -39,7 +43,7 @@ HEIGHTS = {
 @dataclass(frozen=True)
 class Result:
     problem: Problem
-    family: Tikhonov
+    family: Family
     truncation: bool  # whether the rules choose how many singular values to keep, or else the damping
     value: float  # of the slider
     fit: Estimate
@@ -50,12 +54,15 @@ class Result:
     weighted: bool
 
 
-def _trial(controls: Controls, setup: Setup, truncation: bool) -> dict[str, Array] | None:
+def _trial(controls: Controls, setup: Setup[Family], truncation: bool) -> dict[str, Array] | None:
     problem = setup.data.problem
     if problem.truth is None:
         return None
     wanted = controls.toggle("trial", _("Try the rules on {count} noise draws", count=DRAWS), where=controls.top)
     if not wanted:
+        return None
+    if not isinstance(setup.family, Tikhonov):
+        controls.top.caption(_("This G is too large for a trial: each draw would need a solve of its own."))
         return None
     if problem.sigma is None or not (setup.is_weighted or problem.noise):
         controls.top.caption(str(missing_noise(problem)))
@@ -69,24 +76,31 @@ def _trial(controls: Controls, setup: Setup, truncation: bool) -> dict[str, Arra
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     truncation = controls.peek("choose", "damping", among(CHOSEN)) == "truncation"
-    setup = set_up_linear(controls, case, damped=not truncation)
-    problem, count = setup.data.problem, len(setup.family.singular_values)
+    setup = linear_only(set_up_any(controls, case, damped=not truncation))
+    problem = setup.data.problem
     controls.choice("choose", _("Let the rules choose"), CHOSEN, where=controls.top)
     value = setup.damping
     if truncation:
+        large.refuse(problem, setup.prior, N_("A truncation needs every singular value. Let the rules choose ε."))
+        assert isinstance(setup.family, Tikhonov)
+        count = len(setup.family.singular_values)
         value = controls.slider("truncation", _("Truncation (values kept)"), 0, count, count // 2, where=controls.top)
     trial = _trial(controls, setup, truncation)
     return Call(compute, problem, setup.family, truncation, value, setup.is_weighted, trial)
 
 
 def compute(
-    problem: Problem, family: Tikhonov, truncation: bool, value: float, weighted: bool, trial: dict[str, Array] | None
+    problem: Problem, family: Family, truncation: bool, value: float, weighted: bool, trial: dict[str, Array] | None
 ) -> Result:
-    fit = family.truncate(int(value)) if truncation else family.solve(value)
-    choices = {rule: family.choose(rule, truncation=truncation) for rule in RULES}
+    if truncation and isinstance(family, Tikhonov):
+        fit = family.truncate(int(value))
+        choices = {rule: family.choose(rule, truncation=True) for rule in RULES}
+    else:
+        fit = family.solve(value)
+        choices = {rule: family.choose(rule) for rule in RULES}
     best = None
     if problem.truth is not None:
-        best = family.best(problem.truth, truncation=truncation)
+        best = closest(family, problem.truth, truncation)
     noise = 1.0 if weighted else problem.noise
     noise_misfit = noise * len(problem.d) ** 0.5 if noise else None
     return Result(problem, family, truncation, value, fit, choices, best, noise_misfit, trial, weighted)
@@ -121,13 +135,17 @@ def _errors(result: Result) -> Iterator[Finding]:
     picked = {label: choice.value for label, choice in labelled_choices(result).items() if choice.value is not None}
     if truth is None or not picked:
         return
-    models = family.models(family.curves(list(picked.values()), truncation=result.truncation))
-    errors = [f"{inversion.rms(model, truth):.3g} ({label})" for label, model in zip(picked, models, strict=True)]
+    lengths = errors_of(family, truth, curves_of(family, list(picked.values()), result.truncation)).total
+    sizes = zip(picked, lengths / len(truth) ** 0.5, strict=True)
+    errors = [f"{size:.3g} ({label})" for label, size in sizes if np.isfinite(size)]
     yield Paragraph("The RMS error of the model is {errors}.", errors=Markdown(", ".join(errors)))
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    yield Finding("The blue dot is the slider's value.")
+    if np.isfinite(curves_of(result.family, [result.value], result.truncation).misfit[0]):
+        yield Finding("The blue dot is the slider's value.")
+    else:
+        yield Finding("The slider's value lies beyond these curves.")
     if any(choice.value is not None for choice in result.choices.values()):
         yield Finding("A larger mark is a rule's choice.")
     if _best_value(result):
@@ -136,6 +154,7 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Finding("The grey dashes are the misfit that the noise explains, at χ² = N.")
     if result.choices["whiteness"].value is not None and result.problem.x is None:
         yield Finding("Whiteness takes the data in the order of their rows, which may mean nothing here.")
+    yield from sparse_remarks(result.family, result.choices)
     yield from cautions(result.fit.notes)
     yield from _errors(result)
     for label, choice in labelled_choices(result).items():
@@ -181,7 +200,7 @@ def _rule_chart(result: Result, rule: str, curves: Curves, here: Curves) -> Char
 
 def _rule_charts(result: Result) -> Iterator[Chart]:
     family, truncation = result.family, result.truncation
-    whole, here = family.curves(truncation=truncation), family.curves([result.value], truncation=truncation)
+    whole, here = curves_of(family, None, truncation), curves_of(family, [result.value], truncation)
     bend = whole if truncation else family.curves(l_curve_dampings(family, result.value))
     for rule in result.choices:
         yield _rule_chart(result, rule, bend if rule == "lcurve" else whole, here)

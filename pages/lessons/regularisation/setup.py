@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import streamlit as st
 
@@ -12,8 +14,9 @@ from inversion._types import Bounds, Matrix
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.lessons.shared import prior_controls, priors
+from pages.lessons.shared import large, prior_controls, priors
 from pages.lessons.shared.equal_errors import with_equal_errors
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior
 from pages.server import limits, sizes
 from pages.sources import presets
@@ -30,12 +33,14 @@ PRIORS = {
 }
 MOST_KNOWN = 100
 
+Kind = TypeVar("Kind", bound=Family)
+
 
 @dataclass(frozen=True)
-class Setup:
+class Setup(Generic[Kind]):
     data: Data
     prior: Prior
-    family: Tikhonov
+    family: Kind
     damping: float
     bounds: Bounds | None
     total_variation: Matrix | None
@@ -164,8 +169,31 @@ def _require_non_linear(controls: Controls, problem: Problem) -> None:
     controls.turn.take(5 * size**2)
 
 
-def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
+def _factorised(controls: Controls, data: Data, prior: Prior) -> Tikhonov:
+    reason = N_("This view needs every singular value. Use fewer cells or data, or open the Solution.")
+    large.refuse(data.problem, prior, reason)
+    return priors.dense_family(controls, data, prior)
+
+
+def _of_any_size(controls: Controls, data: Data, prior: Prior) -> Family:
+    if prior.known_cells or prior.known_mean is not None:
+        large.refuse(data.problem, prior, N_("Known cells and a known mean need one: switch them off."))
+    return large.any_family(controls, data, prior, trace=True)
+
+
+def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup[Tikhonov]:
     """Draw the controls. Without `damped`, the view has no use for the damping slider, which is greyed."""
+    return _set_up(controls, case, damped, _factorised)
+
+
+def set_up_any(controls: Controls, case: Case, *, damped: bool = True) -> Setup[Family]:
+    """For a view that also serves a G too large to factorise."""
+    return _set_up(controls, case, damped, _of_any_size)
+
+
+def _set_up(
+    controls: Controls, case: Case, damped: bool, build: Callable[[Controls, Data, Prior], Kind]
+) -> Setup[Kind]:
     data = presets.add_noise(controls, case.build(controls))
     if data.problem.covariance is not None:  # the weights below know only σ
         data = with_equal_errors(controls, data)
@@ -181,16 +209,20 @@ def set_up(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
         total_variation = sparsity.offer(controls, data, prior, total_variation)
         compact = compactness.offer(controls, problem, prior, total_variation)
         if bounds is not None or total_variation is not None or compact is not None:
+            large.refuse(problem, prior, N_("Bounds, total variation, sparsity and compactness need one."))
             _require_non_linear(controls, problem)
-        family = priors.dense_family(controls, data, prior)
+        family = build(controls, data, prior)
     finally:  # the slider stays, even beside a refusal
         damping = prior_controls.damping(controls, data, prior, family, used=damped)
     return Setup(data, prior, family, damping, bounds, total_variation, compact)
 
 
-def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Setup:
+def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Setup[Tikhonov]:
     """For a view that only makes sense for the linear estimate."""
-    setup = set_up(controls, case, damped=damped)
+    return linear_only(set_up(controls, case, damped=damped))
+
+
+def linear_only(setup: Setup[Kind]) -> Setup[Kind]:
     if setup.compact is not None:
         st.caption(_("Compactness and bounds play no part in this view of the linear estimate."))
     elif not setup.is_linear:

@@ -21,6 +21,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.exact_data import inverse_crime
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior, is_weighted
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
@@ -31,7 +32,8 @@ from pages.text.translation import N_, _
 
 from .compactness import Compact
 from .drawing import sampled_data
-from .setup import set_up
+from .families import estimate
+from .setup import set_up_any
 
 TITLE = N_("Side by side")
 COLOURS = (OTHER, ESTIMATE, THIRD, FOURTH, *MORE)
@@ -53,7 +55,7 @@ class Result:
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     listed = bool(controls.peek("dampings", "", str).strip())
-    setup = set_up(controls, case, damped=not listed)
+    setup = set_up_any(controls, case, damped=not listed)
     problem = setup.data.problem
     hint = _("Up to six. Leave it empty for a tenth, once and ten times the slider's ε.")
     entry = controls.text("dampings", _("Dampings to compare"), where=controls.top, help=hint)
@@ -61,7 +63,8 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         dampings = inversion.parse_matrix(entry).ravel().tolist()[:6]
     else:
         dampings = [factor * setup.damping for factor in (0.1, 1, 10)]
-    with_normal = setup.prior == Prior() and setup.is_linear and problem.G.shape[1] <= 100
+    is_small = problem.G.shape[1] <= 100 and isinstance(setup.family, Tikhonov)
+    with_normal = setup.prior == Prior() and setup.is_linear and is_small
     if with_normal:
         sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
     return Call(
@@ -81,7 +84,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 def compute(
     problem: Problem,
     prior: Prior,
-    family: Tikhonov,
+    family: Family,
     dampings: list[float],
     bounds: Bounds | None,
     total_variation: Matrix | None,
@@ -90,7 +93,7 @@ def compute(
     compact: Compact | None = None,
 ) -> Result:
     if compact is None:
-        fits = [family.solve(damping, bounds=bounds, total_variation=total_variation) for damping in dampings]
+        fits = [estimate(family, damping, bounds, total_variation) for damping in dampings]
     else:
         fits = [compact.solve(problem, damping, bounds) for damping in dampings]
     normal = []

@@ -18,6 +18,7 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.exact_data import inverse_crime
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.measures import misfit, quality
 from pages.lessons.shared.prior_controls import RULES
 from pages.lessons.shared.units import unit_of
@@ -26,8 +27,17 @@ from pages.text.translation import N_, _
 
 from . import compactness, sparsity
 from .compactness import Compact
-from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sampled_data
-from .setup import set_up
+from .drawing import (
+    RULE_STYLES,
+    chosen_point,
+    l_curve_dampings,
+    misfit_axis,
+    offer_choices,
+    sampled_data,
+    sparse_remarks,
+)
+from .families import estimate
+from .setup import set_up_any
 
 TITLE = N_("Solution")
 PIN_STEP = 13
@@ -37,7 +47,7 @@ PIN_STEP = 13
 @dataclass(frozen=True)
 class Result:
     problem: Problem
-    family: Tikhonov
+    family: Family
     damping: float
     fit: Estimate
     is_linear: bool
@@ -48,7 +58,7 @@ class Result:
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    setup = set_up(controls, case)
+    setup = set_up_any(controls, case)
     problem = setup.data.problem
     return Call(
         compute,
@@ -64,7 +74,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 def compute(
     problem: Problem,
-    family: Tikhonov,
+    family: Family,
     damping: float,
     bounds: Bounds | None,
     total_variation: Matrix | None,
@@ -72,7 +82,7 @@ def compute(
     compact: Compact | None = None,
 ) -> Result:
     if compact is None:
-        fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
+        fit = estimate(family, damping, bounds, total_variation)
     else:
         fit = compact.solve(problem, damping, bounds)
     is_linear = bounds is None and total_variation is None and compact is None
@@ -88,25 +98,37 @@ def numbers(result: Result) -> Numbers:
     yield from quality(result.problem, result.fit)
 
 
-def _has_previews(problem: Problem) -> bool:
+def _has_previews(problem: Problem, family: Family) -> bool:
     """Whether the browser can redraw the model as the pointer moves along the curve."""
-    return problem.grid is None and problem.G.shape[1] <= layers.MOST_DRAWN
+    return isinstance(family, Tikhonov) and problem.grid is None and problem.G.shape[1] <= layers.MOST_DRAWN
 
 
 def _is_on_curve(damping: float, drawn: Array) -> bool:
     return bool(drawn[0] / 1.4 <= damping <= 1.4 * drawn[-1])
 
 
-def _linear_findings(result: Result) -> Iterator[Finding]:
+def _decided(result: Result, family: Tikhonov) -> Iterator[Finding]:
     yield Finding.plural(
         "In effect the data decide **{decided:.1f} of {count}** parameter, and the prior the rest.",
         "In effect the data decide **{decided:.1f} of {count}** parameters, and the prior the rest.",
         len(result.fit.model),
         decided=max(len(result.problem.d) - result.fit.degrees_of_freedom, 0),
     )
-    if result.family.curves([result.damping]).filters.min() > 0.9999:
+    if family.curves([result.damping]).filters.min() > 0.9999:
         yield Finding("That is the limit of small ε: less damping would hardly change the model.")
-    if _has_previews(result.problem):
+
+
+def _linear_findings(result: Result) -> Iterator[Finding]:
+    family = result.family
+    if isinstance(family, Tikhonov):
+        yield from _decided(result, family)
+    elif np.isfinite(freedom := family.freedom(result.damping)):
+        yield Finding(
+            "In effect the data decide **about {decided:,.0f} of {count:,}** parameters, and the prior the rest.",
+            decided=float(f"{max(len(result.problem.d) - freedom, 0):.2g}"),
+            count=len(result.fit.model),
+        )
+    if _has_previews(result.problem, result.family):
         yield Finding("Point at the L-curve to preview another ε, and click to take it.")
     else:
         yield Finding("Click the L-curve to take another ε.")
@@ -127,6 +149,7 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if not _is_on_curve(result.damping, drawn):
         yield Finding("This ε lies beyond the drawn part of the curve.")
+    yield from sparse_remarks(result.family, result.choices)
     yield from inverse_crime(result.problem)
     yield from cautions(result.fit.notes)
 
@@ -171,10 +194,11 @@ def draw(screen: Screen, result: Result) -> None:
     curve = _l_curve(result, curves)
     labels = [_("Click for ε = {damping:g}", damping=damping) for damping in curves.parameter]
     members = Members(curves.misfit, curves.penalty, curves.parameter, labels)
-    if _has_previews(problem):
+    if _has_previews(problem, family):
+        assert isinstance(family, Tikhonov)
         z, x, y = figures.model_axes(problem)
-        estimate = figures.profile(problem, model, _("Estimate"), ESTIMATE)
-        solution = Panel([*figures.truth(problem), estimate, *sampled_data(problem)], x, y)
+        profile = figures.profile(problem, model, _("Estimate"), ESTIMATE)
+        solution = Panel([*figures.truth(problem), profile, *sampled_data(problem)], x, y)
         models = family.models(curves)
         alt_text = _("The regularised solution, and the L-curve")
         screen.plot(explorer.plot(solution, curve, z, models, members, result.damping, "damping", alt_text))

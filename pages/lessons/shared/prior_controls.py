@@ -3,12 +3,14 @@
 import numpy as np
 import streamlit as st
 
-from inversion import Problem, SparseTikhonov, Tikhonov
+from inversion import Choice, Problem, Tikhonov
+from inversion._errors import kind_of
 from pages.frame.cases import Data
 from pages.frame.controls import Controls, Place
 from pages.server import jobs
 from pages.text.translation import N_, _, told
 
+from .large import Family
 from .priors import Prior
 
 RULES = {"discrepancy": N_("Discrepancy"), "lcurve": N_("L-curve"), "gcv": N_("GCV"), "whiteness": N_("Whiteness")}
@@ -33,15 +35,14 @@ def directions(controls: Controls, problem: Problem, where: Place = None) -> tup
 
 def _natural_decade(problem: Problem, prior: Prior) -> int:
     """The power of ten of the largest entry of G, as the prior weights it."""
-    largest = float(max(problem.G.max(), -problem.G.min())) or 1.0
+    entries = problem.G if isinstance(problem.G, np.ndarray) else problem.G.data
+    largest = float(max(entries.max(initial=0), -entries.min(initial=0))) or 1.0
     if prior.weighted and problem.sigma is not None:
         largest = largest / float(np.median(problem.sigma))
     return round(float(np.log10(largest)))
 
 
-def damping(
-    controls: Controls, data: Data, prior: Prior, family: Tikhonov | SparseTikhonov | None, *, used: bool = True
-) -> float:
+def damping(controls: Controls, data: Data, prior: Prior, family: Family | None, *, used: bool = True) -> float:
     """The damping slider. Where the case has no default, it follows a rule until the visitor moves it.
 
     `family` is None when it could not be built; the slider is drawn all the same.
@@ -49,10 +50,11 @@ def damping(
     has_default = "damping" in controls.defaults
     centre = 0 if has_default else _natural_decade(data.base, prior)
     default, following = 10.0**centre, ""
-    if not has_default and "damping" not in controls.page.chosen and isinstance(family, Tikhonov):
+    if not has_default and "damping" not in controls.page.chosen and family is not None:
         for rule in ("gcv", "discrepancy") if controls.defaults.get("gcv_first") else ("discrepancy", "gcv"):
-            if chosen := jobs.run(family.choose, rule).value:
-                default, following = chosen, RULES[rule]
+            choice = jobs.run(family.choose, rule)
+            if choice.value:
+                default, following = choice.value, RULES[rule]
                 break
     if family is not None and (asked := st.session_state.pop("asked_rule", None)):
         choice = jobs.run(family.choose, asked)
@@ -61,6 +63,7 @@ def damping(
         else:
             controls.page.set(damping=choice.value)
             following = ""
+            _say_if_sampled(controls, choice)
     value = controls.log_slider(
         "damping",
         _("Damping ε"),
@@ -73,11 +76,17 @@ def damping(
     )
     if following and used:
         controls.top.caption(_("It follows the {rule} rule until you move it.", rule=_(following)))
+        _say_if_sampled(controls, choice)
     return value
 
 
-def offer_rule(controls: Controls, problem: Problem, family: Tikhonov | SparseTikhonov) -> None:
-    """A button that makes `damping` apply a rule. It waits to be asked, because on a large grid the search is slow."""
+def _say_if_sampled(controls: Controls, choice: Choice) -> None:
+    if kind_of(choice.message) == "sampled":
+        controls.top.caption(told(choice.message))
+
+
+def offer_rule(controls: Controls, problem: Problem, family: Family) -> None:
+    """A button that makes `damping` apply a rule."""
     page = controls.page
 
     def ask(rule: str) -> None:
@@ -86,5 +95,5 @@ def offer_rule(controls: Controls, problem: Problem, family: Tikhonov | SparseTi
 
     if problem.sigma is not None:
         controls.top.button(_("Pick ε by the discrepancy principle"), on_click=ask, args=("discrepancy",))
-    elif isinstance(family, Tikhonov):
+    elif isinstance(family, Tikhonov) or problem.truth is None:
         controls.top.button(_("Pick ε by GCV"), on_click=ask, args=("gcv",))

@@ -6,13 +6,12 @@ import numpy as np
 from scipy import sparse
 
 import inversion
-from inversion import Problem, SparseTikhonov, Tikhonov
+from inversion import Problem, Tikhonov
 from inversion._types import Array, Matrix
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.server import cache, limits, sizes
-from pages.text.translation import N_
+from pages.server import limits, sizes
 
 SPARSE_WORK = 1.5e9
 """Non-zeros times iterations that one sparse solve may take: a few seconds."""
@@ -124,42 +123,6 @@ def dense_family(controls: Controls, data: Data, prior: Prior) -> Tikhonov:
     if weighted:
         return controls.steps.run("family", Call(factorised.with_data, problem.d, sigma=problem.sigma))
     return controls.steps.run("family", Call(factorised.with_data, problem.d, noise=problem.noise))
-
-
-def sparse_family(controls: Controls, data: Data, prior: Prior, d: Array | None = None) -> SparseTikhonov:
-    """The sparse solver for the current data, or for another `d` that an earlier step made."""
-    problem = data.problem
-    limits.require(
-        sizes.stored(problem.G),
-        limits.NONZEROS,
-        N_("This needs {amount} non-zeros in G, and this server allows {limit}."),
-        N_("Use fewer cells or rays."),
-    )
-    work = sizes.stored(problem.G) + 20 * problem.G.shape[1]
-    controls.turn.take(work)
-    D = controls.steps.run("D", Call(penalty_operator, problem, prior).shared(("operator", data.key, prior)))
-    weighted = is_weighted(problem, prior)
-    solver = Call(
-        SparseTikhonov,
-        problem.G,
-        problem.d if d is None else d,
-        sigma=problem.sigma if weighted else None,
-        noise=None if weighted else problem.noise,
-        operator=D,
-        reference=prior.reference,
-        tolerance=1e-5,
-        iterations=int(np.clip(SPARSE_WORK / work, 50, 600)),
-    )
-    # The solver keeps its basis, which serves other dampings too.
-    inputs = cache.fingerprint(data.key, prior, problem.d.tobytes(), None if d is None else d.tobytes(), problem.noise)
-    return controls.steps.run("family", solver.latest(("sparse family", d is None), inputs))
-
-
-def any_family(controls: Controls, data: Data, prior: Prior) -> Tikhonov | SparseTikhonov:
-    """The dense family, or the sparse solver when a factorisation would not be quick."""
-    if sizes.factorisable(data.problem, square=needs_square(data.problem, prior)):
-        return dense_family(controls, data, prior)
-    return sparse_family(controls, data, prior)
 
 
 def decomposed(controls: Controls, data: Data, tolerance: float | None = None) -> inversion.SVD:

@@ -1,5 +1,7 @@
 """The estimate: beside the truth where that is known, else beside coverage and residuals."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from inversion import Estimate, Problem, SparseTikhonov, Tikhonov
+from inversion import Estimate, Problem, Tikhonov
 from inversion._types import Array
 from pages.charts import figures, maps
 from pages.charts.scales import Scale, tame
@@ -16,6 +18,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.units import in_model_units, velocity_unit
 from pages.server import sizes
 from pages.text.findings import Finding, cautions, reading
@@ -40,7 +43,7 @@ class Display:
 @dataclass(frozen=True)
 class Result:
     problem: Problem
-    family: Tikhonov | SparseTikhonov
+    family: Family
     fit: Estimate
     method: Method
     display: Display
@@ -65,7 +68,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 def compute(
     problem: Problem,
-    family: Tikhonov | SparseTikhonov,
+    family: Family,
     fit: Estimate,
     method: Method,
     display: Display,
@@ -126,7 +129,7 @@ def _rank(result: Result, family: Tikhonov) -> int:
 
 
 def _seen(result: Result) -> Iterator[Finding]:
-    if isinstance(result.family, SparseTikhonov):
+    if not isinstance(result.family, Tikhonov):
         yield Finding("This survey is too large for a quick factorisation, so a sparse solver is used.")
         return
     cells = len(result.fit.model)

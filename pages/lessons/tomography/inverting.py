@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
-from inversion import Estimate, InversionError, SparseTikhonov, Tikhonov
+from inversion import Estimate, InversionError, Tikhonov
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.lessons.shared import prior_controls, priors
+from pages.lessons.shared import large, prior_controls
+from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior
-from pages.server import sizes
+from pages.server import cache
 from pages.sources import intake, presets, surveys
 from pages.text.translation import N_, _
 
@@ -35,7 +36,7 @@ class Method:
 class Inverted:
     method: Method
     prior: Prior
-    family: Tikhonov | SparseTikhonov
+    family: Family
     fit: Estimate
     fails: bool = False
     """Whether ordinary least squares was asked for and has no answer; `fit` is then the minimum-length one."""
@@ -50,7 +51,8 @@ def build_survey(controls: Controls, case: Case) -> Data:
 
 def _choose_prior(controls: Controls, data: Data, *, smoothed: bool) -> Prior:
     is_small_example = data.base.truth is not None and data.problem.G.shape[1] <= 16
-    usual = 0.0 if is_small_example else float(f"{data.base.uniform:.4g}")
+    uniform = cache.shared(("uniform", data.key), lambda: data.base.uniform)
+    usual = 0.0 if is_small_example else float(f"{uniform:.4g}")
     hint = _("The uniform slowness that the estimate falls back to where the rays say little. Smoothing ignores it.")
     drawer = controls.drawer(_("Reference and weights"))
     directions = prior_controls.directions(controls, data.problem, drawer) if smoothed else (1.0, 1.0)
@@ -68,7 +70,10 @@ def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn
     prior = _choose_prior(controls, data, smoothed=name == "smoothed")
     family = None
     try:
-        family = priors.any_family(controls, data, prior)
+        if name in ("truncated", "ordinary"):
+            large.refuse(data.problem, prior, N_("This estimate needs every singular value. Choose another."))
+        has_no_noise_level = data.problem.sigma is None and data.problem.truth is None
+        family = large.any_family(controls, data, prior, trace=has_no_noise_level)
     finally:
         damping = prior_controls.damping(controls, data, prior, family, used=is_damped and drawn)
     if not is_damped:
@@ -79,7 +84,6 @@ def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn
     kept, fails = None, False
     solve = Call(family.solve, damping)
     if name in ("truncated", "ordinary"):
-        sizes.require_dense(controls.turn, data.problem)
         assert isinstance(family, Tikhonov)
         rank, cells = len(family.singular_values), data.problem.G.shape[1]
         if name == "truncated":

@@ -1,36 +1,35 @@
 """Point-spread functions, the resolution diagonal and the standard deviation."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-import inversion
-from inversion import Estimate, InversionError, Problem, SparseTikhonov
+from inversion import Estimate, Problem, Tikhonov
 from inversion._errors import kind_of
-from inversion._regularisation.large.estimate import SampledMaps, SparseEstimate
+from inversion._regularisation.large.appraisal import FEW_DATA
+from inversion._regularisation.large.sweep import Maps
 from inversion._types import Array
 from pages.charts import layers, maps
 from pages.charts.plots import Chart
 from pages.charts.scales import Scale
-from pages.frame.cases import Case, Data
+from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared import priors
+from pages.lessons.shared import large
 from pages.lessons.shared.units import in_model_units
-from pages.server import sizes
-from pages.server.cache import fingerprint
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
 from .blame import has_exact_times
-from .inverting import Inverted, build_survey, invert
+from .inverting import build_survey, invert
 from .sections import choose_mask, crossed_only, slowness_label
 
 TITLE = N_("Resolution")
-FEWEST_SAMPLES, MOST_SAMPLES = 8, 64
 
 
 @dataclass(frozen=True)
@@ -39,11 +38,11 @@ class Result:
     fit: Estimate
     cell: int  # counted from 0
     spread: Array  # what the estimate makes of a unit spike in that cell
-    spike_fit: Estimate | None  # the sparse solver has no resolution matrix, so it inverts the spike's times
+    spread_notes: tuple[str, ...]
     masked: bool  # whether cells without a ray are grey
-    diagonal: Array | None  # of the resolution matrix. The sparse solver has this and `std` only if they are sampled
+    diagonal: Array | None  # of the resolution matrix. The sparse solver has this and `std` only when asked
     std: Array | None
-    sampled: SampledMaps | None
+    sampled: Maps | None
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -55,37 +54,15 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     label = _("Cell (or click the first map)")
     cell = controls.slider("cell", label, 1, problem.G.shape[1], middle + 1, where=controls.top) - 1
     masked = choose_mask(controls, problem)
-    spike_fit, sampled = None, None
-    if isinstance(inverted.family, SparseTikhonov):
-        times = controls.steps.run("times", Call(spike_times, problem, cell))
-        solver = priors.sparse_family(controls, data, replace(inverted.prior, reference=0.0), d=times)
-        spike_fit = controls.steps.run("spike_fit", Call(solver.solve, inverted.method.damping))
-        hint = _("Estimates the resolution diagonal and the standard deviation from many more solves. It is slow.")
-        if controls.toggle("sampled", _("Sample the other two maps"), where=controls.top, help=hint):
-            sampled = _sample(controls, data, inverted)
-    return Call(compute, problem, inverted.fit, cell, spike_fit, masked, sampled)
-
-
-def _sample(controls: Controls, data: Data, inverted: Inverted) -> SampledMaps:
-    """As many solves as the server has time for."""
-    problem, fit = data.problem, inverted.fit
-    assert isinstance(fit, SparseEstimate)
-    work = (sizes.stored(problem.G) + 20 * problem.G.shape[1]) * max(fit.steps, 20)
-    samples = min(int(priors.SPARSE_WORK / work), MOST_SAMPLES)
-    if samples < FEWEST_SAMPLES:
-        raise InversionError(
-            "Sampling these maps would take this server too long. Raise ε, or use fewer cells or rays.",
-            kind="server_limit",
-        )
-    controls.turn.take(work)
-    key = fingerprint(data.key, inverted.prior, inverted.method, problem.d.tobytes(), problem.noise)
-    return controls.steps.run("sampled", Call(fit.sample_maps, samples).latest("sampled maps", key))
-
-
-def spike_times(problem: Problem, cell: int) -> Array:
-    spike = np.zeros(problem.G.shape[1])
-    spike[cell] = 1
-    return np.asarray(problem.G @ spike)
+    spike, sampled = None, None
+    if not isinstance(inverted.family, Tikhonov):
+        solved = controls, data, inverted.prior, inverted.family, inverted.method.damping
+        spike = large.point_spread(*solved, cell)
+        label = _("Find the other two maps")
+        hint = _("The resolution diagonal and the standard deviation take many more solves at first.")
+        if controls.toggle("sampled", label, len(problem.d) <= FEW_DATA, where=controls.top, help=hint):
+            sampled = large.appraised(*solved, inverted.fit)
+    return Call(compute, problem, inverted.fit, cell, spike, masked, sampled)
 
 
 def is_noise_free(problem: Problem) -> bool:
@@ -96,19 +73,20 @@ def compute(
     problem: Problem,
     fit: Estimate,
     cell: int,
-    spike_fit: Estimate | None,
+    spike: tuple[Array, tuple[str, ...]] | None,
     masked: bool,
-    sampled: SampledMaps | None = None,
+    sampled: Maps | None = None,
 ) -> Result:
-    spread = fit.point_spread(cell) if spike_fit is None else spike_fit.model
+    """The sparse solver has no resolution matrix, so it gives the image of the `spike` itself, with its notes."""
+    spread, spread_notes = spike or (fit.point_spread(cell), ())
     diagonal, std = None, None
-    if spike_fit is None:
+    if spike is None:
         diagonal, std = fit.resolution_diagonal, fit.std
     elif sampled is not None:
         diagonal, std = sampled.resolution_diagonal, sampled.std
     if std is not None and is_noise_free(problem):  # the residuals are then bias, and no measure of noise
         std = np.zeros(len(std))
-    return Result(problem, fit, cell, spread, spike_fit, masked, diagonal, std, sampled)
+    return Result(problem, fit, cell, spread, spread_notes, masked, diagonal, std, sampled)
 
 
 def numbers(result: Result) -> Numbers:
@@ -128,30 +106,18 @@ def findings(result: Result) -> Iterator[Finding]:
         "Resolution depends on the rays, their weights and the prior. "
         "The times enter only when a rule picks ε from them."
     )
-    remarks = list(result.fit.notes)
-    if result.spike_fit is not None:
-        remarks = [*result.spike_fit.notes, *remarks]
+    remarks = [*result.spread_notes, *result.fit.notes]
     if result.std is None:
-        yield Finding("The sparse solver gives one point spread at a time; the sidebar can sample the other two maps.")
+        yield Finding("The sparse solver gives one point spread at a time; the sidebar can find the other two maps.")
         yield from cautions(dict.fromkeys(remarks))
         return
     if result.sampled is not None:
         remarks += result.sampled.notes
-        yield from _sampling(result, result.sampled)
+        yield from large.how_sure(result.sampled)
     yield from _meaning_of_the_std(result, result.std)
     if is_noise_free(result.problem):
         remarks = [note for note in remarks if kind_of(note) != "no_freedom"]
     yield from notes(dict.fromkeys(remarks))
-
-
-def _sampling(result: Result, sampled: SampledMaps) -> Iterator[Finding]:
-    if sampled.samples < len(result.problem.d):
-        yield Finding(
-            "The last two maps and their numbers are **estimates from {samples} random solves**: "
-            "the diagonal has an RMS standard error of {error:.2g}.",
-            samples=sampled.samples,
-            error=inversion.rms(sampled.resolution_error),
-        )
 
 
 def _meaning_of_the_std(result: Result, std: Array) -> Iterator[Finding]:

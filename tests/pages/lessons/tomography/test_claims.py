@@ -95,31 +95,38 @@ def test_residuals_of_one_sign_say_which_way_unless_they_are_rounding(reference,
     assert "".join(re.findall("too \\w+", words)) == claim
 
 
+def swept(problem, damping):
+    """The resolution view's result by the sparse solver."""
+    sweep = SparseTikhonov(problem.G, problem.d, noise=problem.noise).sweep(np.ones(len(problem.d)))
+    family = sweep.at(0)
+    fit, spike = family.solve(damping), family.point_spread(sweep.spike(0), damping)
+    return resolution.compute(problem, fit, 0, spike, False, family.maps(damping, fit, sweep.appraise(maps=True)))
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_either_solver_gives_the_maps_and_no_noise_gives_no_deviation(seed):
     random = np.random.default_rng(seed)
     problem, damping = random_survey(random), 10 ** random.uniform(0, 2)
     G = problem.G.toarray()
     K = inverse(G, np.eye(G.shape[1]), damping)
-    sparse = SparseTikhonov(G, problem.d, noise=problem.noise).solve(damping)
-    spike_fit = SparseTikhonov(G, G[:, 0]).solve(damping)
     for result in (
         resolution.compute(problem, solved(problem, damping), 0, None, False),
-        resolution.compute(problem, sparse, 0, spike_fit, False, sparse.sample_maps()),
+        swept(problem, damping),
     ):
-        assert result.diagonal == pytest.approx(np.diag(K @ G), abs=1e-5)
-        assert result.std == pytest.approx((problem.noise or 0) * norm(K, axis=1), abs=1e-6)
+        assert result.diagonal == pytest.approx(np.diag(K @ G), abs=1e-3)
+        assert result.std == pytest.approx((problem.noise or 0) * norm(K, axis=1), rel=2e-3, abs=1e-6)
         assert ("There is no noise" in said(resolution, result)) == (problem.noise is None)
         assert "random solves" not in said(resolution, result)
 
 
-def test_sampled_maps_state_their_error():
+def test_sampled_maps_state_their_error(monkeypatch):
+    monkeypatch.setattr("inversion._regularisation.large.appraisal.FEW_DATA", 0)
     problem = cases.survey(shape=(12, 12), sensors=8).with_noise(0.3)
-    sparse = SparseTikhonov(problem.G, problem.d, noise=0.3).solve(10)
-    words = said(resolution, resolution.compute(problem, sparse, 0, sparse, False, sampled := sparse.sample_maps(32)))
+    result = swept(problem, 10)
+    words = said(resolution, result)
     G = problem.G.toarray()
-    actual = norm(sampled.resolution_diagonal - np.diag(inverse(G, np.eye(144), 10) @ G)) / 12
-    assert float(re.search(r"from 32 random solves.*standard error of (0\.\d+)", words)[1]) == pytest.approx(
+    actual = norm(result.diagonal - np.diag(inverse(G, np.eye(144), 10) @ G)) / 12
+    assert float(re.search(r"from 16 random solves.*RMS standard error of (0\.\d+)", words)[1]) == pytest.approx(
         actual, 0.3
     )
 

@@ -41,12 +41,12 @@ def test_ordinary_least_squares_is_refused_where_its_failure_cannot_be_shown():
 
 
 def test_the_script_of_a_sparse_point_spread():
-    app = visit("tomography?case=design&nx=100&nz=100&sensors=16&view=resolution")
+    app = visit("tomography?case=design&nx=100&nz=100&sensors=16&view=resolution&sampled=0")
     assert "one point spread at a time" in words(app)
     assert list(script_agrees(app)) == ["Resolution of this cell"]
 
 
 @pytest.mark.exhaustive
 def test_the_sparse_solver_samples_its_maps_when_asked():
-    app = visit("tomography?case=design&nx=100&nz=100&sensors=16&view=resolution&sampled=1")
-    assert "64 random solves" in words(app) and "Its standard deviation" in script_agrees(app)
+    app = visit("tomography?case=design&nx=48&nz=48&sensors=33&view=resolution&sampled=1")
+    assert "16 random solves" in words(app) and "Its standard deviation" in script_agrees(app)

@@ -149,8 +149,9 @@ def test_either_solver_spreads_a_spike_along_its_ray():
     expected = {"Resolution of this cell": 1 / 3, "Its standard deviation": 0.2, "Trace of the resolution": 2 / 3}
     assert dict(resolution.numbers(dense)) == pytest.approx(expected)
     assert "cell 2 comes back with **33.3 %**" in said(resolution, dense) and "a priori" in said(resolution, dense)
-    spike_fit = SparseTikhonov(problem.G, resolution.spike_times(problem, 1)).solve(1.0)
-    assert resolution.compute(problem, dense.fit, 1, spike_fit, False).spread == pytest.approx([1 / 3, 1 / 3])
+    sweep = SparseTikhonov(problem.G, problem.d).sweep([1.0])
+    spike = sweep.at(0).point_spread(sweep.spike(1), 1.0)
+    assert resolution.compute(problem, dense.fit, 1, spike, False).spread == pytest.approx([1 / 3, 1 / 3])
 
 
 def test_a_caution_reaches_every_view_that_shows_the_estimate():
@@ -162,7 +163,7 @@ def test_a_caution_reaches_every_view_that_shows_the_estimate():
         (rays, rays.compute(problem, doubtful, 0)),
         (null_space, null_space.compute(problem, doubtful, svd(problem.G), 0.5, 1)),
         (resolution, resolution.compute(problem, doubtful, 0, None, False)),
-        (resolution, resolution.compute(problem, solved(problem), 0, doubtful, False)),
+        (resolution, resolution.compute(problem, solved(problem), 0, (doubtful.model, doubtful.notes), False)),
     ]
     assert all("Take care." in said(view, result) for view, result in results)
 

@@ -1,0 +1,34 @@
+"""What the views ask of a family, whether it is factorised or, for a large G, swept. This goes into scripts."""
+
+from __future__ import annotations
+
+from numpy.typing import ArrayLike
+
+from inversion import Choice, Curves, Estimate, Tikhonov
+from inversion._regularisation.results import ErrorSplit
+from inversion._types import Array, Bounds, Matrix
+from pages.lessons.shared.large import Family
+
+
+def estimate(family: Family, damping: float, bounds: Bounds | None, total_variation: Matrix | None) -> Estimate:
+    if isinstance(family, Tikhonov):
+        return family.solve(damping, bounds=bounds, total_variation=total_variation)
+    return family.solve(damping)
+
+
+def curves_of(family: Family, values: ArrayLike | None = None, truncation: bool = False) -> Curves:
+    if isinstance(family, Tikhonov):
+        return family.curves(values, truncation=truncation)
+    return family.curves(values)
+
+
+def closest(family: Family, truth: Array, truncation: bool) -> Choice:
+    if isinstance(family, Tikhonov):
+        return family.best(truth, truncation=truncation)
+    return family.best()
+
+
+def errors_of(family: Family, truth: Array, curves: Curves) -> ErrorSplit:
+    if isinstance(family, Tikhonov):
+        return family.errors(truth, curves)
+    return family.errors(curves)
