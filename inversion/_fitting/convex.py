@@ -13,7 +13,7 @@ from scipy import sparse
 from .._errors import Caution, Note
 from .._svd.scaling import column_units, largest, power_of_two
 from .._types import Array
-from . import interior
+from . import interior, pivoting
 from .constraints import allowed, out_of_bounds
 from .face import Face, Objective
 from .interior import Guess
@@ -46,6 +46,8 @@ def minimise(objective: Objective, guiding_damping: float) -> Minimum:
 
     The first guess is made with `guiding_damping`, which should be large enough to be felt beside rounding.
     """
+    if (quick := pivoting.variation_guess(objective)) is not None:
+        return _descend(objective, quick)
     A, b = objective.A, objective.b
     if guiding_damping:
         D = guiding_damping * objective.dense_D

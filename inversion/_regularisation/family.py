@@ -1,13 +1,14 @@
 """The estimates that one factorisation and one set of data give. `Tikhonov` checks the arguments and asks here."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import dataclass, replace
 
 import numpy as np
 from propcache import cached_property
 
 from .._errors import InversionError, Note
 from .._estimate import Estimate, from_model
-from .._fitting import convex
+from .._fitting import convex, pivoting
 from .._fitting.constraints import Rows
 from .._fitting.face import Objective
 from .._svd.factors import complement
@@ -15,10 +16,12 @@ from .._svd.rank import group_note
 from .._svd.scaling import largest
 from .._types import Array
 from .._weighting import Weighting
-from . import rules
+from . import rules, trial
 from .factorised import Factorised, Filtered
 from .results import Posterior
 from .spectrum import Curves, Spectrum
+
+TRIALS_KEPT = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,24 @@ class Family:
     @cached_property
     def spectrum(self) -> Spectrum:
         return self.factorised.spectrum(self.d, self.noise, self.gain)
+
+    @cached_property
+    def _whole_damped(self) -> Curves:
+        return rules.family(self.spectrum, False)
+
+    def whole(self, truncation: bool) -> Curves:
+        """The curves over the whole useful range."""
+        return rules.family(self.spectrum, True) if truncation else self._whole_damped
+
+    @cached_property
+    def _choices(self) -> dict[tuple[str, bool], rules.Choice]:
+        return {}
+
+    def choose(self, rule: str, truncation: bool) -> rules.Choice:
+        if (rule, truncation) not in self._choices:
+            choice = rules.choose(self.spectrum, rule, self.noise.noise, truncation, self.whole)
+            self._choices[rule, truncation] = choice
+        return self._choices[rule, truncation]
 
     def with_data(self, d: Array, noise: Weighting | None = None) -> "Family":
         if noise is None:
@@ -85,6 +106,8 @@ class Family:
         A, b = parts.matrix(self.noise), parts.right_side(self.noise, self.d, np.zeros(columns))
         H, h = parts.exact or (np.empty((0, columns)), np.empty(0))
         objective = Objective(A, b, damping, parts.D, parts.reference, T, H, h, low, high, parts.precision)
+        if not len(T) and not linear._notes and (model := pivoting.within_bounds(objective)) is not None:
+            return self._from_model(model, (), None)
         found = convex.minimise(objective, max(damping, self._faint_damping(A)))
         return self._from_model(found.model, found.notes, found.multipliers)
 
@@ -99,18 +122,31 @@ class Family:
     def _from_model(self, model: Array, notes: tuple[str, ...], multipliers: Array | None) -> Estimate:
         return from_model(self.factorised.parts.G, self.d, model, self.noise, convex.NOT_LINEAR, notes, multipliers)
 
+    def _scans(self, truth: Array, clean: Array, noise: Array) -> trial.Scans:
+        factorised, key = self.factorised, hashlib.sha256(truth.tobytes() + noise.tobytes()).digest()
+        known = factorised.trials
+        if key in known:
+            return known[key]
+        exact = factorised.spectrum(clean, factorised.noise, 1.0)
+        scans = trial.Scans(exact, replace(exact, b=noise), factorised.origin - truth)
+        factorised.trials = dict([*known.items(), (key, scans)][-TRIALS_KEPT:])  # other threads may read the old one
+        return scans
+
     def trial(self, truth: Array, draws: int, random: np.random.Generator, truncation: bool) -> dict[str, Array]:
         level = self.noise.noise
         if not level:
             raise InversionError("A trial needs a noise level above zero. Give sigma or noise.", kind="no_noise")
         clean = np.asarray(self.factorised.parts.G @ truth)
+        if not truncation and self.factorised.parts.soft is None:
+            noise = random.standard_normal((draws, len(clean))) * (self.noise.root > 0)
+            return trial.ratios(self._scans(truth, clean, noise), level / self.gain)
         ratios = {rule: np.full(draws, np.nan) for rule in rules.RULES}
         for draw in range(draws):
             family = self.with_data(clean + level * self.noise.colour(random.standard_normal(len(clean))))
             spectrum = family.spectrum
-            choices = {rule: rules.choose(spectrum, rule, level, truncation) for rule in rules.RULES}
+            choices = {rule: family.choose(rule, truncation) for rule in rules.RULES}
             picks = {rule: choice.value for rule, choice in choices.items() if choice.value is not None}
-            values = np.r_[list(picks.values()), rules.family(spectrum, truncation).parameter]
+            values = np.r_[list(picks.values()), family.whole(truncation).parameter]
             curves = spectrum.truncated(values) if truncation else spectrum.damped(values)
             errors = np.linalg.norm(family.models(curves) - truth, axis=1)
             for rule, error in zip(picks, errors, strict=False):

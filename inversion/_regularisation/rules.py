@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import optimize, special
@@ -10,6 +11,9 @@ from .._errors import Note
 from .._types import Array, Indices
 from . import rule_notes as say
 from .spectrum import Curves, Spectrum
+
+Whole: TypeAlias = Callable[[bool], Curves]
+"""Gives what `family` does, from memory, so that the rules share one scan of the range."""
 
 RULES = ("discrepancy", "lcurve", "gcv", "whiteness")
 POINTS_PER_DECADE = 12
@@ -44,7 +48,7 @@ def search_range(spectrum: Spectrum, margin: float = 100) -> Array:
     """Dampings, even in the logarithm, from `margin` below the singular values to `margin` above."""
     low, high = spectrum.values[-1] / margin, spectrum.values[0] * margin
     points = round(POINTS_PER_DECADE * float(np.log10(high / low)) + 0.3) + 3
-    return np.geomspace(float(low), float(high), points)
+    return np.exp(np.linspace(np.log(low), np.log(high), points))
 
 
 def family(spectrum: Spectrum, truncation: bool) -> Curves:
@@ -54,7 +58,7 @@ def family(spectrum: Spectrum, truncation: bool) -> Curves:
     return spectrum.damped(search_range(spectrum))
 
 
-def choose(spectrum: Spectrum, rule: str, noise: float | None, truncation: bool) -> Choice:
+def choose(spectrum: Spectrum, rule: str, noise: float | None, truncation: bool, whole: Whole) -> Choice:
     """Apply one of the `RULES`."""
     if not len(spectrum.values):
         return Choice(None, say.NOTHING_PENALISED)
@@ -65,8 +69,8 @@ def choose(spectrum: Spectrum, rule: str, noise: float | None, truncation: bool)
     if rule == "lcurve":
         return _corner(spectrum, truncation)
     if rule == "gcv":
-        return minimum(spectrum, lambda curves: curves.gcv, "gcv", truncation)
-    return _whiteness(spectrum, truncation)
+        return minimum(whole(truncation), lambda curves: curves.gcv, "gcv", truncation)
+    return _whiteness(whole(truncation), truncation)
 
 
 def _found(value: float, truncation: bool, rule: str, **values: object) -> Choice:
@@ -91,10 +95,9 @@ def _dips(scores: Array) -> Indices:
     return np.flatnonzero((scores[1:-1] < scores[:-2]) & (scores[1:-1] <= scores[2:])) + 1
 
 
-def minimum(spectrum: Spectrum, score: Callable[[Curves], Array], name: str, truncation: bool) -> Choice:
+def minimum(curves: Curves, score: Callable[[Curves], Array], name: str, truncation: bool) -> Choice:
     """The global minimum of the score named "gcv", "whiteness" or "error", unless it lies at an end of the range."""
-    curves = family(spectrum, truncation)
-    scores = score(curves)
+    spectrum, scores = curves._spectrum, score(curves)
     grid, scores = curves.parameter[np.isfinite(scores)], scores[np.isfinite(scores)]
     dips = sorted(_dips(scores).tolist(), key=lambda index: scores[index])[:3]
     dips = [index for index in dips if scores[index] <= 1.1 * scores[dips[0]]]  # refining gains less than that
@@ -177,10 +180,11 @@ def _corner(spectrum: Spectrum, truncation: bool) -> Choice:
     return _found(kept, True, "lcurve")
 
 
-def _whiteness(spectrum: Spectrum, truncation: bool) -> Choice:
+def _whiteness(whole: Curves, truncation: bool) -> Choice:
+    spectrum = whole._spectrum
     if spectrum.count < 8:
         return Choice(None, say.TOO_FEW_FOR_WHITENESS)
-    choice = minimum(spectrum, lambda curves: curves.whiteness, "whiteness", truncation)
+    choice = minimum(whole, lambda curves: curves.whiteness, "whiteness", truncation)
     if choice.value is None:
         return choice
     chosen = spectrum.truncated(choice.value) if truncation else spectrum.damped(choice.value)

@@ -1,18 +1,21 @@
 """One set of data in the coordinates of a factorisation, where every filtered solution is cheap."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from propcache import cached_property
 
-from .._types import Array, Mask
+from .._types import Array, Indices, Mask
 from .standard_form import StandardForm
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """The whitened data `b`, of which the first `rows` are measurements and the rest soft constraints."""
+    """The whitened data `b`, of which the first `rows` are measurements and the rest soft constraints.
+
+    `b` may hold several sets of data, one a row. Their curves then pair each with a damping of its own.
+    """
 
     form: StandardForm
     b: Array
@@ -32,11 +35,11 @@ class Spectrum:
     def outside(self) -> Array:
         """The residual that no model removes."""
         U = self.form.U
-        if U.shape[1] == len(self.b):
-            return np.zeros(len(self.b))
+        if U.shape[1] == len(U):
+            return np.zeros(self.b.shape)
         # A second projection removes the rounding of the first, which in a heavy row can exceed its residual.
-        once = self.b - U @ self.beta
-        return once - U @ (once @ U)
+        once = self.b - self.beta @ U.T
+        return once - (once @ U) @ U.T
 
     @cached_property
     def values(self) -> Array:
@@ -47,10 +50,21 @@ class Spectrum:
         """How much of each column of U lies in the measurements."""
         return np.asarray(1 - np.sum(self.form.U[self.rows :] ** 2, axis=0))
 
+    @cached_property
+    def undamped_freedom(self) -> float:
+        return max(round(self.count - float(self.share.sum()), 11), 0)
+
+    def rows_at(self, places: Indices | int) -> "Spectrum":
+        """Some of several sets of data, with the work that has been done on them."""
+        other = replace(self, b=self.b[places])
+        vars(other).update(beta=self.beta[places], outside=self.outside[places], values=self.values, share=self.share)
+        return other
+
     def damped(self, dampings: ArrayLike) -> "Curves":
         parameter = np.array(dampings, dtype=float, ndmin=1)
-        length = np.hypot(self.values, parameter[:, None])
-        return Curves(parameter, self, (self.values / length) ** 2, (parameter[:, None] / length) ** 2)
+        with np.errstate(over="ignore", divide="ignore"):
+            ratio = (parameter[:, None] / self.values) ** 2
+            return Curves(parameter, self, 1 / (1 + ratio), 1 / (1 + 1 / ratio))
 
     def truncated(self, counts: ArrayLike) -> "Curves":
         parameter = np.array(counts, dtype=float, ndmin=1)
@@ -91,41 +105,44 @@ class Curves:
 
     @cached_property
     def _lost(self) -> Array:
-        return self._removed * self._spectrum.beta[self._spectrum.form.free :]
+        return self._removed * self._spectrum.beta[..., self._spectrum.form.free :]
 
     def _residuals(self, rows: slice) -> Array:
         form = self._spectrum.form
-        return self._spectrum.outside[rows] + self._lost @ form.U[rows, form.free :].T
+        return self._spectrum.outside[..., rows] + self._lost @ form.U[rows, form.free :].T
 
     @cached_property
     def _whole_misfit(self) -> Array:
         """The squared misfit, with that of any soft constraints."""
         outside = self._spectrum.outside
-        return np.asarray(np.sum(self._lost**2, axis=1) + outside @ outside)
+        return np.asarray(_squares(self._lost) + _squares(outside))
 
     @cached_property
     def misfit(self) -> Array:
         """√(eᵀWe)."""
         spectrum = self._spectrum
-        if spectrum.rows < len(spectrum.b):
+        if spectrum.rows < len(spectrum.form.U):
             return np.asarray(np.linalg.norm(self._residuals(slice(spectrum.rows)), axis=1))
         return np.sqrt(self._whole_misfit)
 
     @cached_property
     def _kept(self) -> Array:
-        return self.filters * (self._spectrum.beta[self._spectrum.form.free :] / self._spectrum.values)
+        return self.filters * (self._spectrum.beta[..., self._spectrum.form.free :] / self._spectrum.values)
 
     @cached_property
     def penalty(self) -> Array:
         """‖D(m − m_ref)‖, less whatever exact constraints force on it."""
-        return np.asarray(np.linalg.norm(self._kept, axis=1))
+        return np.sqrt(_squares(self._kept))
+
+    @cached_property
+    def _freedom(self) -> Array:
+        spectrum = self._spectrum
+        return spectrum.undamped_freedom + self._removed @ spectrum.share[spectrum.form.free :]
 
     @cached_property
     def gcv(self) -> Array:
         """N eᵀWe / (N − trace GK)²; infinite where no freedom is left."""
-        spectrum = self._spectrum
-        undamped_freedom = max(round(spectrum.count - float(spectrum.share.sum()), 11), 0)
-        freedom = undamped_freedom + self._removed @ spectrum.share[spectrum.form.free :]
+        spectrum, freedom = self._spectrum, self._freedom
         ratio = np.divide(self.misfit, freedom, out=np.full(len(freedom), np.inf), where=freedom > 0)
         return np.asarray(spectrum.count * ratio**2)
 
@@ -140,23 +157,29 @@ class Curves:
     def whiteness(self) -> Array:
         """The RMS distance of the residual's normalised cumulative periodogram from that of white noise."""
         frequencies = max(self._departure.shape[1], 1)
-        return np.asarray(np.linalg.norm(self._departure, axis=1) / np.sqrt(frequencies))
+        return np.sqrt(_squares(self._departure) / frequencies)
 
     @cached_property
     def _bend(self) -> tuple[Array, Array]:
         """The curvature of (log misfit, log penalty) along dampings, and the angle of its tangent."""
         penalty = self.penalty**2
         slope = self.parameter**2 * penalty / self._whole_misfit
-        rate = 2 * np.sum(self._removed * self._kept**2, axis=1) / penalty
+        rate = 2 * np.einsum("ij,ij,ij->i", self._removed, self._kept, self._kept) / penalty
         return bend(slope, rate)
+
+
+def _squares(rows: Array) -> Array:
+    return np.asarray(np.einsum("...i,...i", rows, rows))
 
 
 def departure(residuals: Array) -> Array:
     """The normalised cumulative periodogram of each row, less the straight line of white noise."""
-    power = np.cumsum(np.abs(np.fft.rfft(residuals)[:, 1:]) ** 2, axis=1)
+    waves = np.fft.rfft(residuals)[:, 1:]
+    power = np.cumsum(waves.real**2 + waves.imag**2, axis=1)
     total = power[:, -1:]
-    cumulative = np.divide(power, total, out=np.zeros_like(power), where=total > 0)
-    return np.asarray(cumulative - np.arange(1, power.shape[1] + 1) / max(power.shape[1], 1))
+    power /= np.where(total > 0, total, np.inf)
+    power -= np.arange(1, power.shape[1] + 1) / max(power.shape[1], 1)
+    return np.asarray(power)
 
 
 def bend(slope: Array, rate: Array) -> tuple[Array, Array]:

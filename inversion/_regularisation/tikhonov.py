@@ -183,7 +183,7 @@ class Tikhonov:
         spectrum, truncation = self._family.spectrum, check.flag(truncation, "truncation")
         if values is None:
             self._require_penalised()
-            return rules.family(spectrum, truncation)
+            return rules.family(spectrum, truncation)  # a new one, since the caller may change its arrays
         parameter = check.vector(values, "values")
         check.amount(float(parameter.min()), "values")
         return spectrum.truncated(parameter) if truncation else spectrum.damped(parameter)
@@ -223,7 +223,7 @@ class Tikhonov:
             Its value is None when the rule has no answer, and its message says why.
         """
         rule, truncation = check.one_of(rule, "rule", rules.RULES), check.flag(truncation, "truncation")
-        return rules.choose(self._family.spectrum, rule, self._family.noise.noise, truncation)
+        return self._family.choose(rule, truncation)
 
     @paired
     def errors(self, truth: ArrayLike, curves: Curves) -> ErrorSplit:
@@ -268,7 +268,7 @@ class Tikhonov:
         def error(curves: Curves) -> Array:
             return np.asarray(np.linalg.norm(self._family.models(curves) - known, axis=1))
 
-        return rules.minimum(self._family.spectrum, error, "error", truncation)
+        return rules.minimum(self._family.whole(truncation), error, "error", truncation)
 
     @paired
     def trial(self, truth: ArrayLike, *, draws: int = 30, seed: int = 0, truncation: bool = False) -> dict[str, Array]:

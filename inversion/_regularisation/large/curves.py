@@ -94,7 +94,7 @@ class SparseCurves(Curves):
         return (caution,)
 
     @cached_property
-    def _freedom(self) -> Array:
+    def _sampled_freedom(self) -> Array:
         return self._slice.freedom.samples(self.parameter, self._slice.lowest)
 
     def _gcv(self, freedom: Array) -> Array:
@@ -104,16 +104,16 @@ class SparseCurves(Curves):
     @cached_property
     def gcv(self) -> Array:
         """N eᵀWe / (N − trace GK)²; infinite where no freedom is left."""
-        return self._gcv(self._freedom.mean(axis=0))
+        return self._gcv(self._sampled_freedom.mean(axis=0))
 
     @cached_property
     def gcv_error(self) -> Array:
         """The standard error of `gcv`."""
-        probes = len(self._freedom)
+        probes = len(self._sampled_freedom)
         if probes == 1:
             return np.zeros(len(self.parameter))
         with np.errstate(invalid="ignore"):
-            relative = self._freedom.std(axis=0, ddof=1) / np.sqrt(probes) / self._freedom.mean(axis=0)
+            relative = self._sampled_freedom.std(axis=0, ddof=1) / np.sqrt(probes) / self._sampled_freedom.mean(axis=0)
             return np.asarray(2 * relative * self.gcv)
 
     def _residuals(self, rows: slice) -> Array:

@@ -171,7 +171,7 @@ def lcurve(projection: Projection, freedom: Freedom) -> Choice:
 def _sampling_error(view: View, damping: float) -> float:
     """The standard error of log ε at the minimum of GCV: that of the slope of log GCV, over its curvature."""
     around = SparseCurves(damping * RATIO ** np.arange(-1.0, 2.0), view.at)
-    shares = around._freedom / around._freedom.mean(axis=0)
+    shares = around._sampled_freedom / around._sampled_freedom.mean(axis=0)
     slopes = shares[:, 2] - shares[:, 0]
     curvature = np.diff(np.log(around.gcv), 2)[0]
     return float(np.log(RATIO) * slopes.std(ddof=1) / np.sqrt(len(slopes)) / curvature)

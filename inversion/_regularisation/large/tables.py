@@ -54,13 +54,18 @@ class Tables:
     """The products of the bias, the effect of any noise in d, and that of the draw. Zero without a truth."""
 
 
+def periodogram_terms(fixed: Array, growing: Array) -> tuple[Array, Array]:
+    """`Tables.powers` and `Tables.departures` of the residuals fixed + level × growing, or of each row of them."""
+    first, second = np.fft.rfft(fixed)[..., 1:], np.fft.rfft(growing)[..., 1:]
+    terms = np.stack([np.abs(first) ** 2, 2 * (first * second.conj()).real, np.abs(second) ** 2], axis=-2)
+    powers = terms.sum(axis=-1)
+    return powers, np.cumsum(terms - powers[..., None] / max(terms.shape[-1], 1), axis=-1)
+
+
 def _periodogram(residuals: Sequence[Array]) -> tuple[Array, Array, Array]:
-    first, second = np.fft.rfft(residuals)[:, 1:]
-    terms = np.array([np.abs(first) ** 2, 2 * (first * second.conj()).real, np.abs(second) ** 2])
-    count, powers = terms.shape[1], terms.sum(axis=1)
-    departures = np.cumsum(terms - powers[:, None] / max(count, 1), axis=1)
-    stride = count // MOST_FREQUENCIES + 1
-    return powers, departures[:, ::stride], _products(departures) / max(count, 1)
+    powers, departures = periodogram_terms(residuals[0], residuals[1])
+    count = departures.shape[1]
+    return powers, departures[:, :: count // MOST_FREQUENCIES + 1].copy(), _products(departures) / max(count, 1)
 
 
 def tabulate(
