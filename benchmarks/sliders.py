@@ -63,6 +63,23 @@ ADDRESSES = [
     "regularisation?view=rules&trial=1",
     "iterative_methods?case=r2",
 ]
+LARGE = "nx=256&nz=256"
+LARGE_ADDRESSES = [
+    f"tomography?case=design&{LARGE}",
+    f"tomography?case=design&{LARGE}&sensors=64",
+    f"tomography?case=design&{LARGE}&view=resolution",
+    f"regularisation?case=survey&{LARGE}",
+    f"regularisation?case=survey&{LARGE}&view=rules",
+    f"regularisation?case=survey&{LARGE}&view=price",
+]
+"""Timed after their first solve."""
+
+
+def allowed(address: str) -> int:
+    """Times the bare app."""
+    if "deblur" in address:
+        return 4
+    return 3 if address in LARGE_ADDRESSES else 2
 
 
 def press(page: Any, label: str, count: int) -> float | None:
@@ -101,7 +118,7 @@ if __name__ == "__main__":
         Path(folder, "streamlit_app.py").write_text(BARE)
         with serve(folder=folder) as (bare_url, _), serve() as (url, _), chromium() as browser:
             bare = open_page(browser, bare_url)
-            for address in ADDRESSES:
+            for address in [*ADDRESSES, *LARGE_ADDRESSES]:
                 if sys.argv[1:] and not any(word in address for word in sys.argv[1:]):
                     continue
                 page = open_page(browser, f"{url}/{address}")
@@ -114,7 +131,7 @@ if __name__ == "__main__":
                             report(
                                 f"/{address}, {label}",
                                 ours / theirs,
-                                most=4 if "deblur" in address else 2,
+                                most=allowed(address),
                                 detail=f"{ours:.0f} ms over {theirs:.0f} ms",
                             )
                 if address in ("regularisation?view=solution", "svd_analysis?view=truncation"):

@@ -321,7 +321,7 @@ class SparseTikhonov:
         Sweep
             Its `at(level)` gives a family that needs no further step.
         """
-        system, noise = self._system, check.data(draw, len(self._d))
+        system, noise = self._system, check.data(draw, len(self._d), "draw")
         if system.soft:
             raise InversionError("A sweep takes no constraints. Use solve.", kind="sweep_constraints")
         known = None if truth is None else check.model(truth, system.columns, "truth")

@@ -149,12 +149,12 @@ def variation_matrix(problem: Problem, weight: float) -> Matrix:
     return weight * problem.penalty(steepness=1, norm=1)
 
 
-def _total_variation(controls: Controls, problem: Problem) -> Matrix | None:
+def _total_variation(controls: Controls, data: Data) -> Matrix | None:
     hint = _("Favours blocky models. Lower ε to let it act alone.")
     if not controls.toggle("blocky", _("Total variation"), help=hint):
         return None
     weight = controls.log_slider("variation", _("Weight τ of total variation"), (-5, 4), 0.1)
-    return controls.steps.run("T", Call(variation_matrix, problem, weight))
+    return controls.steps.run("T", Call(variation_matrix, data.problem, weight).shared(("T", data.key, weight)))
 
 
 def _require_non_linear(controls: Controls, problem: Problem) -> None:
@@ -205,7 +205,7 @@ def _set_up(
         prior = _with_reference_and_weights(controls, data, prior)
         prior = _with_constraints(controls, problem, prior)
         bounds = _bounds(controls)
-        total_variation = _total_variation(controls, problem)
+        total_variation = _total_variation(controls, data)
         total_variation = sparsity.offer(controls, data, prior, total_variation)
         compact = compactness.offer(controls, problem, prior, total_variation)
         if bounds is not None or total_variation is not None or compact is not None:

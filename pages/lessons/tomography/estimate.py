@@ -122,9 +122,9 @@ def findings(result: Result) -> Iterator[Finding]:
 
 
 def _rank(result: Result, family: Tikhonov) -> int:
-    """That of G. Smoothing has no singular value for the uniform model, so count what an undamped fit uses up."""
+    """That of G. Smoothing has no singular value for the uniform model, which the rays always see."""
     if result.method.name == "smoothed":
-        return round(len(result.problem.d) - family.solve(0.0).degrees_of_freedom)
+        return len(family.singular_values) + 1
     return len(family.singular_values)
 
 
