@@ -181,7 +181,8 @@ def appraise(system: System, limit: int, seed: int, maps: bool) -> Appraisal:
     if system.rows <= min(FEW_DATA, 3 * limit):
         return _exact(system, maps)
     samples = MAP_SAMPLES if maps else TRACE_SAMPLES
-    terms, lowest, sums = [], 0.0, None
+    terms: list[tuple[float, Array, Array]] = []
+    lowest, sums = 0.0, None
     for probe in _probes(system, samples, limit // 3 + 1, seed):
         if maps:
             sums = sums or _MapSums(probe)

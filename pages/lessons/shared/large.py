@@ -57,7 +57,7 @@ def first_solve(problem: Problem, prior: Prior, sigma: Array | None, level: floa
 
 def _work(problem: Problem) -> int:
     """Of one step."""
-    return sizes.stored(problem.G) + 20 * problem.G.shape[1]
+    return sizes.stored(problem.G) + 20 * int(problem.G.shape[1])
 
 
 def _steps(problem: Problem) -> int:
