@@ -8,6 +8,8 @@ import hashlib
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from functools import partial
+from types import MethodType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -39,6 +41,10 @@ def _bytes(value: object, seen: set[int]) -> int:
         return len(value)
     if isinstance(value, tuple | list):
         parts = list(value)
+    elif isinstance(value, partial):  # the products with a matrix hold it in one of these two ways
+        parts = list(value.args)
+    elif isinstance(value, MethodType):
+        parts = [value.__self__]
     elif isinstance(value, dict):
         parts = list(value.values())
     else:

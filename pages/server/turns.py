@@ -110,6 +110,10 @@ class Turn:
         """Say that the rest of the run works on so many numbers."""
         self.entries = max(self.entries, entries)
 
+    def relax(self) -> None:
+        """Say that the heavy work is done, or was found in the cache, and that the rest of the run is light."""
+        self.entries = 0.0
+
     @property
     def is_heavy(self) -> bool:
         return self.entries > HEAVY_ENTRIES

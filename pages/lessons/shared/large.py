@@ -66,11 +66,18 @@ def _steps(problem: Problem) -> int:
     return int(np.clip(allowed, 25, MOST_STEPS))
 
 
+def _room_in_the_cache(problem: Problem) -> int:
+    """For entries of G. The problem and its sweep each hold G, and if both did not fit every move would start anew."""
+    entry = 8 if isinstance(problem.G, np.ndarray) else 8 + problem.G.indices.itemsize
+    return int(limits.CACHE_MB * limits.MEGABYTE / 4 / entry)
+
+
 def _once(controls: Controls, problem: Problem, name: str, call: Call[Value], key: Hashable) -> Value:
     """A heavy step. A move that finds it in the cache waits for nobody."""
-    if cache.find(key) is None:
-        controls.turn.take(_work(problem) * _steps(problem))
-    return controls.steps.run(name, call.shared(key))
+    controls.turn.take(_work(problem) * _steps(problem))
+    value = controls.steps.run(name, call.shared(key))
+    controls.turn.relax()
+    return value
 
 
 def _fixed_weights(problem: Problem, prior: Prior) -> Array | None:
@@ -96,7 +103,7 @@ def swept_family(controls: Controls, data: Data, prior: Prior, *, trace: bool = 
     problem = data.problem
     limits.require(
         sizes.stored(problem.G),
-        limits.NONZEROS,
+        min(limits.NONZEROS, _room_in_the_cache(problem)),
         N_("This needs {amount} non-zeros in G, and this server allows {limit}."),
         N_("Use fewer cells or rays."),
     )
