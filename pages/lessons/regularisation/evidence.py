@@ -101,7 +101,7 @@ def _verdict(result: Result) -> Iterator[Finding]:
     if best in (0, len(result.tried) - 1):
         yield Finding("That is the end of the range, and no peak.")
     if gain > 1:
-        yield Finding("Its log evidence is {gain:.3n} above this prior's.", gain=gain)
+        yield Finding("Its log evidence is {gain:,.1f} above this prior's.", gain=gain)
     else:
         yield Finding("This prior does about as well, or better.")
 

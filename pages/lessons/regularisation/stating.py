@@ -59,7 +59,7 @@ def _belief(controls: Controls, problem: Problem, first: Guess) -> Belief:
         hint = _("The distance over which the correlation falls to 1/e.")
         length = _around(controls, "prior_length", label, first.length, hint)
     mean = controls.real("prior_mean", with_unit(_("Prior mean"), unit), first.mean, where=controls.top)
-    if not {"prior_std", "prior_mean"} <= set(controls.page.chosen):
+    if std == first.std or mean == first.mean:
         controls.top.caption(_("The mean and σ start as guesses from the data. A true prior comes before them."))
     return Belief(kind, std, mean, length)
 

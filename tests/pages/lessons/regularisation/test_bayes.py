@@ -126,4 +126,4 @@ def test_the_script_agrees(view, query):
 @pytest.mark.exhaustive
 def test_a_result_on_a_grid_can_be_kept():
     app = visit("regularisation?view=bayes&case=t1&maps=errors&kept=view%3Dbayes%26case%3Dt1%26prior_std%3D0.1")
-    assert not app.error and "Prior σ" in words(app)
+    assert not app.error and "Kept\nNow\nChange\nParameter" in words(app)
