@@ -88,6 +88,13 @@ def connect(url: str, replica: str = "") -> Any:
     )
 
 
+async def warm_up(url: str, replica: str = "") -> None:
+    """Imports, and each view's chart specs."""
+    async with connect(url, replica) as socket:
+        for page, view in PLACES:
+            await Student(socket, page, f"view={view}").ask()
+
+
 async def rejoin(url: str, student: Student, replica: str, record: Record) -> None:
     """As the browser does: connect again, and send the address. Any setting that then differs is an error."""
     start, settings = time.perf_counter(), dict(parse_qsl(student.query))
@@ -152,14 +159,10 @@ class Hall:
     """One student's 95th percentile."""
     classes: int = 0
 
-    async def warm_up(self) -> None:
-        """Imports and each view's chart specs, on each replica. Then one student has the hall alone."""
+    async def open(self) -> None:
+        """One student has the hall alone."""
         for replica in ["first", "second"][: len(self.servers)]:
-            async with connect(self.url, replica) as socket:
-                student = Student(socket)
-                for student.page, view in PLACES:
-                    student.query = f"view={view}"
-                    await student.ask()
+            await warm_up(self.url, replica)
         # About two moves on each of the views, whatever the length of a class. The server goes idle in each pause.
         record = await attend(self.url, 1, self.seconds, pause=PAUSE * self.seconds / 180, moves=2)
         self.alone = float(np.percentile(record.waits, 95))
@@ -207,7 +210,7 @@ class Hall:
 
 async def main(url: str, servers: list[psutil.Process], asked: argparse.Namespace) -> None:
     hall = Hall(url, servers, asked.seconds, asked.led)
-    await hall.warm_up()
+    await hall.open()
     if asked.largest:
         await hall.largest(*asked.largest)
         return

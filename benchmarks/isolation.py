@@ -14,7 +14,7 @@ import psutil
 
 from tests.serving import serve
 
-from .classroom import AS_HOSTED, Student, connect
+from .classroom import AS_HOSTED, Student, connect, warm_up
 from .largest_jobs import ADDRESSES
 from .measure import report
 
@@ -49,9 +49,7 @@ async def open_link(url: str, link: str, patience: float) -> None:
 
 
 async def main(url: str, server: psutil.Process, links: list[str], patience: float) -> None:
-    async with connect(url) as socket:
-        for page in {link.partition("?")[0] for link in links}:  # the imports of a fresh server are not the link's
-            await Student(socket, page).ask()
+    await warm_up(url)
     async with connect(url) as socket:
         student = Student(socket, "line_fit")
         await student.ask()

@@ -113,7 +113,9 @@ def show(
         with st.container():
             faults.caught(inside, name)
     else:
-        st.fragment(faults.caught)(inside, name)
+        # Only a page with a timer is sure to ask for a whole run when it reconnects. Without one, a server that is
+        # new to it, after a restart or at another replica, would ignore its sliders.
+        st.fragment(faults.caught, run_every="7d")(inside, name)
 
 
 def lesson(
