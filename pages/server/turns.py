@@ -109,6 +109,8 @@ class Turn:
     def take(self, entries: float) -> None:
         """Say that the rest of the run works on so many numbers."""
         self.entries = max(self.entries, entries)
+        if self.is_heavy:  # even its drawing takes long, so light runs do not wait for it
+            leave_floor()
 
     def relax(self) -> None:
         """Say that the heavy work is done, or was found in the cache, and that the rest of the run is light."""
