@@ -1,5 +1,6 @@
 """Real worker processes, without a page."""
 
+import multiprocessing
 import os
 import sys
 import threading
@@ -109,6 +110,16 @@ def test_a_job_that_goes_wrong_gives_a_message_and_the_next_runs(monkeypatch, ca
     assert raised.value.kind == kind
     with large():
         assert jobs.run(work.spin, 0) != os.getpid()
+
+
+@pytest.mark.exhaustive
+def test_a_worker_can_be_spawned_as_on_windows_and_macos(monkeypatch):
+    monkeypatch.setattr("pages.server.workers._context", lambda: multiprocessing.get_context("spawn"))
+    monkeypatch.setattr(turns, "HEAVY", turns.Line(1))
+    with large():
+        assert jobs.run(os.getpid) != os.getpid()
+        with pytest.raises(InversionError, match="ended unexpectedly"):
+            jobs.run(work.die)
 
 
 def test_a_worker_that_died_idle_is_replaced():
