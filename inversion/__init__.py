@@ -7,6 +7,9 @@ from . import cases
 from ._bayes.covariance import spatial_covariance
 from ._bayes.posterior import BayesianPosterior, bayesian
 from ._convolution import convolution
+from ._bent.arrivals import Arrivals, first_arrivals
+from ._bent.invert import invert_traveltimes
+from ._bent.section import Section, Step
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
 from ._fitting.bootstrap import bootstrap_l1
@@ -47,6 +50,11 @@ from ._teaching import correlated, distance, ellipse, normal_equations, rms, sim
 from ._tomography.rays import ray_matrix
 
 __all__ = [
+    "Arrivals",
+    "Section",
+    "Step",
+    "first_arrivals",
+    "invert_traveltimes",
     "SVD",
     "AmbiguityError",
     "BayesianPosterior",

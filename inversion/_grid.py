@@ -76,3 +76,30 @@ class Grid:
 
 def _middles(edges: Array) -> Array:
     return edges[:-1] + np.diff(edges) / 2
+
+
+def hung_from(surface: object, grid: Grid | None) -> Array | None:
+    """A checked copy of the surface that a grid hangs from, as rows of x and z."""
+    if surface is None:
+        return None
+    points = check.numbers(surface, "surface")
+    is_line = points.ndim == 2 and points.shape[1] == 2 and len(points) >= 2
+    if not is_line or (np.diff(check.finite(points, "surface")[:, 0]) <= 0).any():
+        raise InversionError(
+            "{name} must be two or more rows of x and z, with x strictly increasing.", kind="not_surface", name="surface"
+        )
+    if grid is not None and grid.z_edges[0] != 0:
+        raise InversionError(
+            "The grid hangs from the {name}, so its z_edges are depths below it and must begin at 0, not at {top:g}.",
+            kind="not_hung",
+            name="surface",
+            top=grid.z_edges[0],
+        )
+    return points.copy()
+
+
+def surface_at(surface: Array | None, x: Array) -> Array:
+    """The z of the ground at each x; 0 without a surface."""
+    if surface is None:
+        return np.zeros(len(x))
+    return np.interp(x, surface[:, 0], surface[:, 1])

@@ -62,6 +62,8 @@ class Problem:
         The positions of the data and of the parameters along a profile.
     grid
         The `Grid` whose cells are the parameters.
+    surface
+        The ground that the grid hangs from, as rows of x and z. The grid's z is then the depth below it.
     cells
         `cells[j]` is the grid cell of parameter j, where that is not j itself.
     sources, receivers
@@ -90,6 +92,7 @@ class Problem:
     x: Array | None
     z: Array | None
     grid: Grid | None
+    surface: Array | None
     cells: Indices | None
     sources: Array | None
     receivers: Array | None
@@ -110,6 +113,7 @@ class Problem:
         x: ArrayLike | None = None,
         z: ArrayLike | None = None,
         grid: Grid | None = None,
+        surface: ArrayLike | None = None,
         cells: ArrayLike | None = None,
         sources: ArrayLike | None = None,
         receivers: ArrayLike | None = None,
@@ -168,6 +172,10 @@ class Problem:
         array([5.])
         """
         grid = check.instance(grid, "grid", Grid)
+        if "surface" in known:
+            raise InversionError(
+                "Straight rays do not follow a {name}. Use first_arrivals.", kind="surface", name="surface"
+            )
         starts, ends = ray_ends(sources, receivers)
         G = trace(grid, starts, ends)
         known["notes"] = (*texts(known.get("notes"), "notes"), *ray_notes(G, starts, ends))

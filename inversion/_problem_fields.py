@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _checks as check
 from ._errors import InversionError
-from ._grid import Grid
+from ._grid import Grid, hung_from
 from ._tomography.rays import ray_ends
 from ._types import Indices, Matrix
 from ._weighting import square_covariance, standard_deviations
@@ -44,6 +44,8 @@ def checked(given: Mapping[str, object]) -> dict[str, object]:
     for name, test in optional.items():
         if given[name] is not None:
             fields[name] = test(given[name])
+    grid = given["grid"]
+    fields["surface"] = hung_from(given["surface"], grid if isinstance(grid, Grid) else None)
     if given["sources"] is not None or given["receivers"] is not None:
         sources, receivers = ray_ends(given["sources"], given["receivers"])
         check.data(sources[:, 0], rows, "sources")

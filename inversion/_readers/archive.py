@@ -16,8 +16,9 @@ from .limits import DEFAULT_LIMITS, Limits, damaged
 from .options import limits_of
 from .source import File, Source, load
 
-FORMAT_VERSION = 1
-_ARRAYS = ("G", "d", "sigma", "covariance", "truth", "x", "z", "cells", "sources", "receivers", "operator")
+VERSIONS = (1, 2)
+"""Version 2 adds the surface. A problem without one is written as version 1, which older releases open."""
+_ARRAYS = ("G", "d", "sigma", "covariance", "truth", "x", "z", "cells", "sources", "receivers", "operator", "surface")
 
 
 def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -48,7 +49,8 @@ def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -
         )
     text: dict[str, Any] = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
     text["cautions"] = [at for at, note in enumerate(problem.notes) if isinstance(note, Caution)]
-    stored: dict[str, Any] = {"format_version": FORMAT_VERSION, "inversion_lab": json.dumps(text)}
+    version = 1 if problem.surface is None else 2
+    stored: dict[str, Any] = {"format_version": version, "inversion_lab": json.dumps(text)}
     for name in _ARRAYS:
         value = getattr(problem, name)
         if sparse.issparse(value):
@@ -99,7 +101,7 @@ def from_file(file: File, limits: Limits) -> Problem | None:
     stored = numpy_files.members(file.content, limits)
     with damaged("Inversion Lab"):
         version = int(stored["format_version"])
-        if version != FORMAT_VERSION:
+        if version not in VERSIONS:
             raise InversionError(
                 "The file has format version {version}, which needs a newer Inversion Lab. Upgrade it.",
                 kind="version",

@@ -72,11 +72,13 @@ class Survey:
         length, time
             The units. They only label the problem; nothing is converted.
         """
-        length = check.text(length, "length")
-        time = check.text(time or "", "time") or unit_of(self.table, self.columns["time"]) or "time unit"
-        labels = {"d": f"Traveltime ({time})", "m": f"Slowness ({time}/{length})", "length": length}
+        labels = self._labels_in(check.text(length, "length"), check.text(time or "", "time"))
         grid = self.grid() if grid is None else grid
         return Problem.from_rays(grid, self.sources, self.receivers, self.times, self.sigma, labels=labels)
+
+    def _labels_in(self, length: str, time: str) -> dict[str, str]:
+        time = time or unit_of(self.table, self.columns["time"]) or "time unit"
+        return {"d": f"Traveltime ({time})", "m": f"Slowness ({time}/{length})", "length": length}
 
 
 def unit_of(table: Table, name: str) -> str:
