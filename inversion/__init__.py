@@ -6,10 +6,10 @@ The names below, and those of `inversion.cases`, are the public interface. Under
 from . import cases
 from ._bayes.covariance import spatial_covariance
 from ._bayes.posterior import BayesianPosterior, bayesian
-from ._convolution import convolution
 from ._bent.arrivals import Arrivals, first_arrivals
 from ._bent.invert import invert_traveltimes
 from ._bent.section import Section, Step
+from ._convolution import convolution
 from ._errors import AmbiguityError, Caution, InversionError, InversionWarning, Note
 from ._estimate import Estimate
 from ._fitting.bootstrap import bootstrap_l1
@@ -50,13 +50,9 @@ from ._teaching import correlated, distance, ellipse, normal_equations, rms, sim
 from ._tomography.rays import ray_matrix
 
 __all__ = [
-    "Arrivals",
-    "Section",
-    "Step",
-    "first_arrivals",
-    "invert_traveltimes",
     "SVD",
     "AmbiguityError",
+    "Arrivals",
     "BayesianPosterior",
     "Caution",
     "Choice",
@@ -69,7 +65,9 @@ __all__ = [
     "Note",
     "Problem",
     "Run",
+    "Section",
     "SparseTikhonov",
+    "Step",
     "Survey",
     "Table",
     "Tikhonov",
@@ -91,10 +89,12 @@ __all__ = [
     "distance",
     "ellipse",
     "fetch_arrenaes",
+    "first_arrivals",
     "fit_curve",
     "fit_line",
     "fit_polynomial",
     "gravity_matrix",
+    "invert_traveltimes",
     "kaczmarz",
     "kaczmarz_path",
     "landweber",

@@ -86,7 +86,9 @@ def hung_from(surface: object, grid: Grid | None) -> Array | None:
     is_line = points.ndim == 2 and points.shape[1] == 2 and len(points) >= 2
     if not is_line or (np.diff(check.finite(points, "surface")[:, 0]) <= 0).any():
         raise InversionError(
-            "{name} must be two or more rows of x and z, with x strictly increasing.", kind="not_surface", name="surface"
+            "{name} must be two or more rows of x and z, with x strictly increasing.",
+            kind="not_surface",
+            name="surface",
         )
     if grid is not None and grid.z_edges[0] != 0:
         raise InversionError(

@@ -119,7 +119,9 @@ def _off_corners(mesh: Mesh, path: Pieces, slowness: Array, turn: int) -> Pieces
     return _quicker(path, stretch, slowness, *lines)
 
 
-def _traced(mesh: Mesh, start: Points, end: Points, owner: Indices, slowness: Array, count: int) -> tuple[Pieces, Array]:
+def _traced(
+    mesh: Mesh, start: Points, end: Points, owner: Indices, slowness: Array, count: int
+) -> tuple[Pieces, Array]:
     """Lines as the pieces of the stretches that own them, and the time of each of the `count` stretches.
 
     That time is infinite for a stretch that has no lines, or would leave the ground.

@@ -19,9 +19,9 @@ from .linear import roughness
 from .mesh import Mesh
 from .picks import Picks, picks_of, remarks
 from .section import Section, Setting, Step
+from .stopping import run
 
-import os
-LAYERED = float(os.environ.get("ZW", 0.4))
+LAYERED = 0.4
 """Under a line, a change with depth counts this much of one along it, as the ground is usually layered."""
 
 
@@ -52,7 +52,7 @@ def invert_traveltimes(
         `labels` are used.
     sigma
         The absolute error of the picks, in the unit of the times; by default the survey's own. Without any error, it
-        stops when the misfit levels off.
+        stops by generalised cross-validation.
     relative_error
         A share of each time that is added to its σ: 0.03 for 3 %. With `sigma=0` it replaces the survey's own.
     robust
@@ -117,7 +117,7 @@ def invert_traveltimes(
 
     setting = Setting(picks, grid, ground, roughness(grid, 1.0 if line is None else LAYERED))
     descent = Descent(setting, tracer, first, robust)
-    steps, reason = descent.run(damping, iterations, callback)
+    steps, reason = run(descent, damping, iterations, callback)
     notes += picks.caution("outliers", descent.outliers(steps[-1].predicted))
     if line is not None:
         notes += _depth_reached(steps[-1])

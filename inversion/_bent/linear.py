@@ -46,6 +46,16 @@ class Linearised:
         scaled = lsqr(stacked, np.r_[residuals, -pull], atol=tolerance, btol=tolerance, iter_lim=5000)[0]
         return np.asarray(scaled / sizes)
 
+    def objective(self, change: Array, residuals: Array, departure: Array) -> float:
+        rough = self.D @ (departure + change)
+        return float(np.sum((self.J @ change - residuals) ** 2) + self.damping**2 * np.sum(rough**2))
+
+    def fitted_parameters(self) -> float:
+        """The trace of the resolution, estimated from how well a few fixed draws of pure noise would be fitted."""
+        rows, columns = self.J.shape
+        draws = np.random.default_rng(0).choice([-1.0, 1.0], (3, rows))
+        return float(np.mean([noise @ (self.J @ self.change(noise, np.zeros(columns), 0, 1e-4)) for noise in draws]))
+
     def recovered(self, pattern: Array) -> Array:
         """R times the pattern, for the resolution matrix R = (JᵀJ + ε²DᵀD)⁻¹JᵀJ."""
         return self.change(self.J @ pattern, np.zeros(len(pattern)))

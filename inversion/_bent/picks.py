@@ -59,7 +59,9 @@ def picks_of(survey: object, sigma: object, relative_error: object) -> Picks:
     relative = check.amount(relative_error, "relative_error")
     if relative >= 1:
         raise InversionError(
-            "{name} is a share of the time, so 3 % is 0.03. It must be below 1.", kind="not_share", name="relative_error"
+            "{name} is a share of the time, so 3 % is 0.03. It must be below 1.",
+            kind="not_share",
+            name="relative_error",
         )
     if picks.used.sum() < len(picks.times) / 2:
         raise InversionError(

@@ -160,7 +160,7 @@ class Section(Step):
     steps
         Every `Step`, beginning with the start.
     stop_reason
-        A `Note` of the kind "discrepancy", "levelled", "converged" or "callback", or a `Caution` of the kind
+        A `Note` of the kind "discrepancy", "cross_validation", "converged" or "callback", or a `Caution` of the kind
         "noise_not_met" or "limit".
     notes
         What was chosen, and which lines of the file are doubtful.

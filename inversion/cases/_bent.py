@@ -20,10 +20,7 @@ def _velocity(name: str, x: Array, z: Array) -> Array:
         return np.where(z < 6, 0.6, 2.0)
     if name == "hidden layer":
         return np.array([0.9, 0.45, 2.4])[np.searchsorted([4, 8], z)]
-    velocity = np.full(len(x), 2.0)
-    velocity[np.hypot(x - 15, z - 12) < 6] = 1.0
-    velocity[(z > 26) & (z < 32)] = 4.0
-    return velocity
+    return np.where((np.abs(x - 15) < 8) & (np.abs(z - 20) < 4), 5.0, 2.0)
 
 
 def bent_rays(name: str = "gradient") -> Problem:
@@ -35,7 +32,7 @@ def bent_rays(name: str = "gradient") -> Problem:
         Three are lines of 96 m on level ground, with 7 shots into 33 geophones. "gradient" has v = 500 m/s + 40 z/s.
         "head wave" has 6 m of 600 m/s over 2000 m/s. "hidden layer" has 4 m of 900 m/s and 4 m of 450 m/s over
         2400 m/s; no first arrival shows the slow layer. "crosshole" has 16 sensors in each of two boreholes, 30 m
-        apart in rock of 2000 m/s, with a body of half that velocity and a bed of twice it.
+        apart in rock of 2000 m/s, round a block of 5000 m/s, which straight rays smear into a bed.
 
     Returns
     -------

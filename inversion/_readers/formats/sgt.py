@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ..._checks import listing
@@ -70,7 +71,17 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> Table:
             "An .sgt file needs the sensor columns x and y (or z), and the pick columns s, g and t.", kind="damaged"
         )
     picks = _valid(picks.complete(["s", "g"]), notes)
-    vertical = "z" if "z" in places and ("y" not in places or places["z"].nunique() > 1) else "y"
+    if "y" in places and _is_northing(places):
+        places = places.assign(z=0.0)
+        vertical = "z"
+        notes.append(
+            Caution(
+                "y is too large for an elevation, so x and y were read as map coordinates on level ground.",
+                kind="map_coordinates",
+            )
+        )
+    else:
+        vertical = "z" if "z" in places and ("y" not in places or _holds_elevation(places)) else "y"
     axes = ["x", "y", "z"] if vertical == "z" and "y" in places else ["x", vertical]
     values: dict[str, Array] = {}
     for end, column in (("source", "s"), ("receiver", "g")):
@@ -99,6 +110,18 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> Table:
     )
     notes += [note for note in picks.notes if kind_of(note) in ("dropped_rows", "unread_cell")]
     return Table(pd.DataFrame(values), tuple(notes), picks.lines)
+
+
+def _holds_elevation(places: pd.DataFrame) -> bool:
+    """Whether z is the vertical. pyGIMLi writes a section as x and y, with a z of zeros."""
+    return bool(places["z"].any())
+
+
+def _is_northing(places: pd.DataFrame) -> bool:
+    """Whether y is higher than any ground, even in feet, with no z to give the elevation."""
+    has_z = "z" in places and _holds_elevation(places)
+    is_far = places["y"].abs().min() > max(30_000, 10 * np.ptp(places["x"]))
+    return bool(is_far and not has_z)
 
 
 def _valid(picks: Table, notes: list[str]) -> Table:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import _checks as check
-from ..._errors import InversionError, Note
+from ..._errors import Caution, InversionError, Note
 from ..._types import Array
 from ..text.cells import words
 from .names import DEPTH_WORDS, ELEVATION_WORDS, split_name
@@ -37,6 +37,8 @@ def along_plane(x: Array, y: Array, notes: list[str]) -> Array:
     if not np.ptp(y):
         return x
     plane = best_plane(x, y)
+    if not plane.holds and (along := _along_crooked_line(x, y, plane, notes)) is not None:
+        return along
     if not plane.holds:
         raise InversionError(
             "The sensors do not lie in one vertical plane: one is {distance:.3g} from the best plane, over a length of "
@@ -53,6 +55,25 @@ def along_plane(x: Array, y: Array, notes: list[str]) -> Array:
         )
     )
     return plane.along
+
+
+def _along_crooked_line(x: Array, y: Array, plane: Plane, notes: list[str]) -> Array | None:
+    """The distance from sensor to sensor along a line that bends gently; None for anything else, such as boreholes."""
+    _, first, station = np.unique(plane.along, return_index=True, return_inverse=True)
+    gaps = np.hypot(np.diff(x[first]), np.diff(y[first]))
+    excess = gaps.sum() / np.ptp(plane.along) - 1
+    if len(first) < 6 or excess > 0.05 or gaps.max() > gaps.sum() / 3:
+        return None
+    notes.append(
+        Caution(
+            "The line is crooked: a sensor is {distance:.2g} from the best straight line. x is the distance along it, "
+            "which is {excess:.1%} more than the straight one, so velocities may come out too high by about as much.",
+            kind="crooked_line",
+            distance=plane.farthest,
+            excess=excess,
+        )
+    )
+    return np.asarray(np.r_[0, np.cumsum(gaps)][station])
 
 
 def is_elevation(z: Array, names: list[str], vertical: str | None, notes: list[str]) -> bool:

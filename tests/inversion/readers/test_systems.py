@@ -169,9 +169,21 @@ def test_format_version_1_opens_whole(tmp_path):
         assert rays.grid.z_edges.tolist() == [0, 2, 4] and rays.receivers.tolist() == [[3, 4], [1, 4]]
 
 
+def test_format_version_2_keeps_the_surface_and_is_written_only_for_one(tmp_path):
+    problem = load_problem(SAVED / "version2_surface.npz")
+    inversion.save_problem(problem, tmp_path / "again")
+    for one in (problem, load_problem(tmp_path / "again")):
+        assert one.surface.tolist() == [[0, -10], [8, -4]] and one.grid.z_edges.tolist() == [0, 1]
+        assert one.G.toarray().tolist() == [[5, 5]] and one.receivers.tolist() == [[8, -4]]
+    inversion.save_problem(load_problem(SAVED / "version1_rays.npz"), tmp_path / "level")
+    for name, version in (("again", 2), ("level", 1)):
+        with np.load(tmp_path / name) as stored:
+            assert stored["format_version"] == version
+
+
 def test_a_later_format_asks_for_an_upgrade():
     with pytest.raises(InversionError, match="newer"):
-        load_problem(written(np.savez, format_version=2, inversion_lab="{}"))
+        load_problem(written(np.savez, format_version=3, inversion_lab="{}"))
 
 
 def test_an_unknown_archive_is_named():
