@@ -24,6 +24,7 @@ AXES: dict[str, tuple[str | None, str | None]] = {
     "covariance": (DATA, DATA),
     "sources": (DATA, "coordinates"),
     "receivers": (DATA, "coordinates"),
+    "surface": (None, "coordinates"),
     "operator": (None, MODEL),
     "total_variation": (None, MODEL),
     "equality[0]": ("constraints", MODEL),

@@ -86,7 +86,7 @@ class Tracer:
         rays = rays.take(np.argsort(rays.ray, kind="stable"))
         entries = np.abs(rays.end - rays.start), (rays.ray, mesh.parent[rays.cell])
         G = sparse.csr_array(entries, shape=(len(self._shots), mesh.grid.size))[self._pair]
-        return Arrivals(G @ slowness, G, *self._points(rays))
+        return Arrivals(np.asarray(G @ slowness), G, *self._points(rays))
 
     def _points(self, rays: Pieces) -> tuple[Array, Indices]:
         """The points of all the paths, each from its source to its receiver, and how many each has."""
@@ -150,7 +150,7 @@ def first_arrivals(
     >>> arrivals.times.round(4), arrivals.paths[0].round(2).tolist()
     (array([16.8]), [[0.0, 0.0], [2.25, 3.0], [17.75, 3.0], [20.0, 0.0]])
     """
-    same_order({"sources": sources, "receivers": receivers})
+    same_order({"sources": sources, "receivers": receivers, "surface": surface})
     grid = check.instance(grid, "grid", Grid)
     cells = positive_slowness(slowness, grid, "slowness")
     return Tracer(grid, hung_from(surface, grid), *ray_ends(sources, receivers))(cells)

@@ -128,8 +128,8 @@ def _traced(
     """
     lines, leaves = mesh.cut(start, end, slowness)
     lines = lines._replace(ray=owner[lines.ray])
-    times = np.bincount(lines.ray, lines.times(slowness), count)
-    times = np.where(times > 0, times, np.inf)
+    sums = np.bincount(lines.ray, lines.times(slowness), count)
+    times = np.asarray(np.where(sums > 0, sums, np.inf), dtype=np.float64)
     times[owner[leaves]] = np.inf
     return lines, times
 
@@ -147,4 +147,5 @@ def _quicker(path: Pieces, stretch: Indices, slowness: Array, lines: Pieces, tim
 def _merged(path: Pieces) -> Pieces:
     """Pieces that follow each other in one cell become one."""
     begins = path.firsts() | changes(path.cell)
-    return Pieces(path.start[begins], path.end[lasts_of(begins)], path.cell[begins], path.ray[begins])
+    merged = Pieces(path.start[begins], path.end[lasts_of(begins)], path.cell[begins], path.ray[begins])
+    return merged.take(merged.start != merged.end)  # a path that turned back on itself leaves nothing

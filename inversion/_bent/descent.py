@@ -100,4 +100,5 @@ class Descent:
 
     def _overshoots(self, step: Step, change: Array) -> bool:
         """Whether this change would take the misfit below the aim, if the rays stayed where they are."""
-        return self.level(step.G @ (step.slowness * np.exp(np.clip(change, -20, 20)))) < AIM
+        slowness = step.slowness * np.exp(np.clip(change, -20, 20))
+        return self.level(np.asarray(step.G @ slowness)) < AIM

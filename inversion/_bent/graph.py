@@ -1,8 +1,10 @@
 """Shortest paths between nodes on the edges of the cells (Moser 1991), which find the way that each ray takes."""
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.ndimage import uniform_filter1d
 from scipy.sparse.csgraph import dijkstra
@@ -11,10 +13,13 @@ from .._errors import InversionError
 from .._types import Array, Indices
 from .mesh import Mesh, Pieces, Points, count_up
 
+Compact: TypeAlias = NDArray[np.int32]
+"""Indices of which there are many."""
+
 FINENESS = 4
 """Nodes are this many times closer than their cell is thick, so that links differ in direction by 14° at most."""
 STEPS = np.array([2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 26, 32, 40, 52, 64, 80, 100, 128, 160, 200, 256])
-"""The numbers of steps that an edge may be divided into. They are few, so that many cells share one pattern of links."""
+"""The numbers of steps that an edge may be divided into. They are few, so that many cells are linked alike."""
 REACHES = [0, 1, 2, 3, 4, 5, 6, 8, 11, 16, 24, 40, 80]
 """Across a thin cell, only links that advance by these numbers of steps differ enough in direction to be kept."""
 
@@ -48,7 +53,7 @@ def _thickness(sizes: Array) -> Array:
     """The size of the thinner cell at each edge. A lone sliver holds little of any ray, and does not count."""
     usual = np.maximum(sizes, uniform_filter1d(sizes, 5, mode="nearest") / 1.5)
     padded = np.pad(usual, 1, mode="edge")
-    return np.minimum(padded[:-1], padded[1:])
+    return np.asarray(np.minimum(padded[:-1], padded[1:]))
 
 
 def _pattern(top: int, right: int, bottom: int, left: int) -> tuple[Indices, Indices]:
@@ -90,8 +95,9 @@ class Graph:
             )
         self.points = np.concatenate([self._edge_points(), sensors])
         parts = [*self._links_across(), self._with_sides(*self._links_along()), self._with_sides(*self._of(sensors))]
-        one, other, self._cell, self._beside = (np.concatenate(part, dtype=np.int32) for part in zip(*parts))  # noqa: B905
-        del parts
+        columns = zip(*parts, strict=True)
+        one, other, self._cell, self._beside = (np.concatenate(part, dtype=np.int32) for part in columns)
+        del parts, columns
         order = np.argsort(one, kind="stable")
         self._cell, self._beside, self._targets = self._cell[order], self._beside[order], other[order]
         self._offsets = np.r_[0, np.cumsum(np.bincount(one, minlength=count))].astype(np.int32)
@@ -123,7 +129,7 @@ class Graph:
     def _node(self, edge: Indices, place: Indices) -> Indices:
         """The node that is `place` steps along an edge."""
         node = np.where(place == 0, self._from[edge], self._first[edge] + place - 1)
-        return np.where(place == self._steps[edge], self._to[edge], node)
+        return np.asarray(np.where(place == self._steps[edge], self._to[edge], node))
 
     def _edge_points(self) -> Points:
         corners = self.mesh.corner(*np.divmod(np.arange(self._corners), self.mesh.rows + 1))
@@ -139,7 +145,7 @@ class Graph:
         runs_back = side % 4 >= 2
         return self._node(edge, np.where(runs_back, self._steps[edge] - place, place)), side // 4
 
-    def _links_across(self) -> Iterator[tuple[Indices, Indices, Indices, Indices]]:
+    def _links_across(self) -> Iterator[tuple[Compact, Compact, Compact, Compact]]:
         patterns, kind = np.unique(self._steps[self._edges], axis=0, return_inverse=True)
         for number, steps in enumerate(patterns):
             cells = np.flatnonzero(kind.ravel() == number)
@@ -180,7 +186,7 @@ class Graph:
             yield self.mesh.pieces(self.points[start], self.points[end], ray, slowness)
 
 
-def _walk(before: Indices, rays: Indices, tree: Indices, node: Indices) -> tuple[Indices, Indices, Indices]:
+def _walk(before: Compact, rays: Indices, tree: Indices, node: Indices) -> tuple[Indices, Indices, Indices]:
     """Follow all the rays back together. Gives the two nodes and the ray of each link, ray by ray."""
     links = []
     while len(rays):

@@ -136,7 +136,7 @@ class _Straight:
         self.points = np.hstack([picks.sources, picks.receivers]).reshape(-1, 2)
 
     def __call__(self, slowness: Array) -> Arrivals:
-        return Arrivals(self.G @ slowness, self.G, self.points, np.full(self.G.shape[0], 2))
+        return Arrivals(np.asarray(self.G @ slowness), self.G, self.points, np.full(self.G.shape[0], 2))
 
 
 def _chosen_start(picks: Picks, grid: Grid, is_line: bool, notes: list[Note]) -> Array:

@@ -37,7 +37,7 @@ class Linearised:
     damping: float
 
     def change(self, residuals: Array, departure: Array, restraint: float = 0, tolerance: float = 1e-8) -> Array:
-        """The best δ. `restraint` adds Marquardt's term restraint² ‖Dδ‖², which shortens a step but moves no minimum."""
+        """The best δ. `restraint` adds Marquardt's term restraint² ‖Dδ‖², which only shortens the step."""
         both = np.hypot(self.damping, restraint)
         stacked = sparse.csr_array(sparse.vstack([self.J, both * self.D], format="csr"))
         pull = self.damping**2 / both * (self.D @ departure)
@@ -47,8 +47,8 @@ class Linearised:
         return np.asarray(scaled / sizes)
 
     def objective(self, change: Array, residuals: Array, departure: Array) -> float:
-        rough = self.D @ (departure + change)
-        return float(np.sum((self.J @ change - residuals) ** 2) + self.damping**2 * np.sum(rough**2))
+        rough = np.asarray(self.D @ (departure + change))
+        return float(np.sum((np.asarray(self.J @ change) - residuals) ** 2) + self.damping**2 * np.sum(rough**2))
 
     def fitted_parameters(self) -> float:
         """The trace of the resolution, estimated from how well a few fixed draws of pure noise would be fitted."""
@@ -58,7 +58,7 @@ class Linearised:
 
     def recovered(self, pattern: Array) -> Array:
         """R times the pattern, for the resolution matrix R = (JᵀJ + ε²DᵀD)⁻¹JᵀJ."""
-        return self.change(self.J @ pattern, np.zeros(len(pattern)))
+        return self.change(np.asarray(self.J @ pattern), np.zeros(len(pattern)))
 
     def resolution_diagonal(self) -> Array:
         cells = self.J.shape[1]

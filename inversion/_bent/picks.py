@@ -107,6 +107,15 @@ def remarks(picks: Picks) -> list[Note]:
         *picks.caution("zero_offset", picks.distances == 0),
         *picks.caution("not_positive", ~used & (picks.distances > 0)),
     ]
+    if picks.sigma is not None and np.median(picks.sigma[used]) > np.median(picks.times[used]) / 2:
+        notes.append(
+            Caution(
+                "σ is about {sigma:.3g}, and a typical time is only {time:.3g}. Check that both are in the same unit.",
+                kind="large_sigma",
+                sigma=float(np.median(picks.sigma[used])),
+                time=float(np.median(picks.times[used])),
+            )
+        )
     sensors, number = np.unique(np.r_[picks.sources, picks.receivers], axis=0, return_inverse=True)
     source, receiver = np.split(number.ravel(), 2)
     rays = np.flatnonzero(used)

@@ -75,6 +75,8 @@ def special(name, usual):
         "convolution": lambda: {"kernel": np.array([1.0, 3, 2]), "shape": 5},
         "depth_matrix": lambda: {"edges": usual["z"], "depths": np.array([2, 0.5, 7])},
         "discretise": lambda: {"kernel": np.hypot, "edges": usual["z"]},
+        "first_arrivals": lambda: {"slowness": usual["truth"]},
+        "invert_traveltimes": lambda: {"survey": inversion.read_survey(SURVEY), "rays": "straight", "iterations": 1},
         "misfit_surface": lambda: {"G": usual["G"][:, :2].copy()},
         "penalty": lambda: {"grid": usual["z"], "steepness": 1},
         "Problem.penalty": lambda: {"steepness": 1},
@@ -107,6 +109,10 @@ def special(name, usual):
         otherwise = {"weights": pair}
     if name == "serial_errors":
         otherwise = {"x": np.arange(12.0)[::-1].copy()}
+    if name == "first_arrivals":
+        otherwise = {"surface": np.array([[0, -0.01], [1, -1], [2, -0.01], [3, 0], [4, 0]])}
+    if name == "invert_traveltimes":
+        otherwise = {"sigma": np.array([0.1, 0.2, 0.3]), "grid": None, "start": None, "relative_error": 0.1}
     if name in ("kaczmarz", "art"):
         otherwise = {"order": "random"}
     if name in ("art", "classic_sirt", "lp_fit"):

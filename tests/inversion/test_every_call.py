@@ -128,6 +128,7 @@ ANY_LENGTH = (
     "grid",
     "a",
     "slowness",
+    "surface",
 )
 
 
