@@ -74,16 +74,16 @@ class Mesh:
         """The cell of the grid that each cell of the mesh is a part of."""
 
     def corner(self, column: Indices, row: Indices) -> Points:
-        return self.x[column] + 1j * (self.top[column] + self.depths[row])
+        return np.asarray(self.x[column] + 1j * (self.top[column] + self.depths[row]))
 
     def depth(self, points: Points) -> Array:
-        return points.imag - np.interp(points.real, self.x, self.top)
+        return np.asarray(points.imag - np.interp(points.real, self.x, self.top))
 
     def nearest(self, points: Points) -> Points:
         """The points, with those outside moved onto the border."""
         x = np.clip(points.real, 0, self.x[-1])
         depth = np.clip(self.depth(points), 0, self.depths[-1])
-        return x + 1j * (depth + np.interp(x, self.x, self.top))
+        return np.asarray(x + 1j * (depth + np.interp(x, self.x, self.top)))
 
     def place(self, sensors: Array, name: str) -> Points:
         """Rows of x and z as points of the mesh. One that is outside by more than rounding is refused."""
@@ -152,4 +152,4 @@ def _bends(surface: Array | None, edges: Array, near: float) -> Array:
     slopes = np.r_[0, np.diff(surface[:, 1]) / np.diff(x), 0]
     x = x[(np.abs(np.diff(slopes)) > 1e-9) & (x > edges[0]) & (x < edges[-1])]
     after = np.searchsorted(edges, x)
-    return x[np.minimum(edges[after] - x, x - edges[after - 1]) > near]
+    return np.asarray(x[np.minimum(edges[after] - x, x - edges[after - 1]) > near])
