@@ -74,15 +74,15 @@ def repeated(survey: inversion.Survey, copies: int) -> inversion.Survey:
 
 
 def cost(survey: inversion.Survey) -> tuple[int, float, int]:
-    """Shots times nodes, the time, and the peak of allocated memory."""
+    """Shots times nodes, and the time and peak of allocated memory for setting up and tracing every ray once."""
     tracemalloc.start()
-    section, _ = timed(survey, SIGMA)
-    peak = tracemalloc.get_traced_memory()[1]
+    start = time.process_time()
+    section = inversion.invert_traveltimes(survey, SIGMA, iterations=0)
+    seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    seconds = timed(survey, SIGMA)[1]
     nodes = len(Tracer(section.grid, section.surface, survey.sources, survey.receivers).graph.points)
     shots = len(np.unique(survey.sources, axis=0))
-    print(f"{shots} shots, {nodes:,} nodes, {section.number} steps to {section.rms:.3g} s: {seconds:.1f} s, {peak:,} B")
+    print(f"{shots} shots, {nodes:,} nodes: {seconds:.1f} s, {peak / 1e6:.0f} MB", flush=True)
     return shots * nodes, seconds, peak
 
 
