@@ -16,7 +16,6 @@ from .._types import Array, Matrix
 from .._weighting import Weighting
 from .spectrum import Spectrum
 from .standard_form import factorise
-from .trial import Scans
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +48,6 @@ class Factorised:
 
     def __init__(self, parts: Parts, noise: Weighting) -> None:
         self.parts, self.noise = parts, noise
-        self.trials: dict[bytes, Scans] = {}
-        """The last few, by their truth and draws. They save time at another noise level, and change no result."""
         A = parts.matrix(noise)
         self.origin = parts.reference
         if parts.exact is None:

@@ -123,13 +123,19 @@ class Family:
         return from_model(self.factorised.parts.G, self.d, model, self.noise, convex.NOT_LINEAR, notes, multipliers)
 
     def _scans(self, truth: Array, clean: Array, noise: Array) -> trial.Scans:
-        factorised, key = self.factorised, hashlib.sha256(truth.tobytes() + noise.tobytes()).digest()
-        known = factorised.trials
-        if key in known:
-            return known[key]
-        exact = factorised.spectrum(clean, factorised.noise, 1.0)
-        scans = trial.Scans(exact, replace(exact, b=noise), factorised.origin - truth)
-        factorised.trials = dict([*known.items(), (key, scans)][-TRIALS_KEPT:])  # other threads may read the old one
+        """The factorisation keeps the last few, which saves time at another noise level and changes no result.
+
+        Each is an attribute of its own, like a cached property, so that a copy in another process can hand it back.
+        """
+        factorised, kept = self.factorised, vars(self.factorised)
+        name = "_trial_" + hashlib.sha256(truth.tobytes() + noise.tobytes()).hexdigest()
+        scans: trial.Scans | None = kept.get(name)
+        if scans is None:
+            earlier = [other for other in list(kept) if other.startswith("_trial_")]
+            for oldest in earlier[: 1 - TRIALS_KEPT]:
+                kept.pop(oldest, None)
+            exact = factorised.spectrum(clean, factorised.noise, 1.0)
+            scans = kept[name] = trial.Scans(exact, replace(exact, b=noise), factorised.origin - truth)
         return scans
 
     def trial(self, truth: Array, draws: int, random: np.random.Generator, truncation: bool) -> dict[str, Array]:
