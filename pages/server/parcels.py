@@ -107,7 +107,7 @@ def receive(pipe: Pipe, known: Known) -> tuple[Any, Known]:
     unpacker = _Unpacker(io.BytesIO(parts[0]), buffers=parts[1:])
     unpacker.known = known
     value = unpacker.load()
-    memo = unpacker.memo.copy()  # type: ignore[attr-defined]
+    memo = unpacker.memo.copy()
     return value, {number: part for number, part in memo.items() if _worth_knowing(part)}
 
 

@@ -64,7 +64,7 @@ def within(seconds: float, work: Callable[[], Value]) -> Value:
 
 def _calls(frame: FrameType | None) -> list[tuple[str, str]]:
     """The module and the name of each function that is running inside `within`."""
-    calls = []
+    calls: list[tuple[str, str]] = []
     while frame is not None:
         if frame.f_code is within.__code__:
             return calls
