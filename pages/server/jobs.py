@@ -97,7 +97,8 @@ def _plain(job: Job[Value], keep: Callable[[Any], object] | None) -> Callable[[]
 def _likeness(job: Job[object], turn: Turn) -> Hashable:
     """Jobs are taken to be alike if they differ only in the values of their arguments."""
     owner = getattr(job.function, "__self__", None)
-    return job.name, turn.entries, tuple(type(value) for value in (owner, *job.args, *job.kwargs.values()))
+    kinds = tuple(type(value).__name__ for value in (owner, *job.args, *job.kwargs.values()))
+    return job.name, turn.entries, kinds
 
 
 def _was_quick(job: Job[object], turn: Turn) -> bool:

@@ -145,6 +145,6 @@ class Worker:
     def end(self) -> None:
         pool, self._pool, self.process = self._pool, None, None
         if pool is not None:
-            pool.stop()
+            pool.stop()  # type: ignore[no-untyped-call]
             pool.join()
             self._pipe.close()
