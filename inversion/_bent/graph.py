@@ -194,7 +194,7 @@ def _walk(before: Compact, rays: Indices, tree: Indices, node: Indices) -> tuple
         goes_on = following >= 0
         rays, tree = rays[goes_on], tree[goes_on]
         links.append((node[goes_on], following[goes_on], rays))
-        node = following[goes_on]
+        node = following[goes_on].astype(np.intp)
     start, end, ray = (np.concatenate(part) for part in zip(*links, strict=True))
     order = np.argsort(ray, kind="stable")
     return start[order], end[order], ray[order]
