@@ -70,15 +70,15 @@ class Descent:
         """The next step, or None if no change helps, and the restraint for the one after it.
 
         The restraint rises when a step gains much less than its linear problem promised (Levenberg–Marquardt).
-        With `aims`, a step that would fit the noise gets more damping, or is cut short.
+        With `aims`, a step that would fit the noise is cut short, and the first also gets more damping.
         """
         linear = Linearised(jacobian(step.G, step.slowness, step.weights), self.setting.D, damping)
         residuals, departure = step.weights * step.residuals, np.log(step.slowness / self.start)
         for _ in range(4):
             change = linear.change(residuals, departure, restraint, 1e-4)
-            for _ in range(10 if aims and restraint == 0 and self._overshoots(step, change) else 0):
+            for _ in range(10 if aims and step.number == 0 and self._overshoots(step, change) else 0):
                 smoother = replace(linear, damping=1.5 * linear.damping)
-                smaller = smoother.change(residuals, departure, 0, 1e-4)
+                smaller = smoother.change(residuals, departure, restraint, 1e-4)
                 if not self._overshoots(step, smaller):
                     break
                 linear, change = smoother, smaller
