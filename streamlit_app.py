@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.frame import keep, page
+from pages.frame import keep, language, page
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.lessons.home import forward_and_back
@@ -40,7 +40,7 @@ def body(controls: Controls, screen: Screen) -> None:
     for names in (list(LESSONS)[:3], list(LESSONS)[3:]):
         for column, name in zip(st.columns(3, border=True), names, strict=True):
             number, title = list(page.PAGES).index(name), _(page.PAGES[name])
-            column.page_link(page.path(name), label=f"**{number}\\. {title}** →")
+            column.page_link(page.path(name), label=f"**{number}\\. {title}** →", query_params=language.in_link())
             column.caption(_(LESSONS[name]))
 
 

@@ -16,7 +16,7 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     shown = ", ".join(str(item) for item in items[:most])
     if len(items) <= most:
         return shown
-    return str(Note("{items} and {count} more", kind="listing", items=shown, count=len(items) - most))
+    return Note("{items} and {count} more", kind="listing", items=shown, count=len(items) - most)
 
 
 def is_operator(value: object) -> bool:

@@ -98,7 +98,9 @@ class AmbiguityError(InversionError):
         self.question = question
         self.argument = argument
         self.options = tuple(options)
-        choices = " or ".join(f"{argument}={option!r}" for option in self.options[:6])
+        choices, *others = [f"{argument}={option!r}" for option in self.options[:6]] or [""]
+        for other in others:
+            choices = Note("{one} or {other}", kind="or", one=choices, other=other)
         super().__init__("{question} Pass {choices}.", kind="ambiguous", question=question, choices=choices)
 
     def __reduce__(self) -> tuple[type[Self], tuple[str, str, tuple[object, ...]]]:

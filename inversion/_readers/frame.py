@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import listing
-from .._errors import Caution, InversionError
+from .._errors import Caution, InversionError, Note
 from .._problem import Problem
 from .._types import Array, Indices
 
@@ -100,7 +100,7 @@ class Table:
             table.sigma(sigma),
             x=X[:, 0] if len(predictors) == 1 else None,
             labels={"x": self.label(predictors[0]), "d": self.label(d)},
-            names=("Intercept", *predictors) if intercept else tuple(predictors),
+            names=(Note("Intercept"), *predictors) if intercept else tuple(predictors),
             notes=table.notes,
         )
 

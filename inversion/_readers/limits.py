@@ -86,7 +86,7 @@ def damaged(name: str) -> Iterator[None]:
             "The file is damaged, or is not in the {format} format ({cause:.100}). Save it again.",
             kind="damaged",
             format=name,
-            cause=str(error),
+            cause=error.args[0] if error.args and isinstance(error.args[0], Note) else str(error),
         ) from error
 
 

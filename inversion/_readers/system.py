@@ -68,7 +68,7 @@ def read_matrix(source: Source, **options: Unpack[ReadOptions]) -> Matrix:
     else:
         found = named_arrays(file, options, [])
     name = arrays.choose(found, options.get("variable"), _matrices(found), "variable")
-    return check.matrix(found[name], "The matrix")
+    return check.matrix(found[name], Note("The matrix"))
 
 
 def read_system(

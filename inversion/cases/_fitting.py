@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._errors import Note
 from .._fitting.curves import basis
 from .._problem import Problem
 from .._teaching import checked_correlation, correlated
@@ -27,8 +28,8 @@ def _errors(pattern: Array, noise: float, correlation: float, seed: int) -> tupl
 def _line(z: Array, errors: Array, sigma: ArrayLike | None) -> Problem:
     G = np.column_stack([np.ones(len(z)), z])
     d = G @ LINE_TRUTH + errors
-    labels = {"x": "Time z (s)", "d": "Distance d (m)"}
-    return Problem(G, d, sigma, truth=LINE_TRUTH, x=z, labels=labels, names=("Intercept", "Slope"))
+    labels = {"x": Note("Time z (s)"), "d": Note("Distance d (m)")}
+    return Problem(G, d, sigma, truth=LINE_TRUTH, x=z, labels=labels, names=(Note("Intercept"), Note("Slope")))
 
 
 def line(points: int = 30, noise: float = 0.5, *, spread: float = 10.0, outliers: int = 0, seed: int = 0) -> Problem:
@@ -179,8 +180,13 @@ def layers(noise: float = 0.3, *, correlation: float = 0.0, seed: int = 0) -> Pr
     """
     depths, tops = np.linspace(5, 100, 20), np.arange(0.0, 100, 25)
     G = np.clip(depths[:, None] - tops, 0, 25)
-    labels = {"x": "Depth (m)", "d": "Traveltime (ms)", "z": "Depth (m)", "m": "Slowness (ms/m)"}
-    names = tuple(f"Layer {number} slowness" for number in range(1, 5))
+    labels = {
+        "x": Note("Depth (m)"),
+        "d": Note("Traveltime (ms)"),
+        "z": Note("Depth (m)"),
+        "m": Note("Slowness (ms/m)"),
+    }
+    names = tuple(Note("Layer {number} slowness", number=number) for number in range(1, 5))
     truth = 1 / np.array([0.8, 1.6, 2.5, 4.0])
     errors, sigma = _errors(1 + depths / 50, noise, correlation, seed)
     return Problem(G, G @ truth + errors, sigma, truth=truth, x=depths, z=tops + 12.5, labels=labels, names=names)
@@ -215,12 +221,15 @@ def seasons(noise: float = 2.0, *, correlation: float = 0.7, seed: int = 0) -> P
     G = basis(elapsed, 1, periods=[1, 0.5], steps=[12.5])
     truth = np.array([10, 1.5, -2.5, 2.5 * 3**0.5, 1, 3**0.5, 8])
     errors, sigma = _errors(np.ones(len(G)), noise, correlation, seed)
-    labels = {"x": "Date (yr)", "d": "Height (mm)"}
+    labels = {"x": Note("Date (yr)"), "d": Note("Height (mm)")}
     names = (
-        "Height in 2000 (mm)",
-        "Rate (mm/yr)",
-        *(f"{period} {wave} (mm)" for period in ("Yearly", "Half-yearly") for wave in ("cosine", "sine")),
-        "Step (mm)",
+        Note("Height in 2000 (mm)"),
+        Note("Rate (mm/yr)"),
+        Note("Yearly cosine (mm)"),
+        Note("Yearly sine (mm)"),
+        Note("Half-yearly cosine (mm)"),
+        Note("Half-yearly sine (mm)"),
+        Note("Step (mm)"),
     )
     return Problem(G, G @ truth + errors, sigma, truth=truth, x=2000 + elapsed, labels=labels, names=names)
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import _checks as check
+from .._errors import Note
 from .._kernels import depth_matrix, discretise
 from .._penalties import derivative
 from .._problem import Problem
@@ -83,7 +84,12 @@ def seismometer(size: int = 210, *, decay: float = 10.0, data: int | None = None
     x, t = np.linspace(-5, 100, data + 1)[1:], np.linspace(-5, 100, size + 1)
     G, z = discretise(kernel, x, t - 105 / size / 2), t[:-1]
     truth = np.exp(-((z - 8) ** 2) / 8) + 0.5 * np.exp(-((z - 25) ** 2) / 8)
-    labels = {"x": "Time (s)", "z": "Time (s)", "d": "Output (V)", "m": "Ground acceleration (m/s²)"}
+    labels = {
+        "x": Note("Time (s)"),
+        "z": Note("Time (s)"),
+        "d": Note("Output (V)"),
+        "m": Note("Ground acceleration (m/s²)"),
+    }
     return Problem(G, G @ truth, truth=truth, x=x, z=z, labels=labels)
 
 
@@ -171,7 +177,7 @@ def shaw(size: int = 64, *, width: float = 1.0, data: int | None = None) -> Prob
         return np.asarray(2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2))
 
     problem = _integral(size, data, (-np.pi / 2, np.pi / 2), kernel, model)
-    return replace(problem, labels={**problem.labels, "x": "Angle s (rad)", "z": "Angle t (rad)"})
+    return replace(problem, labels={**problem.labels, "x": Note("Angle s (rad)"), "z": Note("Angle t (rad)")})
 
 
 def foxgood(size: int = 64, *, data: int | None = None) -> Problem:
@@ -214,7 +220,12 @@ def borehole() -> Problem:
     layer = np.searchsorted([32, 76, 112, 160], z)
     truth = np.array([0.9, 0.5, 0.7, 0.3, 0.45])[layer]
     G = depth_matrix(np.arange(0, 201, 4), z + 2)
-    labels = {"x": "Depth (m)", "z": "Depth (m)", "d": "Traveltime (ms)", "m": "Slowness (ms/m)"}
+    labels = {
+        "x": Note("Depth (m)"),
+        "z": Note("Depth (m)"),
+        "d": Note("Traveltime (ms)"),
+        "m": Note("Slowness (ms/m)"),
+    }
     return Problem(G, G @ truth, truth=truth, x=z + 2, z=z, labels=labels)
 
 
@@ -246,7 +257,12 @@ def checkshot(size: int = 50, *, data: int = 50) -> Problem:
     edges, depths = np.linspace(0, 1000, size + 1), np.linspace(0, 1000, data + 1)[1:]
     truth = discretise(slowness, [0], edges, points=20)[0] / np.diff(edges)
     G = depth_matrix(edges, depths)
-    labels = {"x": "Depth (m)", "z": "Depth (m)", "d": "Traveltime (ms)", "m": "Slowness (ms/m)"}
+    labels = {
+        "x": Note("Depth (m)"),
+        "z": Note("Depth (m)"),
+        "d": Note("Traveltime (ms)"),
+        "m": Note("Slowness (ms/m)"),
+    }
     return Problem(G, G @ truth, truth=truth, x=depths, z=(edges[:-1] + edges[1:]) / 2, labels=labels)
 
 

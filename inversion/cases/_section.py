@@ -3,13 +3,13 @@
 import numpy as np
 
 from .. import _checks as check
-from .._errors import InversionError
+from .._errors import InversionError, Note
 from .._gravity import gravity_matrix
 from .._grid import Grid
 from .._problem import Problem
 from .._types import Array
 
-LABELS = {"x": "x (m)", "d": "Gravity anomaly (mGal)", "m": "Density contrast (kg/m³)", "length": "m"}
+LABELS = {"x": "x (m)", "d": Note("Gravity anomaly (mGal)"), "m": Note("Density contrast (kg/m³)"), "length": "m"}
 WIDTH, BOTTOM = 600.0, 240.0
 BLOCK_SIDES, BLOCK_THICKNESS, BLOCK_DENSITY = (240.0, 360.0), 60.0, 500.0
 

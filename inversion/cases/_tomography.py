@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._errors import InversionError
+from .._errors import InversionError, Note
 from .._grid import Grid
 from .._problem import Problem
 from .._types import Array
 
-LABELS = {"d": "Traveltime (ms)", "m": "Slowness (ms/m)", "length": "m"}
+LABELS = {"d": Note("Traveltime (ms)"), "m": Note("Slowness (ms/m)"), "length": "m"}
 LAYOUTS = ("crosshole", "surface", "four-sided", "random")
 MODELS = ("layers", "block", "fault", "checkerboard", "blobs", "spike")
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from .. import _checks as check
+from .._errors import Note
 from .._problem import Problem
 from .._types import Array
 
@@ -60,5 +61,5 @@ def trace(size: int = 100, wavelet: str = "ricker", width: float = 40.0, decay: 
     truth = np.zeros(size)
     for time, coefficient in REFLECTIONS.items():
         truth[int(time / step + 0.5)] = coefficient
-    labels = {"x": "Time (ms)", "z": "Time (ms)", "d": "Amplitude", "m": "Reflectivity"}
+    labels = {"x": Note("Time (ms)"), "z": Note("Time (ms)"), "d": Note("Amplitude"), "m": Note("Reflectivity")}
     return Problem(G, G @ truth, truth=truth, x=t, z=t, labels=labels)

@@ -6,7 +6,7 @@ import numpy as np
 
 from inversion import Problem
 from inversion._types import Array
-from pages.text.translation import _
+from pages.text.translation import _, told
 
 from . import layers, maps, plots
 from .explorer import Members, Panel
@@ -29,7 +29,7 @@ def shows_data(problem: Problem) -> bool:
 
 
 def model_label(problem: Problem) -> str:
-    return problem.labels.get("m", _("Value"))
+    return told(problem.labels.get("m", _("Value")))
 
 
 def model_axes(problem: Problem) -> tuple[Array, Axis, Axis]:
@@ -166,7 +166,7 @@ def residuals(problem: Problem, values: Array, title: str = "", height: int = 20
 
 def residual_label(problem: Problem) -> str:
     """With the unit of the data, if their label has one."""
-    label = problem.labels.get("d", "")
+    label = told(problem.labels.get("d", ""))
     if " (" not in label:
         return "d − Gm"
     return f"d − Gm {label[label.rindex('(') :]}"

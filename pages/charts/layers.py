@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from inversion._types import Array, Indices
+from pages.text.translation import told
 
 # Okabe and Ito's colours, which suit colour-blind readers and both themes.
 TRUTH, DATA, ESTIMATE = "#009e73", "#8b929c", "#2787d8"
@@ -55,6 +56,9 @@ class Axis:
     """Whether to keep a fixed room for its labels, so that it stays put and lines up with another."""
     span: tuple[float, float] | None = field(default=None, compare=False)
     """The range to show; by default that of the data. It travels with the data, so changing it is cheap."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "title", told(self.title))
 
 
 def thin(count: int, most: int = MOST_DRAWN) -> slice | Indices:

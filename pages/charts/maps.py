@@ -11,7 +11,7 @@ from PIL import Image
 
 import inversion
 from inversion._types import Array, Indices, Matrix
-from pages.text.translation import _
+from pages.text.translation import _, numeral
 
 from . import layers, plots
 from .layers import Axis, Columns, Expression, Layer, Property, Style
@@ -81,7 +81,7 @@ def _fill(
     flat, outlines = values.ravel(), boxes(x_edges, y_edges)
     flat = np.where(np.abs(flat) < 1e-10 * max(map(abs, scale.span)), 0, flat)
     colours = scale.palette[scale.paint(flat)]
-    words = [_("no value") if value != value else f"{value:.6g}" for value in flat]
+    words = [_("no value") if value != value else numeral(f"{value:.6g}") for value in flat]
     data = outlines | {
         "ink": np.array(["#" + colour.tobytes().hex() for colour in colours]),
         "tip": np.array([f"{names(at)}: {word}" for at, word in enumerate(words)]),
@@ -91,7 +91,7 @@ def _fill(
         return cells, []
     ink = np.where(colours @ [0.3, 0.6, 0.1] > 135, "#111111", "#ffffff")
     decimals = int(np.clip(2 - np.floor(np.log10(max(map(abs, scale.span)))), 0, 20))
-    short = ["×" if v != v else f"{round(v, decimals) + 0:.3g}".replace("-", "−") for v in flat]
+    short = ["×" if v != v else numeral(f"{round(v, decimals) + 0:.3g}").replace("-", "−") for v in flat]
     x, y = (outlines["x"] + outlines["x2"]) / 2, (outlines["y"] + outlines["y2"]) / 2
     cell = f"width / {values.shape[0]}"
     printed = [layers.labels(x, y, short, ink, fontWeight=600, fontSize=Expression(f"clamp({cell} / 4.6, 10, 19)"))]

@@ -13,6 +13,8 @@ import altair as alt
 import numpy as np
 import pyarrow as pa
 
+from pages.text.translation import catalogue, numeral
+
 from .layers import Axis, Expression, Layer, Style
 from .recipes import Recipe
 
@@ -82,6 +84,14 @@ class Chart:
     @property
     def title(self) -> str:
         return str(self.spec.get("title", {}).get("text", ""))
+
+
+def with_decimal_mark(chart: Chart) -> Chart:
+    """The chart with the visitor's marks in every number that the browser writes. Specs are cached without them."""
+    if not catalogue.get().decimal_comma:
+        return chart
+    marks = {"decimal": numeral("."), "thousands": numeral(","), "grouping": [3], "currency": ["", ""]}
+    return replace(chart, spec=chart.spec | {"config": chart.spec["config"] | {"locale": {"number": marks}}})
 
 
 def scale_of(of: Axis, **options: Any) -> alt.Scale:
@@ -174,7 +184,7 @@ def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool 
     if "tip" in columns:
         channels.append(alt.Tooltip("tip:N"))
     elif kind == "point":
-        options["tooltip"] = alt.ExprRef("format(datum.x, '.6~g') + ', ' + format(datum.y, '.6~g')")
+        options["tooltip"] = alt.ExprRef("format(datum.x, '.6~g') + '; ' + format(datum.y, '.6~g')")
     chart = alt.Chart(alt.NamedData(dataset), mark=alt.MarkDef(type=kind, clip=clip, **options))  # type: ignore[arg-type]
     chart = chart.encode(*channels)
     if style.kind in ("targets", "nearest"):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inversion._types import Array
+from pages.text.translation import told
 
 Bytes: TypeAlias = NDArray[np.uint8]
 
@@ -36,6 +37,9 @@ class Scale:
     title: str
     colours: tuple[str, ...]
     span: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "title", told(self.title))
 
     @classmethod
     def over(cls, title: str, *values: Array | None, signed: bool = False, amount: bool = False) -> "Scale":

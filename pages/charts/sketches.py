@@ -6,7 +6,7 @@ import numpy as np
 
 from inversion import Problem
 from inversion._types import Array
-from pages.text.translation import _, ngettext
+from pages.text.translation import _, decimals, ngettext, numeral, told
 
 from . import figures, layers, maps
 from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
@@ -33,7 +33,7 @@ def system(paper: Paper, problem: Problem, datum: int) -> None:
     count, columns = problem.G.shape
     for x, symbol, name, fill, ink in (
         (80, "m", ngettext("{count:,} unknown", "{count:,} unknowns", columns), PALE_GREEN, GREEN),
-        (240, "G", f"{count:,} × {columns:,}", "#dcebf9", "#1769aa"),
+        (240, "G", numeral(f"{count:,} × {columns:,}"), "#dcebf9", "#1769aa"),
         (400, "d", ngettext("{count:,} datum", "{count:,} data", count), "#e6e8eb", GREY),
     ):
         paper.box(x - 56, 62, 112, 84, fill, ink, rounded=8)
@@ -51,7 +51,7 @@ def line(paper: Paper, problem: Problem, datum: int) -> None:
     """Points, with the line that made them if that is known."""
     z, truth = _places(problem), problem.truth
     if truth is None or len(truth) != 2 or z.min() < 0 or z.max() > 10:  # the labels need room on 0…10
-        paper.axes(40, 450, 18, 208, problem.labels.get("x", "x")[:50], problem.labels.get("d", "d")[:50])
+        paper.axes(40, 450, 18, 208, told(problem.labels.get("x", "x"))[:50], told(problem.labels.get("d", "d"))[:50])
         _data(paper, stretch(z, 60, 430), stretch(problem.d, 192, 44), datum, 3.2 if len(z) < 80 else 1.8)
         return
     ends = np.array([0.0, 10.0])
@@ -122,7 +122,7 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
     for first, last in zip(starts, [*starts[1:], len(slowness)], strict=True):
         shade = float(stretch(slowness[first], 0.15, 0.7, slowness))
         paper.box(70, edges[first], 250, edges[last] - edges[first], f"rgba(176,132,66,{shade:.2f})", PAPER)
-        name = f"m{chr(0x2081 + first)}" if len(slowness) < 10 else f"m = {slowness[first]:g}"
+        name = f"m{chr(0x2081 + first)}" if len(slowness) < 10 else decimals(f"m = {slowness[first]:g}")
         paper.text(312, (edges[first] + edges[last]) / 2, name, "#00543d", "end", 14)
     paper.line([60, 330], 40, width=1.8)
     paper.box(163, 40, 14, 186, PAPER, INK)
@@ -133,7 +133,7 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
     paper.star(152, 33, 9)
     paper.text(166, 22, _("source"), anchor="start")
     paper.text(62, 48, "0 m", anchor="end")
-    paper.text(62, 218, f"{depths.max():g} m", anchor="end")
+    paper.text(62, 218, decimals(f"{depths.max():g} m"), anchor="end")
     paper.text(336, 72, _("The wave goes\nstraight down."), anchor="start")
     paper.text(336, 124, _("A receiver times\nits arrival: d."), FOURTH, "start")
     paper.text(336, 176, _("Darker layers\nare slower."), anchor="start")
@@ -171,7 +171,7 @@ def gaps(paper: Paper, problem: Problem, datum: int) -> None:
     assert problem.z is not None
     reach = problem.d if problem.truth is None else np.append(problem.truth, problem.d)
     x, y = stretch(_places(problem), 44, 436, problem.z), stretch(problem.d, 180, 52, reach)
-    paper.axes(28, 460, 18, 208, problem.labels["z"][:50])
+    paper.axes(28, 460, 18, 208, told(problem.labels["z"])[:50])
     widest = int(np.diff(x).argmax())
     paper.box(x[widest], 40, x[widest + 1] - x[widest], 167, "#eeece6")
     if x[widest + 1] - x[widest] > 40:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from inversion import Problem
-from pages.text.translation import _
+from pages.text.translation import _, numeral
 
 from . import figures, layers
 from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
@@ -30,7 +30,7 @@ def well(paper: Paper, problem: Problem, datum: int) -> None:
     paper.star(122, 33, 9)
     paper.text(136, 22, _("source"), anchor="start")
     paper.text(62, 48, "0", anchor="end")
-    paper.text(62, 218, f"{reach[1]:.5g}", anchor="end")
+    paper.text(62, 218, numeral(f"{reach[1]:.5g}"), anchor="end")
     paper.text(194, 130, _("m: each\nlayer's\nslowness"), GREEN)
     paper.arrow(280, 40, 460, 40, FAINT, 1)
     paper.line(280, [40, 222], FAINT, 1)

@@ -11,6 +11,8 @@ import streamlit as st
 
 from pages.text.translation import _
 
+from . import language
+
 LONGEST_VALUE = 2000
 """Longer values stay out of the address, and are ignored in one."""
 
@@ -57,6 +59,7 @@ def arrive(name: str) -> Page:
     """The page's settings: from the address when that is new, else as the visitor left them."""
     page, previous = pages().setdefault(name, Page(name)), pages().get(st.session_state.get("page", ""))
     address = {key: value for key, value in st.query_params.to_dict().items() if len(value) <= LONGEST_VALUE}
+    address.pop("lang", None)  # it belongs to the visit, and not to a page
     from_another = previous is not None and previous is not page and address in ({}, previous.written)
     # A link to a page leaves its bare address in the history, which must not reset the page when Back passes over it.
     if address and not page.touched and not from_another and address != page.written:
@@ -70,8 +73,9 @@ def arrive(name: str) -> Page:
 def publish(page: Page, shown: Mapping[str, str]) -> None:
     """Write every control that was drawn into the address."""
     address = {key: value for key, value in shown.items() if len(value) <= LONGEST_VALUE}
-    if address != st.query_params.to_dict():
-        st.query_params.from_dict(address)
+    whole = address | language.in_link()
+    if whole != st.query_params.to_dict():
+        st.query_params.from_dict(whole)
     page.written, page.touched = address, False
     if address != shown:
         st.caption(_("What you typed is too long for a link, so the address leaves it out. Save the problem instead."))

@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from pages.text import markup, rounding
+from pages.text import markup, rounding, typed
 from pages.text.markup import Number
 from pages.text.quantity import Quantity
 from pages.text.translation import _
@@ -31,7 +31,7 @@ def _worded(value: str | None, label: Label, digits: int) -> str:
     try:
         return markup.number(int(value) if value.isdigit() else float(value), digits)
     except ValueError:
-        return "; ".join(value.splitlines())
+        return "; ".join(typed.from_english(value).splitlines())
 
 
 def settings(kept: Snapshot, now: Snapshot) -> Iterator[str]:

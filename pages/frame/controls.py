@@ -11,9 +11,12 @@ from streamlit.delta_generator import DeltaGenerator
 from inversion import InversionError
 from pages.charts.scales import DECADE
 from pages.server.turns import Turn
-from pages.text.translation import N_, _
+from pages.text import typed
+from pages.text.translation import N_, _, catalogue, in_this_language
 
+from . import commas
 from .address import Page, spell
+from .language import own_key
 from .steps import Steps
 
 Value = TypeVar("Value")
@@ -117,7 +120,7 @@ class Controls:
         self, name: str, value: object, shape: object = "", change: Callable[[Any], None] | None = None
     ) -> _Binding:
         """The keywords that tie a widget to `name`. A new `shape`, such as other bounds, makes a new widget."""
-        page, key = self.page, f"{self.page.name}.{name}{shape}"
+        page, key = self.page, own_key(f"{self.page.name}.{name}{shape}")
         self.shown[name] = spell(value)
         if not self.unseen and st.session_state.get(key) != value:
             st.session_state[key] = value
@@ -158,7 +161,7 @@ class Controls:
         self.labels[name] = Label(label, options)
         bound = self._bind(name, values, change=lambda new: page.set(**{name: ",".join(new)}))
         self.shown[name] = ",".join(values)
-        self.more.multiselect(label, list(options), format_func=_translated(options), **bound)
+        self.more.multiselect(label, list(options), format_func=_translated(options), placeholder=_("Choose"), **bound)
         return values
 
     def tabs(self, name: str, label: str, options: Mapping[str, str], default: str = "") -> str:
@@ -193,6 +196,11 @@ class Controls:
             return low
         value = self.peek(name, min(max(default, low), high), within(low, high))
         self.labels[name] = Label(label)
+        if isinstance(low, float) and catalogue.get().decimal_comma:  # Streamlit's own slider writes only points
+            marks = commas.marks(low, high, step or 0.01, value)
+            bound = self._bind(name, value, (low, high))
+            place.select_slider(label, list(marks), format_func=marks.get, help=help, **bound)
+            return value
         form = "%d" if isinstance(low, int) else "%.4g"
         # The session gives the value. Without a default, Streamlit would copy the session to find its type.
         place.slider(label, low, high, low, step=step, format=form, help=help, **self._bind(name, value, (low, high)))
@@ -219,7 +227,8 @@ class Controls:
         options = sorted([value] + [mark for mark in set(marks) if f"{mark:.6g}" != f"{value:.6g}"])
         bound = self._bind(name, value)
         place = where or self.more
-        place.select_slider(label, options, format_func="{:.6g}".format, disabled=disabled, help=help, **bound)
+        written = commas.written if catalogue.get().decimal_comma else "{:.6g}".format
+        place.select_slider(label, options, format_func=written, disabled=disabled, help=help, **bound)
         return value
 
     def toggle(
@@ -238,6 +247,11 @@ class Controls:
         low, high = -1e15, 1e15
         value = self.peek(name, min(max(float(default), low), high), within(low, high))
         self.labels[name] = Label(label)
+        if catalogue.get().decimal_comma:
+            bound = self._bind(name, commas.written(value, 10), change=commas.setter(self.page, name))
+            self.shown[name] = spell(value)
+            (where or self.more).text_input(label, help=help, **bound)
+            return value
         step = 10.0 ** int(np.floor(np.log10(abs(default) or 1)) - 1)
         bound = self._bind(name, value, (low, high))
         (where or self.more).number_input(label, low, high, step=step, format="%.10g", help=help, **bound)
@@ -255,11 +269,15 @@ class Controls:
     ) -> str:
         value = self.peek(name, default, str)[:MOST_TYPED]
         self.labels[name] = Label(label)
-        place = where or self.more
+        page, place, to_english = self.page, where or self.more, in_this_language(typed.to_english)
+        bound = self._bind(name, typed.from_english(value), change=lambda text: page.set(**{name: to_english(text)}))
+        self.shown[name] = value
         if lines:
-            place.text_area(label, help=help, **self._bind(name, value))
+            place.text_area(label, help=help, **bound)
         else:
-            place.text_input(label, help=help, **self._bind(name, value))
+            place.text_input(label, help=help, **bound)
+            if typed.is_doubtful(value):
+                place.caption(_("Here a comma separates two numbers. For a decimal, write a point, as in 1.5."))
         return value
 
     def noise(

@@ -19,7 +19,7 @@ from pages.charts import slides
 from pages.charts.sheet import Gallery
 from pages.server import jobs, log, turns
 from pages.text.markup import plain
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, in_this_language
 
 from .cases import has_residual_times
 from .script import FILE
@@ -80,12 +80,14 @@ def _inert(cell: str) -> str:
     return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
-def _csv(columns: Mapping[str, Column]) -> bytes:
+def _csv(columns: Mapping[str, Column], decimal_comma: bool) -> bytes:
     frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+    if decimal_comma:
+        return frame.to_csv(index=False, lineterminator="\n", sep=";", decimal=",").encode("utf-8-sig")
     return frame.to_csv(index=False, lineterminator="\n").encode("utf-8-sig" if "name" in frame else "utf-8")
 
 
-def model_csv(takeaway: Takeaway) -> bytes:
+def model_csv(takeaway: Takeaway, decimal_comma: bool = False) -> bytes:
     problem, model = takeaway.problem, takeaway.model
     own = len(model) == problem.G.shape[1]  # a polynomial may have more parameters than the problem's line
     names = takeaway.names or (problem.names if own else ())
@@ -108,17 +110,25 @@ def model_csv(takeaway: Takeaway) -> bytes:
             columns["velocity"] = inversion.velocity(model)[0]
         columns["coverage"] = problem.coverage
     columns |= getattr(takeaway.fit, "columns", {})
-    return _csv(columns)
+    return _csv(columns, decimal_comma)
 
 
-def data_csv(takeaway: Takeaway) -> bytes:
+def data_csv(takeaway: Takeaway, decimal_comma: bool = False) -> bytes:
     problem = takeaway.problem
     columns: dict[str, Column] = {"datum": np.arange(1, len(problem.d) + 1), "x": problem.x}
     if problem.sources is not None and problem.receivers is not None:
         columns["source_x"], columns["source_z"] = problem.sources.T
         columns["receiver_x"], columns["receiver_z"] = problem.receivers.T
     columns |= {"d": problem.d, "sigma": problem.sigma, "predicted": takeaway.predicted, "residual": takeaway.residuals}
-    return _csv(columns)
+    return _csv(columns, decimal_comma)
+
+
+def model_with_commas(takeaway: Takeaway) -> bytes:
+    return model_csv(takeaway, decimal_comma=True)
+
+
+def data_with_commas(takeaway: Takeaway) -> bytes:
+    return data_csv(takeaway, decimal_comma=True)
 
 
 def problem_npz(takeaway: Takeaway) -> bytes:
@@ -141,6 +151,8 @@ FILES = (
     (N_("Problem (.npz)"), FILE, "application/octet-stream", problem_npz),
     (N_("Script (.py)"), "reproduce.py", "text/x-python", script_py),
     (N_("Notebook (.ipynb)"), "reproduce.ipynb", "application/x-ipynb+json", notebook_ipynb),
+    (N_("Model (CSV with decimal commas)"), "model-commas.csv", "text/csv", model_with_commas),
+    (N_("Data and residuals (CSV with decimal commas)"), "data-commas.csv", "text/csv", data_with_commas),
 )
 PICTURES = (("SVG", "image/svg+xml", slides.svg), ("PNG", "image/png", slides.png))
 
@@ -177,7 +189,8 @@ def _offer_figure(number: int, figure: slides.Figure) -> None:
     for kind, mime, make in PICTURES:
         label = _("Figure {number} ({format})", number=number, format=kind)
         name = f"figure-{number}.{kind.lower()}"
-        row.download_button(label, partial(_draw, make, figure), name, mime, on_click="ignore", icon=":material/image:")
+        draw = in_this_language(partial(_draw, make, figure))
+        row.download_button(label, draw, name, mime, on_click="ignore", icon=":material/image:")
     titles = [_("The sketch")] if isinstance(figure, str) else [chart.title or chart.alt_text for chart in figure]
     row.caption(plain(" · ".join(titles)), width="stretch")
 
@@ -188,9 +201,11 @@ def offer(takeaway: Takeaway) -> None:
     for label, name, mime, make in FILES:
         if make is problem_npz and takeaway.sketch:
             continue
-        if make is model_csv and np.isnan(takeaway.model).all():  # a problem whose truth is unknown, not yet solved
+        if (
+            make in (model_csv, model_with_commas) and np.isnan(takeaway.model).all()
+        ):  # a problem whose truth is unknown, not yet solved
             continue
-        build = partial(_build, make, takeaway)
+        build = in_this_language(partial(_build, make, takeaway))
         row.download_button(_(label), build, name, mime, on_click="ignore", icon=":material/download:")
     figures: list[slides.Figure] = [*takeaway.gallery.filled()]
     if takeaway.gallery.drawing:

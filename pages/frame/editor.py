@@ -1,6 +1,7 @@
 """An editable table of numbers, whose rows live in the address like any control's value."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import streamlit as st
 from numpy.typing import ArrayLike
 
 from inversion._types import Array
-from pages.text.translation import _
+from pages.text.translation import _, catalogue
 
 from .address import spell
 from .controls import Controls, Label
@@ -37,6 +38,7 @@ def table(controls: Controls, name: str, columns: Sequence[str], default: ArrayL
     memory = st.session_state.setdefault(f"{page.name}.{name}.editor", {"version": 0})
     if memory.get("text") != spell_rows(rows) or f"{name}.{memory['version']}" not in st.session_state:
         memory.update(version=memory["version"] + 1, start=pd.DataFrame(rows, columns=list(columns)))
+    form: Literal["localized"] | None = "localized" if catalogue.get().decimal_comma else None
     controls.more.caption(help)
     edited = controls.more.data_editor(
         memory["start"],
@@ -45,7 +47,8 @@ def table(controls: Controls, name: str, columns: Sequence[str], default: ArrayL
         hide_index=True,
         height=280,
         column_config={
-            column: st.column_config.NumberColumn(min_value=-1e14, max_value=1e14, width=50) for column in columns
+            column: st.column_config.NumberColumn(format=form, min_value=-1e14, max_value=1e14, width=50)
+            for column in columns
         },
         on_change=page.set,
         alt=help,

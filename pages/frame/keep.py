@@ -18,7 +18,7 @@ from inversion import InversionError
 from pages.charts.ghosts import Pairing
 from pages.server import cache, log
 from pages.text.findings import Finding, reading
-from pages.text.translation import _, told
+from pages.text.translation import _, catalogue, told
 
 from . import changes, replay, view
 from .address import LONGEST_VALUE, Page
@@ -67,7 +67,8 @@ def _means_the_same(asked: str, used: str | None) -> bool:
 
 def _key(page: Page, view_name: str) -> tuple[object, ...]:
     """Each visitor has their own, since a kept result may come from their file."""
-    return "kept", st.session_state.setdefault("visitor", object()), page.name, view_name, page.chosen["kept"]
+    visitor = st.session_state.setdefault("visitor", object())
+    return "kept", visitor, catalogue.get().code, page.name, view_name, page.chosen["kept"]
 
 
 def _press(page: Page) -> None:

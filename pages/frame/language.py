@@ -42,7 +42,7 @@ def in_link() -> dict[str, str]:
 def own_key(key: str) -> str:
     """A browser knows an option by its label, so a widget needs a key for each language."""
     language = catalogue.get()
-    return key if language is ENGLISH else f"{key}.{language.code}"
+    return key if language is ENGLISH else f"{key}-{language.code}"
 
 
 @lru_cache(maxsize=20)

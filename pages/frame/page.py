@@ -6,7 +6,6 @@ Each page calls this itself, because Streamlit runs a page alone when a visitor 
 import gc
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol
 
@@ -14,9 +13,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.server import job, turns
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, catalogue
 
-from . import address, faults, guide, keep, panels, travel
+from . import address, faults, guide, keep, language, panels, travel
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
@@ -33,7 +32,6 @@ PAGES = {
     "regularisation": N_("Regularisation"),
     "iterative_methods": N_("Iterative methods"),
 }
-STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
 class Intake(Protocol):
@@ -74,12 +72,14 @@ def show(
     """
     if job.in_worker():
         return
+    spoken = language.enter()
     title = _(PAGES[name])
     st.set_page_config(title if name == "home" else f"{title} · Inversion Lab", "🌍", "wide")
-    st.html(f"<style>{STYLE}</style>")
+    st.html(f"<style>{language.style(spoken)}</style>")
     side, page = st.sidebar.container(key="side"), address.arrive(name)
     for number, (other, label) in enumerate(PAGES.items()):
-        side.page_link(path(other), label=f"{number}\\. {_(label)}" if number else f"**{label}**")
+        words = f"{number}\\. {_(label)}" if number else f"**{label}**"
+        side.page_link(path(other), label=words, query_params=language.in_link())
     top, more = st.sidebar.container(key="top"), st.sidebar.container(key="more")
     st.title(title, anchor=False)
     st.caption(_(lead))
@@ -87,13 +87,16 @@ def show(
     if takes:
         with head:
             faults.caught(partial(takes.offer, st.sidebar, page), f"{name}/upload")
-    st.sidebar.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
+    foot = st.sidebar.container(key="foot", horizontal=True, gap="xsmall")
+    foot.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
+    language.offer(foot)
     standing = Standing()
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, more, head, strip, below = map(standing.place, (side, more, head, strip, st))
     whole, page.whole = page.whole, False
 
     def inside() -> None:
+        catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
         with turns.light(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, in_fragment=not whole, side=side, head=head)

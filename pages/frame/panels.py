@@ -10,6 +10,7 @@ from pages.text.translation import N_, _
 from . import downloads, teaching
 from .address import Page
 from .downloads import Takeaway
+from .language import own_key
 
 PANELS = (N_("Lesson theory"), N_("Python"), N_("Download"), N_("Glossary"))
 
@@ -32,7 +33,7 @@ def _take_away(panel: str, takeaway: Takeaway | None) -> None:
 def show(below: DeltaGenerator, page: Page, takeaway: Takeaway | None) -> None:
     """Only the open panel is built, which keeps the sliders quick."""
     titles = {title: _(title) for title in PANELS}
-    key = f"panel-{page.name}"
+    key = own_key(f"panel-{page.name}")
     panel = below.pills(
         _("More"),
         PANELS,

@@ -13,17 +13,18 @@ from streamlit.delta_generator import DeltaGenerator
 from inversion import Problem
 from inversion._types import Array
 from pages.charts.colour_bars import share_colour_bars
-from pages.charts.plots import Chart
+from pages.charts.plots import Chart, with_decimal_mark
 from pages.charts.sheet import Gallery
 from pages.text import rounding
 from pages.text.findings import Finding, Paragraph, reading
 from pages.text.markup import Number
 from pages.text.quantity import Quantity
-from pages.text.translation import _
+from pages.text.translation import _, formula, told
 
 from . import notebook, script
 from .address import Page, spell
 from .downloads import Fit, Takeaway
+from .language import own_key
 from .steps import Step
 
 MOST_ROWS = 25
@@ -93,7 +94,7 @@ class Screen:
         st.markdown(words.replace(" %", "\N{NO-BREAK SPACE}%"))
         # One element for all the numbers: the browser takes far longer over a metric for each.
         entries = "".join(
-            f"<div><dt>{html.escape(label)}</dt>{self._cell('dd', value)}</div>" for label, value in self.numbers
+            f"<div><dt>{html.escape(told(label))}</dt>{self._cell('dd', value)}</div>" for label, value in self.numbers
         )
         st.html(f'<dl class="numbers">{entries}</dl>')
         if self.after_numbers:
@@ -102,7 +103,7 @@ class Screen:
     def _cell(self, tag: str, value: str | Number) -> str:
         """Pointing at a number shows all its digits."""
         if isinstance(value, str):
-            return f"<{tag}>{html.escape(value)}</{tag}>"
+            return f"<{tag}>{html.escape(told(value))}</{tag}>"
         in_full = html.escape(rounding.shown(value, all_digits=True))
         return f'<{tag} title="{in_full}">{html.escape(rounding.shown(value, self.all_digits))}</{tag}>'
 
@@ -112,6 +113,7 @@ class Screen:
             self._plot(each)
 
     def _plot(self, chart: Chart) -> None:
+        chart = with_decimal_mark(chart)
         self.gallery.add(chart)
         self.thinned_from = max(self.thinned_from, chart.thinned_from)
         spec = chart.spec | {"datasets": chart.datasets}
@@ -166,11 +168,11 @@ class Screen:
         """Short equations side by side, wrapping on a narrow screen."""
         row = st.container(horizontal=True, vertical_alignment="center", gap="small")
         for part in parts:
-            row.latex(part, width="content")
+            row.latex(formula(part), width="content")
 
     def shortcuts(self, name: str, label: str, values: Mapping[str, float]) -> None:
         """A row of buttons, each of which gives the control `name` its value."""
-        page, key = self.page, f"shortcuts.{name}"
+        page, key = self.page, own_key(f"shortcuts.{name}")
 
         def pressed() -> None:
             if (picked := st.session_state[key]) in values:

@@ -92,6 +92,9 @@ def _simplified(module: str, text: str, defined: frozenset[str]) -> tuple[str, f
 
 STAND_INS = {
     "_": "_ = str.format  # the app translates its labels here",
+    "term": "term = str.format  # the app marks a name for translation here",
+    "told": "told = str  # the app translates a name here",
+    "decimals": "decimals = str  # the app sets the decimal mark here",
     "N_": "N_ = str  # the app marks a label for translation here",
 }
 

@@ -8,7 +8,10 @@ from itertools import count
 from pathlib import Path
 from types import ModuleType
 
+from pages.text import documents
 from pages.text.findings import Finding
+from pages.text.languages import ENGLISH, Language
+from pages.text.translation import catalogue, with_formulas
 
 LESSONS = Path(__file__).parent.parent / "lessons"
 
@@ -56,20 +59,33 @@ def experiment_for(lesson: str, view: str, case: str) -> int:
 
 
 @cache
+def _spoken(path: Path, language: Language) -> str:
+    """A file of Markdown in `language`, which is the one in force. Empty if there is no such file."""
+    if not path.exists():
+        return ""
+    text = path.read_text(encoding="utf-8")
+    if language is ENGLISH:
+        return text
+    return with_formulas(documents.markdown(text, language.gettext))
+
+
 def theory(lesson: str) -> str:
-    return (LESSONS / lesson / "theory.md").read_text(encoding="utf-8")
+    return _spoken(LESSONS / lesson / "theory.md", catalogue.get())
 
 
-@cache
 def view_theory(lesson: str, view: str) -> str:
     """The lesson's own, or else that of a view which all lessons share. Empty if the view has none."""
     for folder in (lesson, "shared"):
-        path = LESSONS / folder / "theory" / f"{view}.md"
-        if path.exists():
-            return path.read_text(encoding="utf-8")
+        if text := _spoken(LESSONS / folder / "theory" / f"{view}.md", catalogue.get()):
+            return text
     return ""
 
 
-@cache
 def glossary() -> str:
-    return Path(__file__).with_name("glossary.md").read_text(encoding="utf-8")
+    return _glossary(catalogue.get())
+
+
+@cache
+def _glossary(language: Language) -> str:
+    text = Path(__file__).with_name("glossary.md").read_text(encoding="utf-8")
+    return documents.glossary(text, language.gettext, first=language.name)

@@ -10,11 +10,11 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from gettext import NullTranslations
 from typing import Any, Generic, TypeVar
 
 import psutil
 
+from pages.text.languages import Language
 from pages.text.translation import catalogue
 
 from . import limits, log, memory, parcels
@@ -32,7 +32,7 @@ class Job(Generic[Value]):
     kwargs: dict[str, object] = field(default_factory=dict)
     watched: bool = False
     """Whether the function takes a `progress`."""
-    language: NullTranslations = field(default_factory=catalogue.get)
+    language: Language = field(default_factory=catalogue.get)
 
     @property
     def name(self) -> str:

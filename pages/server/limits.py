@@ -12,7 +12,7 @@ from streamlit import runtime
 from threadpoolctl import threadpool_limits
 
 import inversion
-from pages.text.translation import _
+from pages.text.translation import _, numeral
 
 from .log import logger
 
@@ -83,6 +83,6 @@ def require(amount: float, limit: int, need: str, way_out: str) -> None:
         raise inversion.InversionError(
             "{need} {way_out} The Python package itself has no such limit.",
             kind="server_limit",
-            need=_(need, amount=f"{amount:,.0f}", limit=f"{limit:,}"),
+            need=_(need, amount=numeral(f"{amount:,.0f}"), limit=numeral(f"{limit:,}")),
             way_out=_(way_out),
         )

@@ -9,7 +9,7 @@ from pages.frame.address import spell
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls, within
 from pages.frame.steps import Call
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, term
 
 from . import presets
 
@@ -36,7 +36,7 @@ def _points(controls: Controls) -> Data:
 
 def line_through(z: list[float], d: list[float]) -> Problem:
     G = np.vander(z, 2, increasing=True)
-    return Problem(G, np.array(d), x=np.array(z), labels={"x": "z", "d": "d"}, names=(_("Intercept"), _("Slope")))
+    return Problem(G, np.array(d), x=np.array(z), labels={"x": "z", "d": "d"}, names=(term("Intercept"), term("Slope")))
 
 
 def _edited(controls: Controls) -> Data:

@@ -16,13 +16,15 @@ import inversion
 from inversion import AmbiguityError, InversionError
 from pages.frame import address
 from pages.frame.controls import Controls
+from pages.frame.language import own_key
 from pages.frame.view import Advice
 from pages.frame.waiting import Waiting, resume
 from pages.server import cache, jobs, limits, log, turns, uploads, visitors
 from pages.server.cache import fingerprint
+from pages.text import typed
 from pages.text.findings import Finding, reading
 from pages.text.markup import plain
-from pages.text.translation import N_, _, ngettext, told
+from pages.text.translation import N_, _, decimals, in_this_language, ngettext, term, told
 
 Value = TypeVar("Value")
 
@@ -65,7 +67,8 @@ class Upload:
     def __post_init__(self) -> None:
         self.digest = fingerprint(*(part for file in self.files for part in file))
         self.size = sum(len(content) for _, content in self.files)
-        self.name = ", ".join(name for name, _ in self.files)
+        names = [name for name, _ in self.files]
+        self.name = names[0] if len(names) == 1 else ", ".join(names)  # one alone may be a `term`
 
     @property
     def is_saved_problem(self) -> bool:
@@ -95,7 +98,7 @@ class Upload:
         **options: object,
     ) -> Value:
         """A widget whose value stays with this upload."""
-        key, page = f"{self.digest[:12]}.{name}", controls.page
+        key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
         value: Value = self.picks.get(name, default)
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
@@ -104,6 +107,8 @@ class Upload:
             self.picks[name] = st.session_state[key]
             page.set()
 
+        if callable(labelled := options.get("format_func")):
+            options["format_func"] = in_this_language(labelled)
         widget(label, *args, key=key, on_change=changed, **options)
         return value
 
@@ -222,7 +227,7 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
         form = place.form("paste", border=False)
         form.text_area(_("Paste cells from a spreadsheet, or text"), key="paste.text", max_chars=1_000_000)
         form.form_submit_button(
-            _("Read"), on_click=lambda: receive([(_("pasted text"), st.session_state["paste.text"].encode())])
+            _("Read"), on_click=lambda: receive([(term("pasted text"), st.session_state["paste.text"].encode())])
         )
     if slot.waiting:
         with turns.Turn() as turn, Waiting(turn, page, key="stop reading"):
@@ -339,9 +344,9 @@ def preview(
 def placeholders(controls: Controls, upload: Upload, place: DeltaGenerator) -> Options:
     """Reader options from a box where the visitor lists the values that stand for a gap."""
     label = _("Values that mean missing")
-    listed = upload.pick(controls, place.text_input, "missing", label, "", placeholder="-99.99 -999")
+    listed = upload.pick(controls, place.text_input, "missing", label, "", placeholder=decimals("-99.99 -999"))
     try:
-        return {"missing": inversion.parse_matrix(listed).ravel().tolist()} if listed.strip() else {}
+        return {"missing": inversion.parse_matrix(typed.to_english(listed)).ravel().tolist()} if listed.strip() else {}
     except InversionError as error:
         place.error(plain(told(error.note)))
         return {}

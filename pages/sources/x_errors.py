@@ -13,7 +13,7 @@ from inversion._types import Array
 from pages.frame.cases import Case, Data, XErrors
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, term
 
 from . import presets
 from .intake import Upload
@@ -29,7 +29,7 @@ def pearson() -> Problem:
     x = np.array([0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4])
     d = [5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5]
     weights = np.array([1, 1.8, 4, 8, 20, 20, 70, 70, 100, 500])
-    labels, names = {"x": "x", "d": "d"}, (_("Intercept"), _("Slope"))
+    labels, names = {"x": "x", "d": "d"}, (term("Intercept"), term("Slope"))
     return Problem(np.vander(x, 2, increasing=True), d, weights**-0.5, x=x, labels=labels, names=names)
 
 

@@ -1,4 +1,4 @@
-"""What a translation must keep of its English. The app checks each entry as it reads a catalogue, and so do the tests."""
+"""What a translation must keep of its English. The app and the tests check each entry by these rules."""
 
 import re
 from collections import Counter

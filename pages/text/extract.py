@@ -1,7 +1,7 @@
 """Collects all that a student reads, and brings the catalogues up to date.
 
-    python -m pages.text.extract          updates every catalogue
-    python -m pages.text.extract es       also starts one for Spanish
+python -m pages.text.extract          updates every catalogue
+python -m pages.text.extract es       also starts one for Spanish
 """
 
 import ast
@@ -23,7 +23,8 @@ ROOT = Path(__file__).parent.parent.parent
 Id: TypeAlias = str | tuple[str, str]
 """A message, or its singular and its plural."""
 
-TAKE_A_TEMPLATE = {"_", "N_", "term", "Finding", "Paragraph", "Bullet", "Note", "Caution", "InversionError", "Advice"}
+TAKE_A_TEMPLATE = {"_", "N_", "term", "Finding", "Paragraph", "Bullet", "Note", "Caution"}
+TAKE_A_TEMPLATE |= {"InversionError", "Advice"}
 TAKE_A_PLURAL = {"plural", "ngettext"}
 NOT_FOR_STUDENTS = {"RuntimeError", "TypeError", "ValueError", "AttributeError", "warning", "compile", "print"}
 SENTENCE = re.compile(r"[\w{*“].*[A-Za-z]{2}.* .*[\w})\]*”%'²₀-₉][.?]", re.DOTALL)
@@ -107,7 +108,7 @@ def messages() -> dict[Id, list[str]]:
 
 
 def updated(old: Catalog, found: dict[Id, list[str]]) -> Catalog:
-    """A reworded message inherits the translation of the one that it replaces, marked fuzzy until somebody checks it."""
+    """A reworded message inherits the translation of the one that it replaces, marked fuzzy until it is checked."""
     new = Catalog(
         old.locale, header_comment=old.header_comment, project="Inversion Lab", creation_date=old.creation_date
     )

@@ -1,30 +1,36 @@
 """What a view says. A sentence is a claim: it is whole, and yielded under the test that makes it true."""
 
 from collections.abc import Iterable, Iterator
-from string import Formatter
 from typing import Self
 
 from inversion import Caution
 
 from . import markup
-from .translation import catalogue, told, translate
+from .translation import Filler, catalogue, decimals, told, translate, with_formulas
 
 
 class Markdown(str):
     """A value of our own making, such as a formula, that a finding must not escape."""
 
+    note: str
 
-class _Filler(Formatter):
+    def __new__(cls, text: str) -> Self:
+        markdown = super().__new__(cls, text)
+        markdown.note = text
+        return markdown
+
+
+class _Filler(Filler):
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Markdown):
-            return value
+            return decimals(told(value.note))
         if isinstance(value, str):
             return markup.plain(told(value))
         if isinstance(value, markup.NUMBER_TYPES) and not format_spec:
             return markup.number(value)
         if isinstance(value, markup.NUMBER_TYPES) and format_spec.endswith("n"):
             return markup.number(value, digits=int(format_spec.strip(".n")))
-        return format(value, format_spec)
+        return super().format_field(value, format_spec)
 
 
 class Finding:
@@ -60,7 +66,7 @@ class Finding:
         return cls("**{note}**" if bold else "{note}", note=note)
 
     def __str__(self) -> str:
-        return _Filler().format(self._translated(), **self.values)
+        return with_formulas(_Filler().format(self._translated(), **self.values))
 
     def _translated(self) -> str:
         if self._plural:

@@ -10,12 +10,13 @@ from scipy import sparse
 
 from inversion._types import Array, Sparse
 
-from .translation import _
+from .translation import _, formula, numeral, told
 
 Number: TypeAlias = int | float | np.integer | np.floating | None
 """None and NaN are unknown."""
 
 NUMBER_TYPES = (int, float, np.integer, np.floating)
+_BREAKING_SPACE = re.compile(r"[^\S\u00a0\u202f]+")
 
 
 def plain(text: str) -> str:
@@ -26,20 +27,20 @@ def plain(text: str) -> str:
             return "`" + word.replace("`", "'").replace("|", "¦") + "`"
         return re.sub(r"([\\`*_{}\[\]<>#|~$&!]|^[-+]|(?<=^\d)[.)]$)", r"\\\1", word)
 
-    return " ".join(escape(word) for word in text.split())
+    return " ".join(escape(word) for word in _BREAKING_SPACE.split(told(text).strip()))
 
 
 def number(value: Number, digits: int = 6) -> str:
     if value is None or value != value:
         return _("unknown")
     if isinstance(value, int | np.integer):
-        return f"{value:,}".replace("-", "−")
-    return f"{value + 0.0:.{digits}g}".replace("-", "−").replace("inf", "∞")
+        return numeral(f"{value:,}").replace("-", "−")
+    return numeral(f"{value + 0.0:.{digits}g}").replace("-", "−").replace("inf", "∞")
 
 
 def without_numbers(text: str) -> str:
     """What stays of a title or a label as the controls move."""
-    return re.sub(r"[-−]?\d[\d.,]*(e[-−+]?\d+)?", "", text)
+    return re.sub(r"[-−]?\d[\d.,\u202f]*(e[-−+]?\d+)?", "", text)
 
 
 def _kept(count: int, most: int) -> Sequence[int | None]:
@@ -75,7 +76,7 @@ def matrix(
         if column is None:
             return r"\cdots"
         value = entries[row, column] / 10.0**power if abs(entries[row, column]) > zero else 0
-        return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", f"{value:.{digits}g}")
+        return re.sub(r"e\+?(-?)0*(\d+)", r"{\\cdot}10^{\1\2}", formula(f"{value:.{digits}g}"))
 
     width = min(entries.shape[1], most, across)
     columns = _kept(entries.shape[1], width)

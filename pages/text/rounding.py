@@ -8,6 +8,7 @@ import numpy as np
 from . import markup
 from .markup import Number
 from .quantity import Quantity
+from .translation import numeral
 
 FIGURES = 4
 """Of a number without a σ."""
@@ -29,7 +30,7 @@ def _to_figures(value: float, figures: int) -> Decimal:
 def _digits(value: Decimal, power: int = 0) -> str:
     """In units of 10^power. Zero has no sign."""
     scaled = value.scaleb(-power)
-    return f"{scaled or abs(scaled):f}".replace("-", "−")
+    return numeral(f"{scaled or abs(scaled):f}").replace("-", "−")
 
 
 def _times_ten(power: int) -> str:
@@ -84,7 +85,7 @@ def together(value: float, sigma: float) -> str:
 def _in_full(value: float) -> str:
     if not value or not math.isfinite(value):
         return markup.number(value)
-    return repr(float(value)).removesuffix(".0").replace("-", "−")
+    return numeral(repr(float(value)).removesuffix(".0")).replace("-", "−")
 
 
 def shown(value: Number, all_digits: bool = False) -> str:

@@ -61,6 +61,8 @@ def formula(latex: str) -> str:
 
 def with_formulas(markdown: str) -> str:
     """Finished Markdown, with the visitor's decimal mark between its dollar signs."""
+    if not catalogue.get().decimal_comma:
+        return markdown
     return MATHEMATICS.sub(lambda found: formula(found[0]), markdown)
 
 

@@ -17,7 +17,7 @@ from typing import cast
 import numpy as np
 from scipy import sparse
 
-from ..._errors import InversionError
+from ..._errors import InversionError, Note
 from ..limits import Limits, damaged
 from . import numpy_files
 from .apart import process
@@ -42,7 +42,7 @@ def read(content: bytes, limits: Limits) -> dict[str, Variable]:
             content = vetting.file(content)
             found = dict.fromkeys(vetting.skipped, NOTHING)
         elif 0 not in content[:4]:
-            raise ValueError("its header is not one that MATLAB writes")
+            raise ValueError(Note("its header is not one that MATLAB writes"))
         else:  # version 4, which SciPy reads in plain Python
             for _, shape, kind in whosmat(_as_stream(content)):
                 limits.check_shape(shape, 0 if kind == "sparse" else None)
@@ -128,7 +128,7 @@ class _Vetting:
                 at += 8
                 continue
             if at + 8 + size > len(content):
-                raise ValueError("it ends in the middle of a variable")
+                raise ValueError(Note("it ends in the middle of a variable"))
             yield kind, content[at + 8 : at + 8 + size]
             at += 8 + size + (0 if kind == COMPRESSED else -size % 8)
 
@@ -145,7 +145,7 @@ class _Vetting:
         inflater = zlib.decompressobj()
         whole = inflater.decompress(packed, size + 9)
         if len(whole) != size + 8 or not inflater.eof:
-            raise ValueError("a compressed variable has the wrong length")
+            raise ValueError(Note("a compressed variable has the wrong length"))
         return kind, memoryview(whole)[8:]
 
     def describe(self, parts: Iterator[tuple[int, memoryview]]) -> tuple[int | None, int]:
@@ -170,7 +170,7 @@ class _Vetting:
         if matlab_class != STRUCTURE_CLASS:
             kinds = [kind for kind, _ in parts]
             if len(kinds) != (3 if matlab_class == SPARSE_CLASS else 1) or not set(kinds) <= NUMBER_TYPES:
-                raise ValueError("a variable holds an unknown type of number")
+                raise ValueError(Note("a variable holds an unknown type of number"))
             return bytes(body) + bytes(-len(body) % 8)
 
         (length_type, length), (names_type, names) = next(parts), next(parts)
@@ -181,6 +181,6 @@ class _Vetting:
         ends_of_names = names[name_length - 1 :: name_length] if name_length > 0 else b"?"
         is_sound = (length_type, names_type) == (INT32, INT8) and not any(ends_of_names)
         if not is_sound or len(fields) * name_length != count * len(names):
-            raise ValueError("a structure does not have the fields that it declares")
+            raise ValueError(Note("a structure does not have the fields that it declares"))
         heading = [self.element(kind, part) for kind, part in islice(self.elements(body), 5)]
         return b"".join([*heading, *fields])

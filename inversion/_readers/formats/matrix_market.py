@@ -6,7 +6,7 @@ import re
 import numpy as np
 from scipy import sparse
 
-from ..._errors import InversionError
+from ..._errors import InversionError, Note
 from ..._types import Matrix
 from ..limits import Limits, damaged
 
@@ -31,9 +31,9 @@ def read(text: str, limits: Limits) -> Matrix:
         limits.check_shape((rows, columns), stored[0] if stored else None)
         body = re.sub(r"(?m)^[ \t]*(?:%.*)?\n", "", rest + "\n").partition("\n")[2]
         if symmetry != "general" and rows != columns:
-            raise ValueError("a symmetric matrix must be square")
+            raise ValueError(Note("a symmetric matrix must be square"))
         if not rows or not columns or (stored[0] if stored else rows * columns // 4) > len(body):
-            raise ValueError("it is shorter than its header says")
+            raise ValueError(Note("it is shorter than its header says"))
         # SciPy's parser stops quietly at a character that it does not expect, so each line is vetted first.
         entry = (_PLACE if stored else "") + ("" if field == "pattern" else _NUMBER)
         if odd := re.search(rf"(?m)^(?!{entry}[ \t]*$).+", body):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..._errors import InversionError
+from ..._errors import InversionError, Note
 from ..._types import Sparse
 from ..limits import Limits, damaged
 
@@ -45,7 +45,7 @@ def check_header(head: bytes, limits: Limits) -> None:
 def _array(stream: IO[bytes], size: int, limits: Limits, *, is_sparse_part: bool = False) -> Stored:
     with warnings.catch_warnings(action="ignore"):
         if _declared_bytes(stream, limits, is_sparse_part=is_sparse_part) > size:
-            raise ValueError("it is shorter than its header says")
+            raise ValueError(Note("it is shorter than its header says"))
         stream.seek(0)
         return np.lib.format.read_array(stream, allow_pickle=False)
 
@@ -89,5 +89,5 @@ def from_parts(parts: Mapping[str, Stored], form: str, limits: Limits) -> Sparse
             # SciPy's compiled code trusts the indices, and would read outside the arrays.
             matrix.check_format(full_check=True)
             if (np.diff(matrix.indptr) < 0).any():
-                raise ValueError("its index pointers decrease")
+                raise ValueError(Note("its index pointers decrease"))
         return sparse.csr_array(matrix, dtype=np.float64)

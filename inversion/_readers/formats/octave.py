@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ..._errors import Note
 from ..._types import Array, Matrix
 from ..limits import Limits, damaged
 
@@ -73,11 +74,11 @@ def _variables(text: str) -> Iterator[_Variable]:
 def _members(count: int, rest: Iterator[_Variable], limits: Limits, depth: int) -> list[tuple[str, Matrix]]:
     """The fields of a structure, or the elements of a cell array, which follow it as variables of their own."""
     if depth > DEEPEST:
-        raise ValueError("its structures are nested too deeply")
+        raise ValueError(Note("its structures are nested too deeply"))
     members: list[tuple[str, Matrix]] = []
     for _ in range(count):
         if (member := next(rest, None)) is None:
-            raise ValueError("it ends in the middle of a structure")
+            raise ValueError(Note("it ends in the middle of a structure"))
         members += _values(member, rest, limits, depth + 1)
     return members
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ... import _checks as check
+from ..._errors import Note
 from ..._grid import Grid
 from ..._problem import Problem
 from ..._types import Array
@@ -77,8 +78,12 @@ class Survey:
         return Problem.from_rays(grid, self.sources, self.receivers, self.times, self.sigma, labels=labels)
 
     def _labels_in(self, length: str, time: str) -> dict[str, str]:
-        time = time or unit_of(self.table, self.columns["time"]) or "time unit"
-        return {"d": f"Traveltime ({time})", "m": f"Slowness ({time}/{length})", "length": length}
+        time = time or unit_of(self.table, self.columns["time"]) or Note("time unit")
+        return {
+            "d": Note("Traveltime ({time})", time=time),
+            "m": Note("Slowness ({time}/{length})", time=time, length=length),
+            "length": length,
+        }
 
 
 def unit_of(table: Table, name: str) -> str:

@@ -14,7 +14,7 @@ from pages.lessons.shared.measures import parameter_names
 from pages.lessons.shared.units import coefficient_unit, titles, unit_of
 from pages.server import sizes
 from pages.text.quantity import Quantity
-from pages.text.translation import _
+from pages.text.translation import _, term
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class Model:
     def names(self) -> list[str]:
         if self.degree is None:
             return parameter_names(self.problem)
-        higher = [_("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
-        names = [_("Intercept"), _("Slope"), *higher][: self.degree + 1]
+        higher = [term("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
+        names = [term("Intercept"), term("Slope"), *higher][: self.degree + 1]
         return names if self.intercept else names[1:]
 
     def quantities(self, values: Array, std: Array | None = None) -> list[Quantity]:

@@ -24,7 +24,7 @@ from pages.lessons.shared.units import in_data_units
 from pages.server import limits
 from pages.server.cache import fingerprint
 from pages.text.findings import Finding, cautions
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, decimals
 
 from .model import Model, choose_model
 
@@ -168,7 +168,7 @@ def draw(screen: Screen, result: Result) -> None:
         else:
             st.caption(_("A misfit surface needs exactly two parameters."))
     screen.report(problem, fits[result.shown], names)
-    header = [_("Parameter"), "L1", "L2", f"Lp, p = {fits['Lp'].p:g}", "L∞"]
+    header = [_("Parameter"), "L1", "L2", decimals(f"Lp, p = {fits['Lp'].p:g}"), "L∞"]
     columns = [result.model.quantities(fit.model) for fit in fits.values()]
     if result.bootstrap is not None:
         columns[0] = result.model.quantities(result.bootstrap.model, result.bootstrap.std)

@@ -21,7 +21,7 @@ from pages.lessons.shared.measures import is_fitted_exactly
 from pages.lessons.shared.units import coefficient_unit
 from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, term
 
 from .model import Model
 
@@ -47,7 +47,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 
 def last_points(whole: Problem, count: int) -> Problem:
-    names = _("Intercept"), _("Slope")
+    names = term("Intercept"), term("Slope")
     return Problem(whole.G[-count:], whole.d[-count:], x=x_of(whole)[-count:], labels=whole.labels, names=names)
 
 

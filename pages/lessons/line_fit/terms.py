@@ -9,7 +9,7 @@ from inversion._types import Array
 from pages.frame.controls import Controls
 from pages.lessons.shared.fits import is_curve, x_of
 from pages.server import sizes
-from pages.text.translation import _, told
+from pages.text.translation import _, term, told
 
 from .model import choose_weighting
 
@@ -34,11 +34,14 @@ class Terms:
 
     def names(self, origin: float) -> list[str]:
         """Of the columns of `matrix`."""
-        names = [_("Trend at {origin:.15g}", origin=origin), _("Slope")][: self.degree + 1]
-        names += [_("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
+        names = [term("Trend at {origin:.15g}", origin=origin), term("Slope")][: self.degree + 1]
+        names += [term("Coefficient of power {power}", power=power) for power in range(2, self.degree + 1)]
         for period in self.periods:
-            names += [_("Cosine, period {period:.7g}", period=period), _("Sine, period {period:.7g}", period=period)]
-        return names + [_("Step at {step:.15g}", step=step) for step in self.steps]
+            names += [
+                term("Cosine, period {period:.7g}", period=period),
+                term("Sine, period {period:.7g}", period=period),
+            ]
+        return names + [term("Step at {step:.15g}", step=step) for step in self.steps]
 
 
 def _parsed(label: str, entry: str) -> tuple[float, ...]:

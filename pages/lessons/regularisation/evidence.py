@@ -19,7 +19,7 @@ from pages.frame.view import Numbers
 from pages.lessons.shared.places import distance_unit, spacing_and_extent
 from pages.lessons.shared.units import in_data_units, unit_of, with_unit
 from pages.text.findings import Finding, cautions
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, decimals
 
 from .beliefs import Belief, Forecasts, forecast, log_evidences
 from .same_tikhonov import damped_model, penalised, sameness
@@ -93,10 +93,10 @@ def _verdict(result: Result) -> Iterator[Finding]:
         yield Finding("These priors all foresaw the data about equally well, so the data **cannot choose** one.")
         return
     if result.belief.length is None:
-        std = f"{value:g} {unit_of(result.problem, 'm')}".strip()
+        std = decimals(f"{value:g} {unit_of(result.problem, 'm')}").strip()
         yield Finding("Of those tried with this mean, the data favour a prior σ of **{std}**.", std=std)
     else:
-        length = f"{value:g} {distance_unit(result.problem)}".strip()
+        length = decimals(f"{value:g} {distance_unit(result.problem)}").strip()
         yield Finding("Of those tried with this mean and σ, the data favour a length of **{length}**.", length=length)
     if best in (0, len(result.tried) - 1):
         yield Finding("That is the end of the range, and no peak.")
@@ -130,7 +130,7 @@ def _curve(result: Result) -> Chart:
     drawn = [
         layers.line(result.tried, result.evidence, "", DATA),
         layers.marker(place, now, _("This prior"), ESTIMATE),
-        layers.choices(result.tried, result.evidence, result.tried, [f"{value:g}" for value in result.tried]),
+        layers.choices(result.tried, result.evidence, result.tried, [decimals(f"{value:g}") for value in result.tried]),
     ]
     axes = Axis(label, log=True), Axis(_("Log evidence"), span=(bottom - margin, top + margin))
     return plots.plot(drawn, *axes, _("The evidence of each prior"), title=_("Evidence"), height=240, pick=control)

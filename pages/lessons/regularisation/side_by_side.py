@@ -28,7 +28,7 @@ from pages.server import sizes
 from pages.text import rounding
 from pages.text.findings import Finding, cautions
 from pages.text.markup import Number
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, decimals
 
 from .compactness import Compact
 from .drawing import sampled_data
@@ -193,14 +193,14 @@ def table(result: Result) -> tuple[list[str], list[list[str | Number]]]:
 
 
 def _maps(result: Result) -> list[Chart]:
-    titles = [f"ε = {damping:g}" for damping in result.dampings]
+    titles = [decimals(f"ε = {damping:g}") for damping in result.dampings]
     models = [fit.model for fit in result.fits]
     return figures.against_truth(result.problem, list(zip(titles, models, strict=True)))
 
 
 def _names(result: Result) -> list[str]:
     if result.listed:
-        return [f"ε = {damping:.3g}" for damping in result.dampings]
+        return [decimals(f"ε = {damping:.3g}") for damping in result.dampings]
     return ["ε / 10", "ε", "10 ε"]
 
 

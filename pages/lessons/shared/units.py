@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from inversion import Problem
 from pages.text.quantity import Quantity
+from pages.text.translation import told
 
 
 def unit_of(problem: Problem, axis: str) -> str:
@@ -16,7 +17,7 @@ def unit_of(problem: Problem, axis: str) -> str:
 
 
 def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
+    return f"{told(label)} ({unit})" if unit else told(label)
 
 
 def in_data_units(problem: Problem, value: float) -> Quantity:
@@ -44,7 +45,7 @@ def coefficient_unit(problem: Problem, power: int) -> str:
 
 def titles(names: Sequence[str], parameters: Sequence[Quantity]) -> list[str]:
     """For the axes of parameters: each name, with its unit if that is known."""
-    return [f"{name} ({one.unit})" if one.unit else name for name, one in zip(names, parameters, strict=False)]
+    return [with_unit(name, one.unit) for name, one in zip(names, parameters, strict=False)]
 
 
 def velocity_unit(problem: Problem) -> str:

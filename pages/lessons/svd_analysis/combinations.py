@@ -18,7 +18,7 @@ from pages.frame.view import Numbers
 from pages.lessons.shared.units import in_model_units
 from pages.text import markup
 from pages.text.findings import Finding, Markdown, Paragraph, cautions
-from pages.text.translation import N_, _, told
+from pages.text.translation import N_, _, decimals, told
 
 from .analysis import analyse, require_squares
 from .remarks import growth, set_to_zero
@@ -58,7 +58,7 @@ def compute(problem: Problem, parts: SVD, smaller: SVD) -> Result:
 
 def numbers(result: Result) -> Numbers:
     for row, value in zip(result.parts.determined[:4], result.combined.model, strict=False):
-        yield inversion.describe(row, most=3), in_model_units(result.problem, value)
+        yield decimals(told(inversion.describe(row, most=3))), in_model_units(result.problem, value)
 
 
 def _is_unique(result: Result) -> bool:
@@ -113,7 +113,7 @@ def _listed(title: str, rows: Array, symbol: str, *, if_empty: str = "", are_zer
     if not len(rows):
         return heading + if_empty
     shown = rows if len(rows) <= 16 else rows[:6]
-    items = [told(inversion.describe(row, symbol, most=8)) for row in shown]
+    items = [decimals(told(inversion.describe(row, symbol, most=8))) for row in shown]
     if are_zero:
         items = [_("{combination} = 0 without noise", combination=item) for item in items]
     if len(shown) < len(rows):

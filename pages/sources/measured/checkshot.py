@@ -13,8 +13,9 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
 from pages.sources import intake
+from pages.text import typed
 from pages.text.findings import Finding
-from pages.text.translation import N_, _, told
+from pages.text.translation import N_, _, term, told
 
 from .measurements import Measurements
 from .tables import named
@@ -40,10 +41,10 @@ def checkshot_problem(
 ) -> Problem:
     """`length` and `time` are the units."""
     labels = {
-        "x": f"Depth ({length})",
-        "z": f"Depth ({length})",
-        "d": f"Traveltime ({time})",
-        "m": f"Slowness ({time}/{length})",
+        "x": term("Depth ({length})", length=length),
+        "z": term("Depth ({length})", length=length),
+        "d": term("Traveltime ({time})", time=time),
+        "m": term("Slowness ({time}/{length})", time=time, length=length),
         "length": length,
     }
     G = inversion.depth_matrix(edges, depths)
@@ -114,9 +115,11 @@ def _typed_edges(controls: Controls, measured: Measurements) -> Array:
     bottom = float(measured.x[-1])
     label, hint = _("Bottom of each layer"), _("Depths, separated by spaces. The first layer starts at 0.")
     start = f"{bottom / 2:.3g} {bottom!r}"
-    entry = measured.pick(controls, controls.more.text_input, "edges", label, start, help=hint, max_chars=10_000)
+    entry = measured.pick(
+        controls, controls.more.text_input, "edges", label, typed.from_english(start), help=hint, max_chars=10_000
+    )
     try:
-        bottoms = inversion.parse_matrix(entry).ravel()
+        bottoms = inversion.parse_matrix(typed.to_english(entry)).ravel()
     except InversionError as error:
         raise InversionError("In {name}: {reason}", kind="typed", name=label, reason=told(error.note)) from error
     edges = bottoms if bottoms[0] == 0 else np.append(0, bottoms)

@@ -13,7 +13,7 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
 from pages.sources import intake
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, term
 
 from .measurements import Measurements
 from .tables import unit_in
@@ -80,10 +80,10 @@ def profile(
         G = hung_from_the_ground(grid, x, heights)
     else:
         G = inversion.gravity_matrix(grid, np.column_stack([x, -heights]))
-    labels = {"x": "x (m)", "d": "Gravity anomaly (mGal)", "m": "Density contrast (kg/m³)", "length": "m"}
+    labels = {"x": "x (m)", "d": term("Gravity anomaly (mGal)"), "m": term("Density contrast (kg/m³)"), "length": "m"}
     if terms:
         G, d = without_trend(G, x, sigma, terms), without_trend(d[:, None], x, sigma, terms)[:, 0]
-        labels["d"] = "Anomaly less trend (mGal)"
+        labels["d"] = term("Anomaly less trend (mGal)")
     return Problem(G, d, sigma, x=x, grid=grid, labels=labels)
 
 

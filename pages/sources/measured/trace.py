@@ -11,7 +11,7 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits
 from pages.sources.traces import WAVELETS
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, term
 
 from . import sampling, wavelets
 from .measurements import Measurements
@@ -62,5 +62,5 @@ def build(controls: Controls, measured: Measurements) -> Call[Problem]:
         N_("Use a shorter trace or wavelet."),
     )
     controls.turn.take(count * len(wavelet.values))
-    labels = {"x": measured.x_label, "z": measured.x_label, "d": measured.d_label, "m": _("Reflectivity or input")}
+    labels = {"x": measured.x_label, "z": measured.x_label, "d": measured.d_label, "m": term("Reflectivity or input")}
     return Call(convolved, measured.x, measured.d, measured.sigma, wavelet.values, wavelet.zero, labels)

@@ -1,7 +1,6 @@
 """Findings and labels: filling, escaping, plurals and translation."""
 
 import ast
-from gettext import NullTranslations
 from string import Formatter
 
 import numpy as np
@@ -10,6 +9,7 @@ import pytest
 from inversion import Caution, Note
 from pages.text import markup, translation
 from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions, reading
+from pages.text.languages import Language
 from pages.text.translation import _, ngettext
 
 from ...serving import ROOT
@@ -38,7 +38,7 @@ def test_findings_join_into_paragraphs_and_lists():
     assert reading(cautions([Note("Fine."), Caution("Mind *this*.")])) == r"**Mind \*this\*.**"
 
 
-class French(NullTranslations):
+class French(Language):
     def gettext(self, message):
         return {"Slope of {name}": "Pente de {name}", "Row {row} is empty.": "La ligne {row} est vide."}.get(
             message, message
