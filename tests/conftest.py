@@ -1,10 +1,12 @@
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from inversion import Note
 from inversion._readers import field
 
 from .serving import free_port
@@ -54,3 +56,26 @@ def offline(monkeypatch, tmp_path):
     monkeypatch.setattr(field, "ARRENAES", replace(field.ARRENAES, url=f"http://127.0.0.1:{free_port()}/AM13_data.eas"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setenv("INVERSION_LAB_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_note_can_be_translated():
+    """Notes each template that the package or the app makes during the tests. The extractor must know them all."""
+    from . import pseudo
+
+    made, make = set(), Note.__new__
+
+    def noting(cls, template="", /, **values):
+        caller = sys._getframe(1)
+        while caller.f_code.co_filename.endswith(("_errors.py", "translation.py")) and caller.f_back:
+            caller = caller.f_back
+        is_ours = caller.f_globals.get("__name__", "").startswith(("inversion.", "pages."))
+        is_example = caller.f_code.co_filename.startswith("<")
+        if is_ours and not is_example and values:  # a copy or an unpickled one is made from its finished text alone
+            made.add(template)
+        return make(cls, template, **values)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Note, "__new__", noting)
+        yield
+    assert not made or not pseudo.unknown(made)

@@ -44,3 +44,7 @@ def offer(monkeypatch):
     language = Pseudo()
     monkeypatch.setattr(languages, "offered", lambda: {"en": languages.ENGLISH, "xx": language})
     return language
+
+
+def unknown(templates):
+    return {template for template in templates if entries.has_words(template)} - extracted()

@@ -37,7 +37,7 @@ def read(text: str, limits: Limits) -> Matrix:
         # SciPy's parser stops quietly at a character that it does not expect, so each line is vetted first.
         entry = (_PLACE if stored else "") + ("" if field == "pattern" else _NUMBER)
         if odd := re.search(rf"(?m)^(?!{entry}[ \t]*$).+", body):
-            raise ValueError(f"it has the entry {odd[0]!r:.40}")
+            raise ValueError(Note("it has the entry {entry!r:.40}", entry=odd[0]))
         field = "pattern" if field == "pattern" else "real"
         body = body.translate(str.maketrans("dD", "ee", "+"))
         matrix = mmread(io.BytesIO(f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{sizes}\n{body}".encode()))

@@ -38,7 +38,7 @@ class _Variable:
             return tuple(map(int, self.lines().partition("\n")[0].split()))
         rows, columns = self.fact("rows"), self.fact("columns")
         if rows is None or columns is None:
-            raise ValueError(f"{self.name} does not state its size")
+            raise ValueError(Note("{name} does not state its size", name=self.name))
         return rows, columns
 
     def numbers(self, count: int) -> Array:
@@ -47,7 +47,9 @@ class _Variable:
         one_a_line = re.sub(r"\s+", "\n", text.replace("NA", "nan"))
         values = np.loadtxt(io.StringIO(one_a_line), ndmin=1, comments=None) if text else NOTHING
         if len(values) != count:
-            raise ValueError(f"{self.name} declares {count} numbers, and has {len(values)}")
+            raise ValueError(
+                Note("{name} declares {count} numbers, and has {found}", name=self.name, count=count, found=len(values))
+            )
         return values
 
 
@@ -117,7 +119,7 @@ def _array(variable: _Variable, limits: Limits) -> Matrix:
         triplets = variable.numbers(3 * stored).reshape(-1, 3)
         places = triplets[:, :2] - 1
         if not ((places >= 0) & (places < (rows, columns)) & (places == np.floor(places))).all():
-            raise ValueError(f"an entry of {variable.name} lies outside it")
+            raise ValueError(Note("an entry of {name} lies outside it", name=variable.name))
         row, column = places.astype(np.intp).T
         return sparse.csr_array((triplets[:, 2], (row, column)), shape=(rows, columns))
     return NOTHING

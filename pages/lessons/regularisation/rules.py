@@ -137,7 +137,7 @@ def _errors(result: Result) -> Iterator[Finding]:
         return
     lengths = errors_of(family, truth, curves_of(family, list(picked.values()), result.truncation)).total
     sizes = zip(picked, lengths / len(truth) ** 0.5, strict=True)
-    errors = [f"{size:.3g} ({label})" for label, size in sizes if np.isfinite(size)]
+    errors = [_("{size:.3g} ({label})", size=size, label=label) for label, size in sizes if np.isfinite(size)]
     yield Paragraph("The RMS error of the model is {errors}.", errors=Markdown(", ".join(errors)))
 
 
