@@ -86,7 +86,7 @@ def _shared_axis(name: str, now: Panel, kept: Panel) -> Axis | None:
     return replace(axis, span=(low, high)) if axis.span else axis
 
 
-def _haunted(now: Panel, kept: Panel, *, fixed: bool = False, keyed: bool = True) -> Panel | None:
+def haunted(now: Panel, kept: Panel, *, fixed: bool = False, keyed: bool = True) -> Panel | None:
     """The present panel with the ghosts of the kept one. `fixed` axes cannot grow, so they must hold the kept ones."""
     x, y = _shared_axis("x", now, kept), _shared_axis("y", now, kept)
     if x is None or y is None:
@@ -173,16 +173,18 @@ def _differ_only_in_clicks(first: Chart, second: Chart) -> bool:
 def together(now: Chart, kept: Chart) -> list[Chart]:
     """What to draw in the place of `now`: one chart that shows both, or else the two. Equal maps are drawn once."""
     assert now.recipe and kept.recipe
+    if "datum" in now.recipe.arguments:
+        return [now.recipe.draw(before=(kept.recipe["problem"], kept.recipe["datum"]))]
     if _is_map(now.recipe):
         return _two_maps(now, kept)
     if "solution" in now.recipe.arguments:
-        solution = _haunted(now.recipe["solution"], kept.recipe["solution"])
-        curve = _haunted(now.recipe["curve"], kept.recipe["curve"], keyed=solution is None) or now.recipe["curve"]
+        solution = haunted(now.recipe["solution"], kept.recipe["solution"])
+        curve = haunted(now.recipe["curve"], kept.recipe["curve"], keyed=solution is None) or now.recipe["curve"]
         if solution is None:
             return [now.recipe.draw(curve=curve), _apart(kept.recipe)]
         return [now.recipe.draw(solution=solution, curve=curve)]
     fixed = bool(now.recipe["aspect"]) or any(layer.style.kind == "image" for layer in now.recipe["layers"])
-    panel = _haunted(_panel(now.recipe), _panel(kept.recipe), fixed=fixed)
+    panel = haunted(_panel(now.recipe), _panel(kept.recipe), fixed=fixed)
     if panel is None:
         return [now, _apart(kept.recipe)]
     return [now.recipe.draw(layers=panel.layers, x=panel.x, y=panel.y)]
@@ -215,4 +217,4 @@ class Pairing:
 
     def unpaired(self) -> list[Chart]:
         """The kept charts that the present result has nothing like."""
-        return [_apart(kept.recipe) for kept in self.waiting if kept.recipe]
+        return [_apart(kept.recipe) for kept in self.waiting if kept.recipe and "datum" not in kept.recipe.arguments]

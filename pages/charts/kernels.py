@@ -10,9 +10,9 @@ from inversion._types import Array, Indices, Matrix
 from pages.text import markup
 from pages.text.translation import N_, _
 
-from . import equation, explorer, figures, layers, maps, plots
+from . import equation, explorer, figures, ghosts, layers, maps, plots
 from .explorer import Panel
-from .layers import DATA, TRUTH, Axis, Columns, Expression, Layer, Style
+from .layers import DATA, FOURTH, TRUTH, Axis, Columns, Expression, Layer, Style
 from .plots import Chart
 from .scales import Scale
 
@@ -147,8 +147,29 @@ def _profiles(problem: Problem, kernels: Array) -> tuple[Panel, Panel, Columns]:
     return model, kernel, {"x": z[starts], "at": np.arange(float(len(starts)))}
 
 
-def plot(problem: Problem, datum: int, pick: str) -> Chart:
-    """`datum`, counted from 0, is lit until another is pointed at. A click sets the control `pick` to one's number."""
+def _with_ghosts(parts: equation.Parts, problem: Problem, datum: int) -> equation.Parts:
+    """With the data of a kept problem, and its model and kernel if they are curves, wherever the axes agree."""
+
+    def haunted(now: Panel, before: Panel) -> Panel:
+        return ghosts.haunted(now, before, keyed=False) or now
+
+    rows = pointable(problem)
+    points = layers.points(figures.data_axis(problem)[0][rows], problem.d[rows], size=45 if len(rows) <= 60 else 14)
+    parts = replace(parts, data=haunted(parts.data, Panel([points], *figures.data_axes(problem))))
+    if parts.kernel is None or parts.kernel.y.down or problem.grid or problem.G.shape[1] <= figures.FEW:
+        return parts
+    row = pooled(problem.G, np.array([datum]))
+    model, kernel, places = _profiles(problem, row)
+    kernel = Panel([layers.line(places["x"], row[0], "", FOURTH)], kernel.x, kernel.y)
+    return replace(parts, model=haunted(parts.model, model), kernel=haunted(parts.kernel, kernel))
+
+
+@plots.with_recipe
+def plot(problem: Problem, datum: int, pick: str, before: tuple[Problem, int] | None = None) -> Chart:
+    """`datum`, counted from 0, is lit until another is pointed at. A click sets the control `pick` to one's number.
+
+    `before` is a kept problem and its datum.
+    """
     count, columns = problem.G.shape
     kept = np.union1d(pointable(problem), [datum])
     x, d = figures.data_axis(problem)[0][kept], problem.d[kept]
@@ -182,6 +203,8 @@ def plot(problem: Problem, datum: int, pick: str) -> Chart:
         rows |= {name: np.asarray(values) for name, values in explorer.encode(kernels).items()}
         model, kernel, places = _profiles(problem, kernels)
         parts = equation.Parts(matrix, model, data, kernel, [key])
+    if before is not None:
+        parts = _with_ghosts(parts, *before)
 
     titles = "G", _("m, unknown") if problem.truth is None else _("m, the truth"), _("d, the data"), _("Kernel")
     alt_text = _("G times m equals d, as three pictures, with one datum and its row of G picked out")

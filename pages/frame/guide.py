@@ -36,10 +36,10 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     question = _(current.question)
     heading = N_("**Experiment {number} of {count}.** {question}")
     case = controls.shown.get("case", "")
-    if not opened:
-        heading = N_("**Experiment {number} of {count}, once you set it up.** {question}")
-    elif case and current.settings.get("case", case) != case:
+    if case and current.settings.get("case", case) != case:
         heading = N_("**Experiment {number} of {count}, on another case.** {question}")
+    elif not opened:
+        heading = N_("**Experiment {number} of {count}, once you set it up.** {question}")
     strip.markdown(_(heading, number=number, count=len(path), question=question), width="stretch")
     if not opened:
         _button(strip, page, _("Set it up"), number, "start")

@@ -12,6 +12,7 @@ from pages.charts.layers import DATA, ESTIMATE, FOURTH, MORE, OTHER, THIRD
 from pages.frame.cases import Data
 from pages.frame.controls import Controls, Place
 from pages.frame.steps import Call
+from pages.lessons.shared.measures import misfit_label
 from pages.lessons.shared.priors import SPARSE_WORK
 from pages.server import limits, sizes
 from pages.server.cache import fingerprint
@@ -124,7 +125,7 @@ def noise_level(problem: Problem) -> float | None:
 def misfit_title(problem: Problem) -> str:
     if problem.sigma is not None and not problem.noise:
         return _("Misfit ‖e/σ‖")
-    return _("Misfit ‖e‖")
+    return misfit_label(problem)
 
 
 def known_models(run: Run) -> dict[int, Array]:

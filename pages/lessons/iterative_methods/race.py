@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.measures import error_label
 from pages.lessons.shared.units import in_data_units
 from pages.sources import presets
 from pages.text.findings import Finding
@@ -210,7 +211,7 @@ def _dots(result: Result, values: list[float]) -> Layer:
 
 
 def _chart(result: Result, drawn: list[Layer], title: str, alt_text: str) -> Chart:
-    height = 130 if len(result.runners) < 4 else 280
+    height = 160 if len(result.runners) < 4 else 280
     return plots.plot(drawn, Axis(_(ACROSS[result.across]), whole=True), Axis(title, log=True), alt_text, height=height)
 
 
@@ -227,7 +228,7 @@ def _errors(result: Result, truth: Array) -> Chart:
         counts, errors = errors_along(runner.run, truth)
         drawn.append(_curve(runner, _positions(result, runner.run)[counts], errors))
     drawn.append(_dots(result, [inversion.distance(runner.model, truth) for runner in result.runners]))
-    return _chart(result, drawn, _("Error ‖m − truth‖"), _("Error ‖m − truth‖ as the methods iterate"))
+    return _chart(result, drawn, error_label(result.problem), _("Error ‖m − truth‖ as the methods iterate"))
 
 
 def draw(screen: Screen, result: Result) -> None:

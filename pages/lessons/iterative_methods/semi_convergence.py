@@ -16,6 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.measures import error_label
 from pages.lessons.shared.priors import Prior, dense_family
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.server import sizes
@@ -197,7 +198,7 @@ def _errors(result: Result, errors: Errors) -> Chart:
         layers.upright(errors.best_stop, _("Best stop"), TRUTH),
         layers.level(of_tikhonov, _("Tikhonov"), THIRD),
     ]
-    axes = Axis(_("Iteration"), whole=True), Axis(_("Error ‖m − truth‖"), log=True)
+    axes = Axis(_("Iteration"), whole=True), Axis(error_label(result.problem), log=True)
     return plots.plot(drawn, *axes, _("The error after each iteration"), height=160)
 
 

@@ -123,6 +123,8 @@ def draw(screen: Screen, result: Result) -> None:
     if problem.grid:
         screen.row(*_maps(result))
         screen.report(problem, fit)
+        if figures.shows_data(problem):
+            screen.plot(figures.data_fit(problem, posterior.predicted))
         return
     bands = {}
     if result.before is not None:
@@ -131,4 +133,4 @@ def draw(screen: Screen, result: Result) -> None:
     bands[_("Posterior")] = draws.Band(posterior.mean, posterior.std, result.after)
     screen.row(*draws.profiles(problem, bands))
     screen.report(problem, fit)
-    screen.plot(_narrowing(result, 150))
+    screen.row(_narrowing(result, 170), figures.data_fit(problem, posterior.predicted))

@@ -42,8 +42,14 @@ class Result:
 
     @property
     def model(self) -> Array:
-        """The downloads hold the estimate of total variation."""
+        """That of total variation, to which the downloaded predictions and residuals belong."""
         return self.estimates[-1].picture.ravel()
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        """Of the model's download."""
+        names = "tikhonov", "early_stopping", "total_variation"
+        return {name: each.picture.ravel() for name, each in zip(names, self.estimates, strict=True)}
 
     @property
     def predicted(self) -> Array:

@@ -15,6 +15,7 @@ from pages.charts.layers import FOURTH, MORE, THIRD, Axis, Layer
 from pages.charts.scales import DECADE
 from pages.frame.screen import Screen
 from pages.lessons.shared.large import Family
+from pages.lessons.shared.measures import misfit_label
 from pages.lessons.shared.prior_controls import RULES
 from pages.text.findings import Finding
 from pages.text.translation import _
@@ -30,9 +31,9 @@ RULE_STYLES = {
 """A colour and a shape."""
 
 
-def misfit_axis(weighted: bool) -> Axis:
+def misfit_axis(problem: Problem, weighted: bool) -> Axis:
     """The curves of a family hold the misfit that it minimises."""
-    return Axis(_("Weighted misfit ‖e/σ‖") if weighted else _("Misfit ‖e‖"), log=True)
+    return Axis(_("Weighted misfit ‖e/σ‖") if weighted else misfit_label(problem), log=True)
 
 
 def l_curve_dampings(family: Family, damping: float) -> Array:

@@ -23,7 +23,7 @@ from pages.text.translation import N_, _, decimals
 
 from .beliefs import Belief, Forecasts, forecast, log_evidences
 from .same_tikhonov import damped_model, penalised, sameness
-from .stating import state
+from .stating import remembered, state
 
 TITLE = N_("Evidence")
 DEEPEST = 60
@@ -57,7 +57,8 @@ def _lengths(problem: Problem) -> list[float]:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     stated = state(controls, case)
     problem, belief, key = stated.problem, stated.belief, (stated.key, stated.belief.kind)
-    call = Call(penalised, problem, belief.kind, belief.length).latest("same Tikhonov", (key, belief.length))
+    call = Call(penalised, problem, belief.kind, belief.length)
+    call = remembered(call, "same Tikhonov", (key, belief.length), problem)
     family, forecasts = controls.steps.run("family", call), None
     if belief.is_proper:
         lengths = [None] if belief.length is None else _lengths(problem)

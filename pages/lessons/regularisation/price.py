@@ -24,7 +24,7 @@ from pages.lessons.shared import large
 from pages.lessons.shared.exact_data import is_noise_free
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.mass import excess_mass, has_mass
-from pages.lessons.shared.measures import misfit
+from pages.lessons.shared.measures import error_label, misfit
 from pages.lessons.shared.units import in_model_units, unit_of
 from pages.server import sizes
 from pages.text.findings import Finding, Markdown, cautions, notes
@@ -238,7 +238,7 @@ def _bias_against_noise(result: Result, truth: Array) -> Chart:
     high = min(2 * split.total.max(), 100 * usual)
     shown = np.append(dampings[split.total <= 2 * high], result.damping)
     x = Axis(_("Damping ε"), log=True, span=(shown.min() / 2, 2 * shown.max()))
-    y = Axis(_("Error ‖m − truth‖"), log=True, span=(low, high))
+    y = Axis(error_label(result.problem), log=True, span=(low, high))
     return plots.plot(drawn, x, y, _("Bias and noise against damping"), title=_("Bias against noise"), height=175)
 
 

@@ -185,13 +185,13 @@ def _rule_chart(result: Result, rule: str, curves: Curves, here: Curves) -> Char
         layers.points(*_coordinates(rule, here), "", ESTIMATE),
     ]
     if rule == "lcurve":
-        across = misfit_axis(result.weighted)
+        across = misfit_axis(result.problem, result.weighted)
     else:
         across = Axis(_("Values kept"), whole=True) if result.truncation else Axis(_("Damping ε"), log=True)
         drawn.append(layers.upright(_best_value(result), "", TRUTH))
     if rule == "discrepancy":
         drawn.append(layers.level([] if result.noise_misfit is None else [result.noise_misfit]))
-        upward = misfit_axis(result.weighted)
+        upward = misfit_axis(result.problem, result.weighted)
     else:
         upward = Axis(_(HEIGHTS[rule]), log=rule != "whiteness")
     name = _(RULES[rule])

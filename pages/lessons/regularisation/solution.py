@@ -185,7 +185,7 @@ def _l_curve(result: Result, curves: Curves) -> Panel:
         *_rule_marks(result, curves),
         layers.points(here.misfit[shown], here.penalty[shown], _("This ε"), ESTIMATE, size=80),
     ]
-    return Panel(drawn, misfit_axis(result.weighted), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
+    return Panel(drawn, misfit_axis(result.problem, result.weighted), Axis(_("Penalty ‖D(m − reference)‖"), log=True))
 
 
 def draw(screen: Screen, result: Result) -> None:

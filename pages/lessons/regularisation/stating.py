@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from pages.text.translation import N_, _
 
 from .beliefs import Belief, common_sigma, posterior_of, sigma_of, unit_posterior
 from .first_guess import Guess, guess, rounded, with_sigma
+
+Value = TypeVar("Value")
+MOST_REMEMBERED = 400
 
 KINDS = {
     "exponential": N_("Rough (exponential correlation)"),
@@ -64,6 +68,13 @@ def _belief(controls: Controls, problem: Problem, first: Guess) -> Belief:
     return Belief(kind, std, mean, length)
 
 
+def remembered(call: Call[Value], name: str, key: Hashable, problem: Problem) -> Call[Value]:
+    """A small problem keeps the factorisation of every length, so that the slider's way back costs nothing."""
+    if max(problem.G.shape) <= MOST_REMEMBERED and common_sigma(problem):
+        return call.shared((name, key))
+    return call.latest(name, key)
+
+
 def state(controls: Controls, case: Case) -> Stated:
     data = presets.add_noise(controls, case.build(controls))
     problem, base = data.problem, data.base
@@ -81,6 +92,7 @@ def state(controls: Controls, case: Case) -> Stated:
     errors = problem.covariance if problem.covariance is not None else sigma_of(problem)
     key = data.key, None if common_sigma(problem) else cache.fingerprint(np.asarray(errors).tobytes())
     call = Call(unit_posterior, problem, belief.kind, belief.length)
-    factorised = controls.steps.run("factorised", call.latest("posterior", (key, belief.kind, belief.length)))
+    call = remembered(call, "posterior", (key, belief.kind, belief.length), problem)
+    factorised = controls.steps.run("factorised", call)
     posterior = controls.steps.run("posterior", Call(posterior_of, problem, belief, factorised))
     return Stated(problem, belief, posterior, key)

@@ -7,7 +7,7 @@ import numpy as np
 import inversion
 from inversion import Estimate, Problem
 from inversion._types import Array
-from pages.lessons.shared.units import in_model_units
+from pages.lessons.shared.units import in_model_units, unit_of, with_unit
 from pages.text.quantity import Quantity
 from pages.text.translation import _
 
@@ -22,6 +22,14 @@ def parameter_names(problem: Problem) -> list[str]:
 
 def misfit(fit: Estimate, unit: str = "") -> tuple[str, float]:
     return _("Misfit ‖e‖"), Quantity(inversion.distance(fit.residuals), unit)
+
+
+def misfit_label(problem: Problem) -> str:
+    return with_unit(_("Misfit ‖e‖"), unit_of(problem, "d"))
+
+
+def error_label(problem: Problem) -> str:
+    return with_unit(_("Error ‖m − truth‖"), unit_of(problem, "m"))
 
 
 def quality(problem: Problem, fit: Estimate) -> Iterator[tuple[str, float]]:

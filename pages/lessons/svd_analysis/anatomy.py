@@ -26,6 +26,8 @@ from .remarks import set_to_zero
 
 TITLE = N_("U, S, V")
 MOST_WRITTEN = 6
+MOST_MAPPED = 20
+"""In a map of a larger S, the diagonal is too thin to see."""
 
 
 @dataclass(frozen=True)
@@ -81,23 +83,31 @@ def _write_factors(screen: Screen, result: Result) -> None:
     screen.equations(f"U = [U_r | U_0] = {U}", f"S = {S}", f"V = [V_r | V_0] = {V}")
 
 
+def _has_large_s(result: Result) -> bool:
+    return max(result.problem.G.shape) > MOST_MAPPED
+
+
 def _map_factors(screen: Screen, result: Result) -> None:
     U, S, V = result.factors
     cut = layers.upright(result.parts.rank + 0.5, "", THIRD)
+    if _has_large_s(result):
+        middle = _spectrum(result.parts, _("The diagonal of S"))
+    else:
+        middle = maps.matrix(S, "S", _("Row"), _("Column"), cut, height=220)
     screen.row(
         maps.matrix(U, "U = [Uᵣ | U₀]", _("Datum"), _("Column"), cut, height=220),
-        maps.matrix(S, "S", _("Row"), _("Column"), cut, height=220),
+        middle,
         maps.matrix(V, "V = [Vᵣ | V₀]", _("Parameter"), _("Column"), cut, height=220),
     )
     st.caption(
         _(
-            "The dashed line is the rank: any columns to its right are null vectors. "
+            "The dashed line in a matrix is the rank: any columns to its right are null vectors. "
             "S is zero but for its diagonal, which holds the singular values above the tolerance."
         )
     )
 
 
-def _spectrum(parts: SVD) -> Chart:
+def _spectrum(parts: SVD, title: str = "") -> Chart:
     r, values = parts.rank, parts.singular_values
     counts = np.arange(1.0, len(values) + 1)
     floor = 1e-2 * min(parts.tolerance, 1e-16 * values[0])  # a logarithmic axis has no place for an exact zero
@@ -107,7 +117,7 @@ def _spectrum(parts: SVD) -> Chart:
         layers.points(counts[r:], np.maximum(values[r:], floor), _("Zero"), DATA, size=25),
     ]
     axes = Axis(_("Number"), whole=True), Axis(_("Singular value"), log=True)
-    return plots.plot(drawn, *axes, _("The singular values and the tolerance"), height=170)
+    return plots.plot(drawn, *axes, _("The singular values and the tolerance"), title=title, height=170)
 
 
 def draw(screen: Screen, result: Result) -> None:
@@ -115,6 +125,9 @@ def draw(screen: Screen, result: Result) -> None:
         _write_factors(screen, result)
     else:
         _map_factors(screen, result)
+    if _has_large_s(result):
+        screen.report(result.problem, result.fit)
+        return
     left, right = st.columns([3, 2])
     with right:
         screen.plot(_spectrum(result.parts))

@@ -65,4 +65,13 @@ def models_chart(result: Average, averages: WithErrors | None) -> Chart:
     here, half = np.array([result.average]), np.array([2 * result.gain * (problem.noise or 0)])
     drawn.append(layers.marker(z[result.cell], here, _("This average, ± 2σ"), ESTIMATE))
     drawn.append(layers.error_bars(z[result.cell], here, half, ESTIMATE, strokeWidth=2))
-    return plots.plot(drawn, x, y, _("The averages beside the truncated solution"), height=200)
+    return plots.plot(drawn, x, y, _("The averages beside the truncated solution"), title=_("Estimate"), height=200)
+
+
+def data_chart(result: Average, averages: WithErrors | None) -> Chart:
+    """Averages are not made to fit the data, and need not."""
+    problem = result.problem
+    predictions = [figures.predicted(problem, result.truncated.predicted, _("Truncated SVD"), OTHER)]
+    if averages is not None:
+        predictions.append(figures.predicted(problem, averages.predicted, _("Averages"), ESTIMATE))
+    return figures.data_fit(problem, *predictions, height=200)

@@ -6,6 +6,7 @@ import numpy as np
 
 import inversion
 from inversion import SVD, Estimate, InversionError, Problem
+from pages.charts import figures
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.downloads import WithErrors
@@ -23,7 +24,7 @@ from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .analysis import choose_truncation
-from .average_charts import kernel_charts, models_chart, trade_chart
+from .average_charts import data_chart, kernel_charts, models_chart, trade_chart
 from .kernels import Average, Kernels, kernels_about
 
 TITLE = N_("Averages")
@@ -132,4 +133,6 @@ def draw(screen: Screen, result: Average) -> None:
     screen.row(*kernel_charts(result), trade_chart(result))
     screen.report(problem, averages or result.truncated)
     if not problem.grid:
-        screen.plot(models_chart(result, averages))
+        screen.row(models_chart(result, averages), data_chart(result, averages))
+    elif figures.shows_data(problem):
+        screen.plot(data_chart(result, averages))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import streamlit as st
 
 import inversion
@@ -28,6 +29,7 @@ MOST_WRITTEN = 6
 """The longest side of a G whose smaller system and inverse are written out."""
 MOST_LEGIBLE = 1e6
 """Beside a larger coefficient, `inversion.describe` leaves out the leading 1."""
+MOST_LISTED, MOST_TERMS = 16, 8
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,21 @@ def compute(problem: Problem, parts: SVD, smaller: SVD) -> Result:
     return Result(problem, parts, fit, combined)
 
 
+def is_too_long(parts: SVD) -> bool:
+    """Whether the combinations are better drawn than written."""
+    rows = abs(parts.determined)
+    if rows.shape[1] <= MOST_LISTED or parts.rank == rows.shape[1]:
+        return False
+    terms = np.sum(rows > 1e-10, axis=1)
+    return bool(rows.max() >= MOST_LEGIBLE or np.median(terms) > MOST_TERMS)
+
+
 def numbers(result: Result) -> Numbers:
+    if is_too_long(result.parts):
+        yield _("Determined"), result.parts.rank
+        yield _("Not determined"), len(result.fit.model) - result.parts.rank
+        yield _("Redundant data"), len(result.problem.d) - result.parts.rank
+        return
     for row, value in zip(result.parts.determined[:4], result.combined.model, strict=False):
         yield decimals(told(inversion.describe(row, most=3))), in_model_units(result.problem, value)
 
@@ -72,6 +88,15 @@ def _has_unwritten_terms(rows: Array) -> bool:
 
 def findings(result: Result) -> Iterator[Finding]:
     parts = result.parts
+    if is_too_long(parts):
+        yield Finding(
+            "These combinations are too long or too lopsided to read, so three are drawn: each is the sum of the "
+            "parameters with these weights. Adding the last pattern to a model changes no datum beyond the tolerance."
+        )
+        yield growth(parts, parts.rank)
+        yield from cautions(parts.notes)
+        yield from set_to_zero(parts)
+        return
     if _is_unique(result):
         yield Finding(
             "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how *well*."
@@ -112,8 +137,8 @@ def _listed(title: str, rows: Array, symbol: str, *, if_empty: str = "", are_zer
     heading = f"**{title} ({len(rows)})**\n\n"
     if not len(rows):
         return heading + if_empty
-    shown = rows if len(rows) <= 16 else rows[:6]
-    items = [decimals(told(inversion.describe(row, symbol, most=8))) for row in shown]
+    shown = rows if len(rows) <= MOST_LISTED else rows[:6]
+    items = [decimals(told(inversion.describe(row, symbol, most=MOST_TERMS))) for row in shown]
     if are_zero:
         items = [_("{combination} = 0 without noise", combination=item) for item in items]
     if len(shown) < len(rows):
@@ -130,8 +155,26 @@ def _cells_and_rays(result: Result) -> Chart:
     return maps.section(problem, values, scale, _("The cells and rays"), maps.rays(problem), height=280)
 
 
+def patterns(parts: SVD) -> dict[str, Array]:
+    """Each of length 1. The free one is the unseen part of the parameter that the data see least."""
+    seen = parts.V[:, : parts.rank]
+    cell = np.argmin(np.sum(seen**2, axis=1))
+    free = -seen @ seen[cell]
+    free[cell] += 1
+    return {
+        _("Best determined"): seen[:, 0],
+        _("Worst determined"): seen[:, -1],
+        _("Not determined"): free / np.linalg.norm(free),
+    }
+
+
 def draw(screen: Screen, result: Result) -> None:
     problem, parts = result.problem, result.parts
+    if is_too_long(parts):
+        screen.row(*(figures.pattern(problem, each, title, _("Weight")) for title, each in patterns(parts).items()))
+        screen.report(problem, result.fit)
+        screen.link(_("Open a case with short combinations"), case="s2", view="combinations")
+        return
     if figures.is_section(problem) or (problem.sources is not None and problem.grid):
         of_rays, of_model, of_data = st.columns(3)
         with of_rays:

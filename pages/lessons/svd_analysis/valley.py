@@ -17,6 +17,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
+from pages.lessons.shared.measures import misfit_label
 from pages.lessons.shared.units import in_model_units
 from pages.sources.catalogue import VALLEY
 from pages.text.findings import Finding, cautions
@@ -119,7 +120,7 @@ def _valley(result: Result) -> Chart:
     m1, m2 = np.linspace(centre - reach, centre + reach, 120).T
     misfit = inversion.misfit_surface(problem.G, np.asarray(problem.G @ centre), m1, m2)
     alt_text = _("The misfit valley and its axes")
-    return maps.surface(m1, m2, misfit, _("Misfit ‖e‖"), drawn, "m₁", "m₂", alt_text, aspect=1, height=340)
+    return maps.surface(m1, m2, misfit, misfit_label(problem), drawn, "m₁", "m₂", alt_text, aspect=1, height=340)
 
 
 def draw(screen: Screen, result: Result) -> None:

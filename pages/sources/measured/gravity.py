@@ -143,6 +143,18 @@ def _trend(controls: Controls, x: Array, d: Array) -> int:
     return terms
 
 
+def _say_freedom(count: int, terms: int) -> None:
+    st.caption(
+        _(
+            "With the trend gone, noise explains only χ² = {left}. The discrepancy principle and the noise level "
+            "still aim at N = {count}, which allows a misfit {excess:.2g} % larger.",
+            left=count - terms,
+            count=count,
+            excess=100 * (np.sqrt(count / (count - terms)) - 1),
+        )
+    )
+
+
 def _cells(controls: Controls, length: float) -> tuple[float, tuple[int, int]]:
     bottom = controls.real("bottom", _("Depth of the section (m)"), float(f"{length / 5:.2g}"))
     if not length / 1000 <= bottom <= 10 * length:
@@ -166,6 +178,8 @@ def build(controls: Controls, measured: Measurements) -> Call[Problem]:
         raise InversionError("All stations are at one place, so they make no profile.", kind="one_position")
     heights, on_ground = _heights(controls, measured)
     terms = _trend(controls, x, d)
+    if terms and sigma is not None:
+        _say_freedom(len(d), terms)
     bottom, shape = _cells(controls, float(np.ptp(x)))
 
     columns = shape[0] + len(x) if heights is not None and on_ground else shape[0]

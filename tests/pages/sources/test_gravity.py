@@ -84,3 +84,9 @@ def test_every_view_opens_a_profile_with_heights_and_a_trend(page):
             continue
         sound(next(tabs for tabs in app.get("button_group") if tabs.label == "View").set_value(view).run())
         assert not app.error, view
+
+
+def test_a_trend_says_how_many_degrees_of_freedom_it_takes():
+    app = opened("x (m),g (mGal),sigma", X, PULL, np.full(8, 0.01))
+    said = words(sound(control(app, "Regional trend").set_value("parabola").run()))
+    assert "only χ² = 5" in said and "26 % larger" in said  # √(8/5) = 1.265
