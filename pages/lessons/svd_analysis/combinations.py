@@ -156,9 +156,9 @@ def _cells_and_rays(result: Result) -> Chart:
 
 
 def patterns(parts: SVD) -> dict[str, Array]:
-    """Each of length 1. The free one is the unseen part of the parameter that the data see least."""
+    """Each of length 1. The free one is the unseen part of a parameter that is about half seen."""
     seen = parts.V[:, : parts.rank]
-    cell = np.argmin(np.sum(seen**2, axis=1))
+    cell = np.argmin(abs(np.sum(seen**2, axis=1) - 0.4))
     free = -seen @ seen[cell]
     free[cell] += 1
     return {
