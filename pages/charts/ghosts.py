@@ -73,7 +73,7 @@ def _key(ghosts: Sequence[Layer]) -> list[Layer]:
     return []
 
 
-def _shared_axis(name: str, now: Panel, kept: Panel) -> Axis | None:
+def _shared_axis(name: str, now: Panel, kept: Panel, most_wider: float) -> Axis | None:
     """The axis "x" or "y" with room for both, unless they cannot share one."""
     axis: Axis = getattr(now, name)
     other: Axis = getattr(kept, name)
@@ -81,14 +81,16 @@ def _shared_axis(name: str, now: Panel, kept: Panel) -> Axis | None:
         return None
     own, theirs = plots.span(now.layers, name, axis), plots.span(kept.layers, name, other)
     low, high = min(own[0], theirs[0]), max(own[1], theirs[1])
-    if not axis.log and high - low > MOST_WIDER * (own[1] - own[0]):
+    if not axis.log and high - low > most_wider * (own[1] - own[0]):
         return None
     return replace(axis, span=(low, high)) if axis.span else axis
 
 
-def haunted(now: Panel, kept: Panel, *, fixed: bool = False, keyed: bool = True) -> Panel | None:
+def haunted(
+    now: Panel, kept: Panel, *, fixed: bool = False, keyed: bool = True, most_wider: float = MOST_WIDER
+) -> Panel | None:
     """The present panel with the ghosts of the kept one. `fixed` axes cannot grow, so they must hold the kept ones."""
-    x, y = _shared_axis("x", now, kept), _shared_axis("y", now, kept)
+    x, y = _shared_axis("x", now, kept, most_wider), _shared_axis("y", now, kept, most_wider)
     if x is None or y is None:
         return None
     ghosts = _ghosts(now.layers, kept.layers)

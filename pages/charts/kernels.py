@@ -151,7 +151,7 @@ def _with_ghosts(parts: equation.Parts, problem: Problem, datum: int) -> equatio
     """With the data of a kept problem, and its model and kernel if they are curves, wherever the axes agree."""
 
     def haunted(now: Panel, before: Panel) -> Panel:
-        return ghosts.haunted(now, before, keyed=False) or now
+        return ghosts.haunted(now, before, keyed=False, most_wider=np.inf) or now  # it has no chart of its own to go to
 
     rows = pointable(problem)
     points = layers.points(figures.data_axis(problem)[0][rows], problem.d[rows], size=45 if len(rows) <= 60 else 14)

@@ -20,7 +20,7 @@ def _buried_block(controls: Controls) -> Data:
 
 
 SECTION = Case(
-    N_("Gravity over a buried block"),
+    N_("Gravity of a block"),
     _buried_block,
     {"noise": 0.01, "most_noise": 0.1, "high": "500"},
     N_("Gravity is measured along the surface, to find the density of every cell in the section below."),

@@ -234,7 +234,8 @@ def _bias_against_noise(result: Result, truth: Array) -> Chart:
     ]
     # Noise can grow by many decades, which would flatten the trade. The last total is that of the prior alone.
     usual = split.total[-1] or split.total.max()
-    low = max(split.total.min(), 1e-6 * usual) / 10
+    least = min(split.total.min(), split.noise.max() or np.inf)  # the bias may dwarf the noise at every ε
+    low = max(least, 1e-6 * usual) / 10
     high = min(2 * split.total.max(), 100 * usual)
     shown = np.append(dampings[split.total <= 2 * high], result.damping)
     x = Axis(_("Damping ε"), log=True, span=(shown.min() / 2, 2 * shown.max()))

@@ -21,6 +21,7 @@ from pages.frame.view import Numbers
 from pages.lessons.shared import large
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.prior_controls import RULES
+from pages.lessons.shared.units import unit_of
 from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions
 from pages.text.markup import Number
 from pages.text.translation import N_, _
@@ -138,7 +139,11 @@ def _errors(result: Result) -> Iterator[Finding]:
     lengths = errors_of(family, truth, curves_of(family, list(picked.values()), result.truncation)).total
     sizes = zip(picked, lengths / len(truth) ** 0.5, strict=True)
     errors = [_("{size:.3g} ({label})", size=size, label=label) for label, size in sizes if np.isfinite(size)]
-    yield Paragraph("The RMS error of the model is {errors}.", errors=Markdown(", ".join(errors)))
+    listed = Markdown(", ".join(errors))
+    if unit := unit_of(result.problem, "m"):
+        yield Paragraph("In {unit}, the RMS error of the model is {errors}.", unit=unit, errors=listed)
+    else:
+        yield Paragraph("The RMS error of the model is {errors}.", errors=listed)
 
 
 def findings(result: Result) -> Iterator[Finding]:
