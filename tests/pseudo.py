@@ -7,6 +7,7 @@ from string import ascii_letters
 from pages.text import entries, extract, languages
 
 WIDE = str.maketrans(ascii_letters, "".join(chr(ord(letter) + 0xFEE0) for letter in ascii_letters))
+NAMES = {"Inversion Lab", "Lp"}
 KEPT = re.compile(r"(\$\$.+?\$\$|\$[^$]+\$|\{[^{}]*\}|`[^`]+`)", re.DOTALL)
 
 
@@ -32,7 +33,7 @@ class Pseudo(languages.Language):
     def gettext(self, message):
         if message in extracted():
             return disguised(message)
-        if entries.has_words(message):
+        if entries.has_words(message) and message not in NAMES:
             self.escaped.add(message)
         return message
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pages.text import markup, rounding, typed
 from pages.text.markup import Number
 from pages.text.quantity import Quantity
-from pages.text.translation import _
+from pages.text.translation import _, told
 
 from .controls import Label
 from .replay import Snapshot
@@ -105,7 +105,7 @@ def numbers(kept: Snapshot, now: Snapshot, all_digits: bool) -> Iterator[tuple[s
         before[label] = before.pop(earlier)
     for label in after | before:
         old, new = (rounding.shown(side[label], all_digits) if label in side else "–" for side in (before, after))
-        title = f"{renamed[label]} → {label}" if label in renamed else label
+        title = f"{told(renamed[label])} → {told(label)}" if label in renamed else told(label)
         yield title, old, new, change(before.get(label), after.get(label), all_digits)
 
 

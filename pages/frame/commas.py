@@ -8,8 +8,6 @@ import streamlit as st
 from pages.text import typed
 from pages.text.translation import _
 
-from .address import Page
-
 MOST_MARKS = 1000
 
 
@@ -34,17 +32,17 @@ def marks(low: float, high: float, step: float, value: float) -> dict[float, str
     return dict(sorted([*others, (value, written(value))]))
 
 
-def setter(page: Page, name: str) -> Callable[[str], None]:
+def reader(take: Callable[[float], None], low: float, high: float) -> Callable[[str], None]:
     """The callback of a box for one number."""
-    complaint = _("Type one number, such as 1.5. The box has its last value again.")
+    complaint = _("That is not one number, or it is out of range. The box has its last value again.")
 
     def change(text: str) -> None:
         try:
             value = typed.number(text)
         except ValueError:
             value = float("nan")
-        if abs(value) <= 1e15:
-            page.set(**{name: value})
+        if low <= value <= high:
+            take(value)
         else:
             st.toast(complaint)
 

@@ -23,6 +23,7 @@ Value = TypeVar("Value")
 Numeric = TypeVar("Numeric", int, float)
 
 MOST_TYPED = 50_000
+DOUBTFUL_COMMA = N_("Here a comma separates two numbers. For a decimal, write a point, as in 1.5.")
 
 
 class Nowhere:
@@ -248,7 +249,9 @@ class Controls:
         value = self.peek(name, min(max(float(default), low), high), within(low, high))
         self.labels[name] = Label(label)
         if catalogue.get().decimal_comma:
-            bound = self._bind(name, commas.written(value, 10), change=commas.setter(self.page, name))
+            page = self.page
+            read = commas.reader(lambda number: page.set(**{name: number}), low, high)
+            bound = self._bind(name, commas.written(value, 10), change=read)
             self.shown[name] = spell(value)
             (where or self.more).text_input(label, help=help, **bound)
             return value
@@ -277,7 +280,7 @@ class Controls:
         else:
             place.text_input(label, help=help, **bound)
             if typed.is_doubtful(value):
-                place.caption(_("Here a comma separates two numbers. For a decimal, write a point, as in 1.5."))
+                place.caption(_(DOUBTFUL_COMMA))
         return value
 
     def noise(

@@ -14,8 +14,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import inversion
 from inversion import AmbiguityError, InversionError
-from pages.frame import address
-from pages.frame.controls import Controls
+from pages.frame import address, commas
+from pages.frame.controls import DOUBTFUL_COMMA, Controls
 from pages.frame.language import own_key
 from pages.frame.view import Advice
 from pages.frame.waiting import Waiting, resume
@@ -24,7 +24,7 @@ from pages.server.cache import fingerprint
 from pages.text import typed
 from pages.text.findings import Finding, reading
 from pages.text.markup import plain
-from pages.text.translation import N_, _, decimals, in_this_language, ngettext, term, told
+from pages.text.translation import N_, _, catalogue, decimals, in_this_language, ngettext, term, told
 
 Value = TypeVar("Value")
 
@@ -35,6 +35,7 @@ MOST_FILES = 3
 BYTES_FOR_A_NUMBER = 5
 _reading = threading.BoundedSemaphore(4)
 """Some readers start a process of their own."""
+MOST_SIGMA = 1e50
 MEASURED = "measured"
 AS_MEASUREMENTS = N_("These are measurements: build G for me")
 ANSWER_NAMES: dict[tuple[str, object], str] = {
@@ -110,6 +111,41 @@ class Upload:
         if callable(labelled := options.get("format_func")):
             options["format_func"] = in_this_language(labelled)
         widget(label, *args, key=key, on_change=changed, **options)
+        return value
+
+    def pick_numbers(
+        self, controls: Controls, place: DeltaGenerator, name: str, label: str, default: str, **options: Any
+    ) -> str:
+        """A box for a list of numbers, which are kept and returned as English writes them."""
+        key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
+        value: str = self.picks.get(name, default)
+        st.session_state[key] = typed.from_english(value)
+
+        def changed() -> None:
+            self.picks[name] = typed.to_english(st.session_state[key])
+            page.set()
+
+        place.text_input(label, key=key, on_change=in_this_language(changed), **options)
+        if typed.is_doubtful(value):
+            place.caption(_(DOUBTFUL_COMMA))
+        return value
+
+    def pick_sigma(self, controls: Controls, name: str, default: float, help: str) -> float:
+        """A box for one σ."""
+        label = _("σ of the data (0 if unknown)")
+        if not catalogue.get().decimal_comma:
+            enter = controls.more.number_input
+            return self.pick(controls, enter, name, label, default, 0.0, MOST_SIGMA, format="%.6g", help=help)
+        key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
+        value: float = self.picks.get(name, default)
+        st.session_state[key] = commas.written(value, 10)
+
+        def take(sigma: float) -> None:
+            self.picks[name] = sigma
+            page.set()
+
+        read = commas.reader(take, 0.0, MOST_SIGMA)
+        controls.more.text_input(label, key=key, on_change=lambda: read(st.session_state[key]), help=help)
         return value
 
 
@@ -344,9 +380,9 @@ def preview(
 def placeholders(controls: Controls, upload: Upload, place: DeltaGenerator) -> Options:
     """Reader options from a box where the visitor lists the values that stand for a gap."""
     label = _("Values that mean missing")
-    listed = upload.pick(controls, place.text_input, "missing", label, "", placeholder=decimals("-99.99 -999"))
+    listed = upload.pick_numbers(controls, place, "missing", label, "", placeholder=decimals("-99.99 -999"))
     try:
-        return {"missing": inversion.parse_matrix(typed.to_english(listed)).ravel().tolist()} if listed.strip() else {}
+        return {"missing": inversion.parse_matrix(listed).ravel().tolist()} if listed.strip() else {}
     except InversionError as error:
         place.error(plain(told(error.note)))
         return {}

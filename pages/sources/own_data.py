@@ -260,8 +260,5 @@ def stated_noise(controls: Controls, upload: Upload, needed: bool) -> float:
     """For a file without sigma, the visitor's own figure; 0 when there is none."""
     if not needed:
         return 0.0
-    label = _("σ of the data (0 if unknown)")
     hint = _("The file gives no σ. Error bars and the discrepancy principle need one.")
-    return upload.pick(
-        controls, controls.more.number_input, "noise", label, 0.0, min_value=0.0, format="%.6g", help=hint
-    )
+    return upload.pick_sigma(controls, "noise", 0.0, hint)

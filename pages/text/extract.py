@@ -113,6 +113,8 @@ def updated(old: Catalog, found: dict[Id, list[str]]) -> Catalog:
         old.locale, header_comment=old.header_comment, project="Inversion Lab", creation_date=old.creation_date
     )
     new.mime_headers, new.fuzzy = old.mime_headers, False
+    if old.last_translator == Catalog().last_translator:  # Babel's stand-ins for names and addresses
+        new.last_translator = new.language_team = new.msgid_bugs_address = "none"
     known = {languages.forms(each.id): each for each in old if each.id and any(languages.forms(each.string))}
     present = {languages.forms(message) for message in found}
     gone = {english[0]: each for english, each in known.items() if english not in present}

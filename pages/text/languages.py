@@ -50,7 +50,7 @@ class Language(NullTranslations):
 
     def __reduce__(self) -> tuple[Callable[[str], "Language"], tuple[str]]:
         """A worker process is sent the code alone, and reads the catalogue itself."""
-        return named, (self.code,)
+        return _again, (self.code,)
 
 
 ENGLISH = Language()
@@ -108,13 +108,21 @@ def read(path: Path) -> Language:
     )
 
 
+_read_once = cache(read)
+
+
+def _again(code: str) -> Language:
+    path = FOLDER / f"{code}.po"
+    return _read_once(path) if path.exists() else ENGLISH
+
+
 @cache
 def offered() -> dict[str, Language]:
     """By code. A catalogue without a single translation is not offered."""
     found = {"en": ENGLISH}
     for path in sorted(FOLDER.glob("*.po")):
         try:
-            language = read(path)
+            language = _read_once(path)
         except (OSError, ValueError, LookupError, PoFileError, UnknownLocaleError) as error:
             logger.warning("%s is left out, because it cannot be read: %s", path.name, error)
             continue

@@ -16,7 +16,7 @@ from pages.text import entries
 from pages.text.translation import speaking
 
 from .. import pseudo
-from ..apps import CASES, visit
+from ..apps import CASES, upload, visit
 from ..serving import CASE_ADDRESSES, VIEWS
 
 pytestmark = pytest.mark.exhaustive
@@ -124,3 +124,23 @@ def test_nothing_escapes_translation_and_no_cache_holds_one(page, monkeypatch):
         found |= {(leak, text): f"answer {number}" for leak in leaks(text)}
     found |= {("not extracted", template): page for template in language.escaped}
     assert not found, "\n".join(f"{leak}: {text!r} at {place}" for (leak, text), place in found.items())
+
+
+SHOTS = b"z (m),t (ms)\n30,11\n10,5\n20,9\n40,14\n"
+
+
+@pytest.mark.parametrize(
+    ("address", "content"),
+    [
+        ("line_fit?", b"x,y\n1,2\n2,3\n3,5\n4,\n5,9\n"),
+        ("line_fit?", b"z\td\n1\t1,000\n2\t2,000\n3\t3,000\n"),
+        ("line_fit?", b"no"),
+        ("svd_analysis?", b"1 0 1\n0 1 2\n1 1 4\n"),
+        ("tomography?", b"sx,sz,rx,rz,t\n0,1,4,1,2\n0,1,4,4,3\n0,4,4,1,3\n0,4,4,4,2\n"),
+        *((f"regularisation?case=measured&physics={name}", SHOTS) for name in ("checkshot", "gravity", "samples")),
+    ],
+)
+def test_nothing_escapes_translation_after_an_upload(address, content, monkeypatch):
+    language = pseudo.offer(monkeypatch)
+    app = upload(visit(f"{address}&lang=xx"), ("a", content))
+    assert not {(leak, text[:200]) for text in texts(app) for leak in leaks(text)} | language.escaped

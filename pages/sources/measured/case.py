@@ -124,10 +124,8 @@ def _choose_columns(controls: Controls, upload: Upload, table: Table, physics: P
 
 
 def _one_sigma(controls: Controls, upload: Upload, found: Found) -> float:
-    label = _("σ of the data (0 if unknown)")
     hint = _("One value for all, in the unit of the measurements. Error bars and the discrepancy principle need it.")
-    enter = controls.more.number_input
-    return upload.pick(controls, enter, "measured.noise", label, found.sigma, 0.0, 1e50, format="%.6g", help=hint)
+    return upload.pick_sigma(controls, "measured.noise", found.sigma, hint)
 
 
 def _summary(x: str, d: str, sigma: str, stated: float) -> Finding:

@@ -13,7 +13,6 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
 from pages.sources import intake
-from pages.text import typed
 from pages.text.findings import Finding
 from pages.text.translation import N_, _, term, told
 
@@ -115,11 +114,11 @@ def _typed_edges(controls: Controls, measured: Measurements) -> Array:
     bottom = float(measured.x[-1])
     label, hint = _("Bottom of each layer"), _("Depths, separated by spaces. The first layer starts at 0.")
     start = f"{bottom / 2:.3g} {bottom!r}"
-    entry = measured.pick(
-        controls, controls.more.text_input, "edges", label, typed.from_english(start), help=hint, max_chars=10_000
+    entry = measured.upload.pick_numbers(
+        controls, controls.more, f"{measured.scope}.edges", label, start, help=hint, max_chars=10_000
     )
     try:
-        bottoms = inversion.parse_matrix(typed.to_english(entry)).ravel()
+        bottoms = inversion.parse_matrix(entry).ravel()
     except InversionError as error:
         raise InversionError("In {name}: {reason}", kind="typed", name=label, reason=told(error.note)) from error
     edges = bottoms if bottoms[0] == 0 else np.append(0, bottoms)

@@ -15,7 +15,7 @@ from pages.text.findings import Finding, Markdown
 from pages.text.translation import _, ngettext, speaking, told
 
 from ... import pseudo
-from ...apps import control, visit, words
+from ...apps import control, upload, visit, words
 
 CATALOGUE = r"""
 msgid ""
@@ -204,3 +204,10 @@ def test_every_template_of_the_package_is_one_that_the_extractor_finds():
     """conftest.py checks each `Note` that any test makes. This shows that its check can fail."""
     assert "{items} and {count} more" in pseudo.extracted()
     assert pseudo.unknown({"{items} and {count} more", "Made up {x}.", "{x}"}) == {"Made up {x}."}
+
+
+def test_the_sigma_of_an_upload_is_typed_with_a_comma_and_junk_changes_nothing(french):
+    app = upload(visit("svd_analysis?lang=fr"), ("a.txt", b"G1 G2 d\n1 0 1\n0 1 2\n1 1 4\n"))
+    for text in ("0,25", "-1", "1 2"):
+        control(app, "σ of the data").set_value(text).run()
+        assert control(app, "σ of the data").value == "0,25"
