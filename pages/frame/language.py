@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.server import limits
 from pages.text import documents, languages
 from pages.text.languages import ENGLISH, Language
 from pages.text.translation import _, catalogue
@@ -49,7 +50,7 @@ def own_key(key: str) -> str:
 def style(language: Language) -> str:
     files = ["style.css"] if language is ENGLISH else ["style.css", "streamlit_words.css"]
     css = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files)
-    return documents.style(css, language.gettext)
+    return documents.style(css, language.gettext).replace("{size}", str(limits.UPLOAD_MB))
 
 
 def offer(place: DeltaGenerator) -> None:

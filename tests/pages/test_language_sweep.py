@@ -21,7 +21,7 @@ from ..serving import CASE_ADDRESSES, VIEWS
 
 pytestmark = pytest.mark.exhaustive
 
-SAME_EVERYWHERE = {"Inversion", "Lab", "English", "mGal", "rad", "SVG", "PNG"}
+SAME_EVERYWHERE = {"Inversion", "Lab", "English", "mGal", "Gal", "rad", "SVG", "PNG"}
 
 
 def _titles(spec):

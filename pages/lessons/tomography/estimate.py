@@ -23,7 +23,7 @@ from pages.lessons.shared.units import in_model_units, velocity_unit
 from pages.server import sizes
 from pages.text.findings import Finding, cautions, reading
 from pages.text.quantity import Quantity
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, told
 
 from .blame import blame
 from .fit import misfit_label, misfit_of
@@ -179,7 +179,7 @@ def _not_positive(result: Result) -> Iterator[Finding]:
 
 def _velocity_label(problem: Problem) -> str:
     """With the unit of the slowness upside down."""
-    unit = slowness_label(problem).partition("(")[2].rstrip(")")
+    unit = told(slowness_label(problem)).partition("(")[2].rstrip(")")
     time, _slash, length = unit.rpartition("/")
     if not time:
         return _("Velocity")
