@@ -86,7 +86,18 @@ def compute(
     row = parts.V[:, :kept] @ parts.V[cell, :kept]
     row_gain = float(np.linalg.norm(parts.V[cell, :kept] / parts.singular_values[:kept]))
     return Average(
-        problem, cell, shapes[0], average, gains[0], kernels.penalties, trade, truncated, row, row_gain, everywhere
+        problem,
+        cell,
+        shapes[0],
+        average,
+        gains[0],
+        kernels.penalties,
+        trade,
+        truncated,
+        row,
+        row_gain,
+        everywhere,
+        parts.notes,
     )
 
 
@@ -118,8 +129,8 @@ def findings(result: Average) -> Iterator[Finding]:
         yield Finding(
             "The row's negative lobes add up to {row:.2f}, and the kernel's to {own:.2f}.", row=lobes, own=own
         )
-    if result.everywhere is not None:
-        yield from cautions(result.everywhere.notes)
+    of_all = () if result.everywhere is None else result.everywhere.notes
+    yield from cautions(dict.fromkeys((*result.notes, *result.truncated.notes, *of_all)))
 
 
 def draw(screen: Screen, result: Average) -> None:

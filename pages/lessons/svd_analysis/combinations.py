@@ -156,11 +156,13 @@ def _cells_and_rays(result: Result) -> Chart:
 
 
 def patterns(parts: SVD) -> dict[str, Array]:
-    """Each of length 1. The free one is the unseen part of a parameter that is about half seen."""
+    """Each of length 1. The free one is the unseen part of a uniform model, or else of the least seen parameter."""
     seen = parts.V[:, : parts.rank]
-    cell = np.argmin(abs(np.sum(seen**2, axis=1) - 0.4))
-    free = -seen @ seen[cell]
-    free[cell] += 1
+    free = 1 - seen @ seen.sum(axis=0)
+    if inversion.rms(free) < 0.01:
+        cell = np.argmin(np.sum(seen**2, axis=1))
+        free = -seen @ seen[cell]
+        free[cell] += 1
     return {
         _("Best determined"): seen[:, 0],
         _("Worst determined"): seen[:, -1],

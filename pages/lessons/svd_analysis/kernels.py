@@ -75,6 +75,7 @@ class Average:
     row: Array  # of its resolution matrix
     row_gain: float
     everywhere: Estimate | None  # the averages about every parameter; only its inverse is used, so any noise will do
+    notes: tuple[str, ...] = ()  # of the SVD, on whose rank the kernels rest
 
     def spread(self, kernel: Array) -> float:
         """As a width, without what is only rounding."""
