@@ -139,6 +139,9 @@ VIEWS = {
     ],
     "iterative_methods": ["problem", "race", "zigzag", "stopping", "start", "large"],
 }
-CASE_VIEWS = {"regularisation": {"ambiguity": "section", "velocities": "checkshot"}}
+CASE_VIEWS = {
+    "regularisation": {"ambiguity": "section", "velocities": "checkshot"},
+    "tomography": {"section": "gradient", "curves": "gradient", "steps": "gradient", "checkerboard": "gradient"},
+}
 """The views that only some cases have, each with one of those."""
 CASE_ADDRESSES = [f"{page}?case={case}&view={view}" for page, of in CASE_VIEWS.items() for view, case in of.items()]

@@ -53,7 +53,9 @@ def pointable(problem: Problem) -> Indices:
 
 
 def has_rays(problem: Problem) -> bool:
-    return problem.grid is not None and problem.sources is not None and problem.receivers is not None
+    """Straight ones. The kernel of a bent ray is drawn as a map."""
+    has_ends = problem.sources is not None and problem.receivers is not None
+    return problem.grid is not None and has_ends and not maps.is_bent(problem)
 
 
 def has_kernel_maps(problem: Problem) -> bool:

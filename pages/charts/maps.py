@@ -38,7 +38,7 @@ def _pixels(edges: Array) -> Indices:
 def image(x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True) -> Layer:
     """`values` is indexed [x, y]."""
     shown = values[np.ix_(_pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1])]
-    return _picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges)
+    return picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges)
 
 
 @lru_cache(maxsize=40)
@@ -50,7 +50,7 @@ def _url(pixels: bytes, shape: tuple[int, ...], palette: bytes, **options: Prope
     return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
 
 
-def _picture(pixels: Bytes, palette: bytes, x_edges: Array, y_edges: Array, **options: Property) -> Layer:
+def picture(pixels: Bytes, palette: bytes, x_edges: Array, y_edges: Array, **options: Property) -> Layer:
     url = _url(pixels.tobytes(), pixels.shape, palette, **options)
     data = boxes(x_edges[[0, -1]], y_edges[[0, -1]]) | {"url": np.array([url], dtype=object)}
     return Layer(Style("image", options=(("aspect", False), ("smooth", False))), data)
@@ -63,7 +63,7 @@ def cloud(groups: Sequence[tuple[Array, str]], x: tuple[float, float], y: tuple[
         counts = np.histogram2d(points[:, 1], points[:, 0], pixels.shape, [y, x])[0]
         pixels[counts[::-1] > 0] = index
     palette = bytes(3) + b"".join(bytes.fromhex(colour[1:]) for _points, colour in groups)
-    return _picture(pixels, palette, np.array(x), np.array(y), transparency=0)
+    return picture(pixels, palette, np.array(x), np.array(y), transparency=0)
 
 
 def _fill(
@@ -104,11 +104,18 @@ def _fill(
     return cells, printed
 
 
+def is_bent(problem: inversion.Problem) -> bool:
+    """Whether its G holds rays that bend, which must not be drawn as lines between their ends."""
+    return problem.surface is not None or problem.labels.get("rays") == "bent"
+
+
 def rays(
     problem: inversion.Problem, rows: Indices | list[int] | None = None, colour: str = "#ff7a59", **options: Property
 ) -> Layer:
     """The rays in `rows`, or an even sample of them all."""
     assert problem.sources is not None and problem.receivers is not None
+    if is_bent(problem):
+        rows = np.arange(0)
     if rows is None:
         count = len(problem.d)
         # A regular stride could pick one receiver every time.

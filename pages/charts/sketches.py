@@ -9,6 +9,7 @@ from inversion._types import Array
 from pages.text.translation import _, decimals, ngettext, numeral, told
 
 from . import figures, layers, maps
+from .diving import diving
 from .drawing import FAINT, GROUND, INK, PAPER, Paper, stretch
 from .echoes import echoes
 from .layers import DATA, ESTIMATE, FOURTH, TRUTH
@@ -347,6 +348,7 @@ SKETCHES: dict[str, Callable[[Paper, Problem, int], None]] = {
 
 
 SKETCHES["echoes"] = echoes
+SKETCHES["diving"] = diving
 
 
 def svg(kind: str, problem: Problem, datum: int) -> str:

@@ -131,12 +131,13 @@ def lesson(
     answers: ModuleType,
     without_case: Collection[str] = (),
     only_for: Mapping[str, Collection[str]] | None = None,
+    hidden: Callable[[Controls, str], Collection[str]] | None = None,
 ) -> None:
     """A page with cases and views, the first of each its default. Its theory and experiments are in lessons/`name`.
 
     `lead` is marked with `N_`. `answers` has the functions that the experiments name. A view `without_case` brings its
     own problem. The view "problem" is listed first, but is never the default. `only_for` lists the cases of a view that
-    is not offered for the others.
+    is not offered for the others. Where that depends on more than the name of the case, `hidden` gives those views.
     """
 
     def body(controls: Controls, screen: Screen) -> None:
@@ -144,9 +145,11 @@ def lesson(
         opened = controls.peek("case", next(iter(cases)), among(cases))
         case = cases[opened]
         controls.defaults = case.defaults
-        usual = next(key for key in views if key != "problem")
         unsuited = [key for key, suited in (only_for or {}).items() if opened not in suited]
+        if hidden:
+            unsuited += hidden(controls, opened)
         titles = {key: each.TITLE for key, each in views.items() if key not in unsuited}
+        usual = next(key for key in titles if key != "problem")
         chosen = controls.tabs("view", _("View"), titles, usual)
         if chosen in without_case:
             controls.defaults = {}

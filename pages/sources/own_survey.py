@@ -36,6 +36,8 @@ VERTICALS = {"": N_("As the file suggests"), "depth": N_("Depth, downward"), "el
 WORTH_A_LOOK = ("guessed", "unlike_times")
 """The kinds of caution that open the pictures unasked."""
 MOST_RAYS = 150
+LONGEST_SECONDS = 2
+"""The times of a .sgt file are in seconds by convention. Longer ones may well be milliseconds."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,11 @@ class Guess:
 
 def _guess(upload: Upload, options: Options) -> Guess:
     return cache.shared(upload.key("guess", options), lambda: _first_look(upload, options))
+
+
+def surface_notes(upload: Upload) -> list[str]:
+    """The reader's warning against straight rays, if the file is a line on the surface."""
+    return [note for note in _guess(upload, {}).notes if isinstance(note, Note) and note.kind == "surface"]
 
 
 def _first_look(upload: Upload, options: Options) -> Guess:
@@ -206,8 +213,10 @@ def _pick_columns(
     ways = {way: _(label) for way, label in VERTICALS.items()}
     upload.pick(controls, row.selectbox, "vertical", _("z is"), "", list(ways), format_func=ways.get, width=190)
     length = upload.pick(controls, row.text_input, "length", _("Unit of length"), "m", max_chars=12, width=105)
+    is_in_seconds = upload.name.lower().endswith(".sgt") and "t" in table.numeric and not table.units.get("t")
+    usual = "s" if is_in_seconds and table.frame["t"].max() < LONGEST_SECONDS else ""
     time = upload.pick(
-        controls, row.text_input, "time_unit", _("Unit of time"), "", max_chars=12, width=105, placeholder="ms, ns…"
+        controls, row.text_input, "time_unit", _("Unit of time"), usual, max_chars=12, width=105, placeholder="ms, ns…"
     )
     return {"length": length, "time": time}
 

@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import inversion
 from inversion import InversionError
+from pages.charts.maps import is_bent
 from pages.frame import address, editor
 from pages.frame.cases import Case, Data, listed
 from pages.frame.controls import Controls
@@ -14,7 +15,7 @@ from pages.server import cache, limits
 from pages.server.cache import fingerprint
 from pages.text.translation import N_, _
 
-from . import intake, own_data, own_survey, presets
+from . import intake, own_data, own_survey, presets, refraction
 
 LAYOUTS = {
     "crosshole": N_("Crosshole"),
@@ -32,7 +33,8 @@ MODELS = {
     "spike": N_("A spike"),
 }
 EDGES = {"left": N_("Left"), "right": N_("Right"), "top": N_("Top"), "bottom": N_("Bottom")}
-DESIGN = ("layout", "model", "nx", "nz", "sensors", "depth", "rays", "left", "right", "top", "bottom")
+EXTENT = ("nx", "nz", "left", "right", "top", "bottom")
+DESIGN = ("layout", "model", "sensors", "depth", "rays", *EXTENT, *refraction.CONTROLS)
 """The controls that define a survey."""
 CREDIT = N_(
     "Crosshole radar at Arrenæs, Denmark: Looms et al. (2010), doi:10.1190/1.3496001, "
@@ -75,13 +77,61 @@ def _require_traceable(controls: Controls, rays: int, shape: tuple[int, int]) ->
     controls.turn.take(max(rays * sum(shape), 10 * shape[0] * shape[1]))
 
 
+def goes_in_steps(controls: Controls, case: str) -> bool:
+    """Whether the case will give `refraction.Picked`. The views on offer depend on it, so it is asked first."""
+    if case not in ("own", "field"):
+        return case in refraction.PRESETS
+    usual = "straight"
+    if case == "own":
+        try:
+            upload = intake.current(own_survey.SURVEY, controls)
+            if upload.is_saved_problem and is_bent(upload.read(inversion.load_problem)):
+                return True
+            if not upload.is_saved_problem and own_survey.surface_notes(upload):
+                usual = "bent"
+        except InversionError:  # the case itself will say what is wrong
+            return False
+    return refraction.peek_tracing(controls, usual).goes_in_steps
+
+
+def _saved(controls: Controls, upload: intake.Upload) -> Data:
+    data = own_data.saved(controls, upload)
+    problem = data.problem
+    usual = "bent" if is_bent(problem) else "straight"
+    tracing = refraction.choose_tracing(controls, usual, may_be_straight=problem.surface is None)
+    if not (tracing.goes_in_steps or is_bent(problem)):
+        return data
+    problem, errors = refraction.with_errors(controls, problem, states_sigma=True)
+    return refraction.measured(controls, problem, dict(problem.labels), fingerprint(data.key, errors), tracing)
+
+
 def uploaded(controls: Controls) -> Data:
     upload = intake.current(own_survey.SURVEY, controls)
     if upload.is_saved_problem:
-        return own_data.saved(controls, upload)
+        return _saved(controls, upload)
+    against_straight = own_survey.surface_notes(upload)
+    tracing = refraction.choose_tracing(controls, "bent" if against_straight else "straight")
+    if tracing.rays == "bent":
+        controls.seen_notes.update(against_straight)
     above = controls.more.container()
     survey, key, units = own_survey.read(controls, upload, intake.placeholders(controls, upload, controls.more))
-    return _on_grid(controls, survey, key, above, **units)
+    states_sigma = survey.sigma is not None and not upload.picks.get("noise")
+    survey, errors = refraction.with_errors(controls, survey, states_sigma=states_sigma)
+    return _traced(controls, survey, fingerprint(key, errors), tracing, above, units)
+
+
+def _traced(
+    controls: Controls,
+    survey: inversion.Survey,
+    key: str,
+    tracing: refraction.Tracing,
+    place: DeltaGenerator,
+    units: dict[str, str],
+) -> Data:
+    if not tracing.goes_in_steps:
+        return _on_grid(controls, survey, key, place, **units)
+    _require_traceable(controls, len(survey.times), cache.shared(("grid", key), survey.grid).shape)
+    return refraction.measured(controls, survey, survey._labels_in(**units), key, tracing)
 
 
 def _on_grid(controls: Controls, survey: inversion.Survey, key: str, place: DeltaGenerator, **units: str) -> Data:
@@ -105,7 +155,10 @@ def field(controls: Controls) -> Data:
     survey = cache.shared("arrenaes", lambda: inversion.read_survey(inversion.fetch_arrenaes()))
     st.caption(_(CREDIT))
     controls.seen_notes.update(survey.notes)  # its faulty header is known, and no concern of the visitor
-    return _on_grid(controls, survey, "arrenaes", controls.more, time="ns")
+    tracing = refraction.choose_tracing(controls, "straight")
+    survey, errors = refraction.with_errors(controls, survey, states_sigma=True)
+    units = {"length": "m", "time": "ns"}
+    return _traced(controls, survey, fingerprint("arrenaes", errors), tracing, controls.more, units)
 
 
 SMALL = {"noise": 0.0, "most_noise": 0.2, "method": "minimum", "damping": 0.1}
@@ -188,6 +241,7 @@ CASES = {
     **BLOCKS,
     "fault": SMOOTHED_FAULT,
     "design": DESIGNED,
+    **refraction.PRESETS,
     "field": Case(
         N_("Field data: Arrenæs (downloads)"),
         field,
@@ -225,7 +279,8 @@ def _borrowed(controls: Controls) -> Data:
     kept = {name: page.chosen[name] for name in ("case", "view") if name in page.chosen}
     name = controls.choice("survey", _("Survey"), listed(CASES), change=lambda new: page.restart(survey=new, **kept))
     controls.defaults = {**CASES[name].defaults, **(last if name == last["survey"] else {})}
-    return CASES[name].build(controls)
+    data = CASES[name].build(controls)
+    return refraction.one_step(controls, data) if isinstance(data, refraction.Picked) else data
 
 
 BORROWED = Case(

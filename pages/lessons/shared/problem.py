@@ -10,7 +10,7 @@ from scipy import sparse
 import inversion
 from inversion import Problem
 from inversion._types import Array
-from pages.charts import kernels, sketches
+from pages.charts import kernels, maps, sketches
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
@@ -18,7 +18,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.tomography.inverting import build_survey
 from pages.server import sizes
-from pages.sources import presets
+from pages.sources import presets, refraction
 from pages.text import descriptions
 from pages.text.findings import Finding, Markdown, Paragraph
 from pages.text.translation import N_, _
@@ -42,7 +42,10 @@ class Result:
 
 def entry_of(case: str, problem: Problem) -> str:
     """That of the case with this link value, or else one that claims only what the problem itself shows."""
-    if case in descriptions.entries():
+    if problem.truth is None and maps.is_bent(problem):
+        return "any-bent"
+    is_one_step = problem.truth is None and case in refraction.PRESETS
+    if case in descriptions.entries() and not is_one_step:
         return case
     if kernels.has_rays(problem):
         return "any-survey"
@@ -138,10 +141,14 @@ def findings(result: Result) -> Iterator[Finding]:
             "There are as many data as parameters. They fix the model only if the columns of G are independent, and "
             "even then noise can spoil it."
         )
-    if result.problem.truth is None:
+    if result.problem.truth is None and result.entry == "any-bent":
+        yield Finding("This G holds the rays of one model only. Another model would bend them differently.")
+    elif result.problem.truth is None:
         yield Finding("No true model is known here: the other views estimate one.")
     elif result.finer:
         yield Finding("The data were made on a finer grid, so this G need not give them exactly, even without noise.")
+    elif result.entry in refraction.PRESETS:
+        yield Finding("This G holds the true rays, which an inversion does not know: it must find them too.")
     elif not result.entry.startswith("any-"):  # nothing is known of how a file's data were made
         yield Finding("The data were made from the true model with this same G, which flatters any inversion.")
     yield from _the_drawing(result.problem)

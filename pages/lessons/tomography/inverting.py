@@ -10,7 +10,7 @@ from pages.lessons.shared import large, prior_controls
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior
 from pages.server import cache
-from pages.sources import intake, presets, surveys
+from pages.sources import intake, presets, refraction, surveys
 from pages.text.translation import N_, _
 
 from .finer import offer_finer_times
@@ -65,6 +65,8 @@ def _choose_prior(controls: Controls, data: Data, *, smoothed: bool) -> Prior:
 
 def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn: bool = True) -> Inverted:
     """Draw the controls and solve. Where the estimate is not `drawn`, it is still there to download."""
+    if isinstance(data, refraction.Picked):
+        raise InversionError("It is inverted in steps, and this view shows one linear problem.", kind="in_steps")
     name = controls.choice("method", _("Estimate"), METHODS, where=controls.top)
     is_damped = name in ("damped", "smoothed")
     prior = _choose_prior(controls, data, smoothed=name == "smoothed")

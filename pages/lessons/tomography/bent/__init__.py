@@ -1,0 +1,1 @@
+"""The views of an inversion that goes in steps: bent rays, or a robust misfit."""
