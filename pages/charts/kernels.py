@@ -59,7 +59,7 @@ def has_rays(problem: Problem) -> bool:
 
 
 def has_kernel_maps(problem: Problem) -> bool:
-    return figures.is_section(problem) and problem.G.shape[1] <= MOST_KERNEL_CELLS
+    return (figures.is_section(problem) or maps.is_bent(problem)) and problem.G.shape[1] <= MOST_KERNEL_CELLS
 
 
 def _key(scale: Scale) -> Layer:
