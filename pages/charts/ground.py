@@ -91,7 +91,7 @@ def _rays(paths: Sequence[Array], frame: Frame) -> Layer:
     sample = (np.arange(MOST_RAYS) * 0.6180339887 % 1 * len(paths)).astype(int)
     for at in range(len(paths)) if len(paths) <= MOST_RAYS else sample:
         pen.line(((paths[at] - corner) / reach * size).ravel().tolist(), fill=1, width=2 if is_few else 1)
-    layer = frame.picture(np.asarray(canvas), b"\xff" * 6, bytes([0, 230 if is_few else 150]))
+    layer = frame.picture(np.asarray(canvas), b"\xff" * 6, bytes([0, 240 if is_few else 185]))
     return replace(layer, style=replace(layer.style, options=(("aspect", False), ("smooth", True))))
 
 

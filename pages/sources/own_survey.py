@@ -213,8 +213,8 @@ def _pick_columns(
     ways = {way: _(label) for way, label in VERTICALS.items()}
     upload.pick(controls, row.selectbox, "vertical", _("z is"), "", list(ways), format_func=ways.get, width=190)
     length = upload.pick(controls, row.text_input, "length", _("Unit of length"), "m", max_chars=12, width=105)
-    is_in_seconds = upload.name.lower().endswith(".sgt") and "t" in table.numeric and not table.units.get("t")
-    usual = "s" if is_in_seconds and table.frame["t"].max() < LONGEST_SECONDS else ""
+    is_in_seconds = upload.name.lower().endswith(".sgt") and picks["time"] in table.numeric
+    usual = "s" if is_in_seconds and table.frame[picks["time"]].max() < LONGEST_SECONDS else ""
     time = upload.pick(
         controls, row.text_input, "time_unit", _("Unit of time"), usual, max_chars=12, width=105, placeholder="ms, ns…"
     )

@@ -212,7 +212,7 @@ PRESETS = {
         0.5,
     ),
     "contrast": _preset(
-        N_("A fast block between boreholes"),
+        N_("A fast block"),
         N_("256 first arrivals are timed between two boreholes, to find a block much faster than the rock round it."),
         "crosshole",
         0.05,

@@ -18,7 +18,7 @@ from pages.sources.refraction import Run
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
-from .shared import build_run, download
+from .shared import build_run, download, without_rays
 
 TITLE = N_("Linearised resolution")
 MOST_CELLS = 2000
@@ -64,10 +64,12 @@ def findings(result: Result) -> Iterator[Finding]:
     is_recovered = (result.pattern * result.recovered)[is_crossed] > 0.5
     yield Finding(
         "The pattern comes back with its sign and over half its size in **{count} of the {crossed} cells** that rays "
-        "cross. The other cells are faded.",
+        "cross.",
         count=int(is_recovered.sum()),
         crossed=int(is_crossed.sum()),
     )
+    if is_recovered.mean() < 0.1:
+        yield Finding("At the damping where the run stopped, these rays hardly resolve squares of this size.")
     yield Finding(
         "**This is linearised:** it keeps the rays and the damping of the last step, and adds no noise. It holds for "
         "small changes of this model, and cannot show what another start would have found."
@@ -78,7 +80,7 @@ def findings(result: Result) -> Iterator[Finding]:
 
 def draw(screen: Screen, result: Result) -> None:
     run = result.run
-    problem, missed = run.problem, run.step.coverage == 0
+    problem, missed = run.problem, without_rays(run)
     scale = Scale(_("Change of slowness, as a share of the pattern's"), BLUE_RED, (-1.0, 1.0))
     recovered = ground.section(problem, result.recovered, scale, _("Recovered (linearised)"), faded=missed)
     others = [ground.section(problem, result.pattern, scale, _("Checkerboard"))]

@@ -30,6 +30,7 @@ from .shared import (
     velocities,
     velocity_scale,
     why_it_stopped,
+    without_rays,
 )
 
 TITLE = N_("Section")
@@ -79,11 +80,13 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from why_it_stopped(run)
     if missed := run.step.grid.size - len(result.crossed):
         yield Finding.plural(
-            "{count} of {cells} cells is faded: no ray crosses it, so only the start and the smoothing speak there.",
-            "{count} of {cells} cells are faded: no ray crosses them, so only the start and the smoothing speak there.",
+            "{count} of {cells} cells has no ray, so only the start and the smoothing speak there.",
+            "{count} of {cells} cells have no ray, so only the start and the smoothing speak there.",
             missed,
             cells=run.step.grid.size,
         )
+    if without_rays(run).any():
+        yield Finding("Ground without rays is faded, apart from small gaps between them.")
     if run.known is not None and run.tracing.rays == "straight":
         yield Finding("**These times came along bent rays,** so straight ones put the velocities in the wrong places.")
     if result.with_rays and len(run.problem.d) > ground.MOST_RAYS:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from inversion import Problem
-from inversion._types import Array
+from inversion._types import Array, Mask
 from pages.charts import ground
 from pages.charts.plots import Chart
 from pages.charts.scales import Scale
@@ -16,7 +17,8 @@ from pages.frame.view import Numbers
 from pages.lessons.shared.units import unit_of, velocity_unit, with_unit
 from pages.sources import refraction, surveys
 from pages.sources.refraction import Run
-from pages.text.findings import Finding, Paragraph, cautions
+from pages.text import markup
+from pages.text.findings import Finding, Markdown, Paragraph, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import _
 
@@ -61,6 +63,12 @@ def as_time(problem: Problem, value: float) -> Quantity:
     return Quantity(factor * value, unit)
 
 
+def _written(problem: Problem, time: float, digits: int = 3) -> Markdown:
+    """A time in a sentence, with its unit if that is known."""
+    factor, unit = time_unit(problem)
+    return Markdown(f"{markup.number(factor * time, digits)} {markup.plain(unit)}".strip())
+
+
 def velocities(run: Run, slowness: Array) -> Array:
     return speed_unit(run.problem)[0] / slowness
 
@@ -73,8 +81,14 @@ def velocity_scale(run: Run) -> Scale:
     return Scale.over(label, np.percentile(crossed, [1, 99]), truth)
 
 
+def without_rays(run: Run) -> Mask:
+    """The cells to fade. Gaps of a cell or two between rays are left out, as they would only speckle the picture."""
+    crossed = (run.step.coverage > 0).reshape(run.step.grid.shape)
+    return np.asarray(~ndimage.grey_closing(crossed, size=(3, 3), mode="mirror")).ravel()
+
+
 def section_chart(run: Run, title: str, paths: Sequence[Array]) -> Chart:
-    values, missed = velocities(run, run.step.slowness), run.step.coverage == 0
+    values, missed = velocities(run, run.step.slowness), without_rays(run)
     return ground.section(run.problem, values, velocity_scale(run), title, faded=missed, paths=paths)
 
 
@@ -85,25 +99,22 @@ def misfit_numbers(run: Run) -> Numbers:
 
 
 def why_it_stopped(run: Run) -> Iterator[Finding]:
-    reason, (factor, unit) = run.section.stop_reason, time_unit(run.problem)
-    rms = factor * run.section.rms
+    reason, rms = run.section.stop_reason, _written(run.problem, run.section.rms)
     if reason.kind == "noise_not_met":
         assert run.section.sigma is not None
         yield Finding(
-            "**An error of σ = {sigma:.3n} {unit} cannot be met:** the misfit stopped falling at an RMS of "
-            "{rms:.3n} {unit}. Either σ is too small, or some picks are bad, or these rays and cells do not suit the "
+            "**An error of σ = {sigma} cannot be met:** the misfit stopped falling at an RMS of "
+            "{rms}. Either σ is too small, or some picks are bad, or these rays and cells do not suit the "
             "ground. The last steps may have fitted noise.",
-            sigma=factor * float(np.sqrt(np.mean(run.section.sigma[run.section.used] ** 2))),
+            sigma=_written(run.problem, float(np.sqrt(np.mean(run.section.sigma[run.section.used] ** 2)))),
             rms=rms,
-            unit=unit,
         )
     elif reason.kind == "cross_validation":
         yield Finding(
-            "No σ is known, so cross-validation chose step {number}, with an RMS of {rms:.3n} {unit}. State an error "
-            "in the sidebar to stop at the noise level instead.",
+            "No σ is known, so cross-validation chose step {number}, with an RMS of {rms}. To stop at the noise "
+            "level instead, give σ in the sidebar, in the unit that the file uses for its times.",
             number=run.section.number,
             rms=rms,
-            unit=unit,
         )
     else:
         yield Finding.quote(reason, bold=reason.kind == "limit")
@@ -118,11 +129,9 @@ def doubts(run: Run) -> Iterator[Finding]:
         else:
             yield Paragraph("Some picks are in doubt. Their lines are those of the data's download, counted from 1.")
     yield from cautions(remarks)
-    factor, unit = time_unit(run.problem)
     for note in remarks:
         if note.kind == "reciprocal_scatter":
             yield Finding(
-                "Picks whose source and receiver change places suggest an error of {sigma:.2n} {unit}.",
-                sigma=factor * float(str(note.values["sigma"])),
-                unit=unit,
+                "Picks whose source and receiver change places suggest an error of {sigma}.",
+                sigma=_written(run.problem, float(str(note.values["sigma"])), 2),
             )

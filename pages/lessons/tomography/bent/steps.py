@@ -86,10 +86,11 @@ def _misfits(run: Run) -> Chart:
         layers.level(noise, _("Noise σ")),
         layers.line(counts, misfits),
         layers.points(counts, misfits, "", ESTIMATE),
-        layers.marker(run.number, misfits[run.number], _("This step"), FOURTH),
+        layers.marker(run.number, misfits[run.number], "", FOURTH),
     ]
-    upward = Axis(with_unit(_("RMS residual"), unit), log=True)
-    return plots.plot(marks, Axis(_("Step"), whole=True), upward, _("The misfit at each step"), height=130)
+    upward = Axis(with_unit("RMS", unit), span=(0, 1.2 * max(*misfits, *noise, 1e-300)))
+    height = 250 if run.problem.surface is None else 70
+    return plots.plot(marks, Axis(_("Step"), whole=True), upward, _("The misfit at each step"), height=height)
 
 
 def draw(screen: Screen, result: Result) -> None:
@@ -98,6 +99,6 @@ def draw(screen: Screen, result: Result) -> None:
     if run.problem.surface is None:
         screen.row(*charts)
     else:
-        for chart in charts:
+        for chart in reversed(charts):
             screen.plot(chart)
     screen.report(run.problem, download(run))
