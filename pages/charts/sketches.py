@@ -142,7 +142,6 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
 
 def seismometer(paper: Paper, problem: Problem, datum: int) -> None:
     """A mass on a spring, between the motion of the ground and the trace that it writes."""
-    assert problem.truth is not None
     paper.box(168, 176, 144, 24, GROUND)
     paper.line([168, 312], 176, width=1.8)
     paper.line([190, 190, 290, 290], [176, 50, 50, 176], GREY, 3)
@@ -159,7 +158,10 @@ def seismometer(paper: Paper, problem: Problem, datum: int) -> None:
     paper.text(402, 30, _("d: the recorded\nvoltage"), GREY)
     for left in (16, 338):
         paper.axes(left, left + 130, 70, 176, _("time"))
-    paper.line(stretch(np.arange(len(problem.truth)), 16, 136), stretch(problem.truth, 175, 88), TRUTH, 2)
+    if problem.truth is None:
+        paper.text(80, 126, "?", TRUTH, size=30)
+    else:
+        paper.line(stretch(np.arange(len(problem.truth)), 16, 136), stretch(problem.truth, 175, 88), TRUTH, 2)
     x, y = stretch(_places(problem), 338, 458), stretch(problem.d, 175, 88)
     paper.line(x, y, GREY, 1.4)
     paper.dot(x[datum], y[datum], FOURTH, 4.5)
@@ -189,15 +191,17 @@ def gaps(paper: Paper, problem: Problem, datum: int) -> None:
 
 def gravity(paper: Paper, problem: Problem, datum: int) -> None:
     """Stations on the surface, above a line of mass."""
-    assert problem.truth is not None
     x, pieces = stretch(_places(problem), 50, 430, [0, 1]), stretch(figures.model_axes(problem)[0], 50, 430, [0, 1])
     paper.box(24, 96, 432, 130, GROUND)
     paper.line([24, 456], 96, width=1.8)
     for across in pieces[layers.thin(len(pieces), 11)]:
         paper.line([x[datum], across], [96, 191], FOURTH, 0.6)
     every = -(-len(pieces) // 32)
-    for across, density in zip(pieces[::every], problem.truth[::every], strict=True):
-        paper.dot(across, 191, TRUTH, 5.8 * np.sqrt(max(density, 0) / problem.truth.max()))
+    if problem.truth is None:
+        paper.text(240, 186, "?", TRUTH, size=30)
+    else:
+        for across, density in zip(pieces[::every], problem.truth[::every], strict=True):
+            paper.dot(across, 191, TRUTH, 5.8 * np.sqrt(max(density, 0) / np.abs(problem.truth).max()))
     for across in x[:: -(-len(x) // 22)]:
         paper.triangle(across, 91, 4, GREY)
     paper.triangle(x[datum], 89, 7, FOURTH)
@@ -237,13 +241,13 @@ def section(paper: Paper, problem: Problem, datum: int) -> None:
 
 def slit(paper: Paper, problem: Problem, datum: int) -> None:
     """Light that comes to a slit from every angle, and is spread as it leaves."""
-    assert problem.truth is not None
     angles, incoming = _places(problem), figures.model_axes(problem)[0]
     arc = np.linspace(-np.pi / 2, np.pi / 2, 64)
     paper.line([120, 360], 122, FAINT, 1, dashed=True)
-    bright = stretch(problem.truth, 74, 110, [0, problem.truth.max()])
     paper.line(240 - 74 * np.cos(arc), 122 - 74 * np.sin(arc), FAINT, 0.8)
-    paper.line(240 - bright * np.cos(incoming), 122 - bright * np.sin(incoming), TRUTH, 2.2)
+    if problem.truth is not None:
+        bright = stretch(problem.truth, 74, 110, [0, problem.truth.max()])
+        paper.line(240 - bright * np.cos(incoming), 122 - bright * np.sin(incoming), TRUTH, 2.2)
     for angle in (-0.95, -0.5, 0.35, 0.8):
         across, down = np.cos(angle), np.sin(angle)
         paper.arrow(240 - 70 * across, 122 - 70 * down, 240 - 16 * across, 122 - 16 * down, TRUTH)
@@ -263,15 +267,15 @@ def slit(paper: Paper, problem: Problem, datum: int) -> None:
 
 def distances(paper: Paper, problem: Problem, datum: int) -> None:
     """The kernel √(s² + t²), as the distance between points on two axes."""
-    assert problem.truth is not None
     s, t = _places(problem), figures.model_axes(problem)[0]
     x, y = stretch(t, 130, 300, [0, 1]), stretch(s, 196, 26, [0, 1])
     pieces = layers.thin(len(x), 16)
     for across in x[pieces][::2]:
         paper.line([130, across], [y[datum], 196], FOURTH, 0.8)
     paper.axes(130, 324, 10, 196, "t", "s")
-    for across, weight in zip(x[pieces], problem.truth[pieces], strict=True):
-        paper.dot(across, 196, TRUTH, 5.2 * np.sqrt(weight))
+    if problem.truth is not None:
+        for across, weight in zip(x[pieces], problem.truth[pieces], strict=True):
+            paper.dot(across, 196, TRUTH, 5.2 * np.sqrt(abs(weight)))
     for down in y[layers.thin(len(y), 16)]:
         paper.dot(130, down, DATA, 2.6)
     paper.dot(130, y[datum], FOURTH, 5)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from inversion import Problem
 from inversion._types import Array
-from pages.text.translation import _
+from pages.text.translation import N_, _
 
-from .controls import Controls
+from .controls import Controls, within
 
 LONGEST_PLAIN_LIST = 15
 
@@ -49,6 +49,8 @@ class Case:
     """The names of the controls that make the problem, apart from its noise."""
     borrows: Mapping[str, "Case"] = field(default_factory=dict)
     """The cases that this one can stand for, by the value of its `survey` control."""
+    mystery: str = ""
+    """The kind of truth that its mysteries have; empty if it has none."""
 
     def starting(self, **defaults: object) -> "Case":
         """The same case, with defaults that suit one page."""
@@ -75,7 +77,7 @@ def listed(cases: Mapping[str, Case]) -> dict[str, str]:
 def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
     """Another case starts from its own defaults; the view stays, unless either case has one of its own."""
     page = controls.page
-    kept = {name: page.chosen[name] for name in ("view", "seed") if name in page.chosen}
+    kept = {name: page.chosen[name] for name in ("view", "seed", "mystery") if name in page.chosen}
     if kept.get("view") == controls.defaults.get("view"):
         kept.pop("view", None)
 
@@ -84,4 +86,7 @@ def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
 
     hint = _("The case that you choose comes with you, noise and all, to the next page that you open, if that has it.")
     chosen = controls.choice("case", _("Case"), listed(cases), where=controls.side, change=switch, help=hint)
-    controls.side.caption(_(cases[chosen].about))
+    about = cases[chosen].about
+    if cases[chosen].mystery and controls.peek("mystery", 0, within(0, 10**9)):
+        about = N_("The same experiment on a new truth. Changing the experiment or its noise draws another.")
+    controls.side.caption(_(about))

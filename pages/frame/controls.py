@@ -1,6 +1,6 @@
 """Controls whose value lives in the address under `name`. A junk value falls back to the default."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from inversion import InversionError
+from inversion._mystery import Mystery
 from pages.charts.scales import DECADE
 from pages.server.turns import Turn
 from pages.text import typed
@@ -106,6 +107,8 @@ class Controls:
     """Values that would give the result on the screen, where the controls' own would not, as after a Stop."""
     unseen: bool = False
     """Whether this run only makes a kept result again. It then has no widgets, and leaves the session alone."""
+    mystery: tuple[Hashable, Mystery] | None = None
+    """The open one, after the key that names it. It holds the truth, which only the frame may read."""
 
     def peek(self, name: str, default: Value, parse: Callable[[str], Value]) -> Value:
         """The current value, without drawing anything. `parse` raises ValueError on junk."""

@@ -25,7 +25,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     """
     page, view = controls.page, controls.shown.get("view", "")
     path = teaching.experiments(page.name)
-    if not path:
+    if not path or "mystery" in controls.shown:  # the questions and answers are about the usual truth
         return
     links = teaching.links(page.name)
     link = controls.peek("experiment", 0, within(0, max(links)))

@@ -58,7 +58,7 @@ def read(text: str, lesson: Lesson, open_view: str) -> dict[str, str]:
     return settings
 
 
-def _means_the_same(asked: str, used: str | None) -> bool:
+def means_the_same(asked: str, used: str | None) -> bool:
     try:
         return asked == used or float(asked) == float(used or "nan")
     except ValueError:
@@ -143,7 +143,7 @@ class _Comparison:
             title = _(self.lesson.views[self.settings["view"]].TITLE)
             cautions.append(Finding("Kept in the view “{view}”. These are its settings in this view.", view=title))
             asked = {name: value for name, value in asked.items() if name in kept.shown}
-        if unused := [name for name, value in asked.items() if not _means_the_same(value, kept.shown.get(name))]:
+        if unused := [name for name, value in asked.items() if not means_the_same(value, kept.shown.get(name))]:
             cautions.append(
                 Finding(
                     "**These kept settings are unknown or out of range here, and were left out:** {names}.",

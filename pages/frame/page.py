@@ -15,7 +15,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.server import job, turns
 from pages.text.translation import N_, _, catalogue
 
-from . import address, faults, guide, keep, language, panels, travel
+from . import address, faults, guide, keep, language, mystery, panels, travel
 from .cases import Case, choose
 from .controls import Controls, among, within
 from .screen import Screen
@@ -156,7 +156,10 @@ def lesson(
         else:
             choose(controls, cases)
         takes.remind(controls)
+        above = st.container() if mystery.number(controls) else None
         with travel.noting(controls, case):
             keep.show(keep.Lesson(cases, views, without_case), chosen, controls, case, screen)
+        if above:
+            mystery.show(above, controls, screen.takeaway, getattr(views[chosen], "COMMITS", ""))
 
     show(name, lead, body, takes, answers)

@@ -15,7 +15,7 @@ from .address import Page, spell
 from .cases import Case
 from .controls import Controls
 
-NOISE = ("noise", "seed")
+NOISE = ("noise", "seed", "mystery")
 
 
 @dataclass(frozen=True)

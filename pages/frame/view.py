@@ -25,7 +25,10 @@ class Advice(InversionError):
 
 
 class View(Protocol[Result]):
-    """A module with these names, and a `compute` that takes what it likes and uses only `inversion` and NumPy."""
+    """A module with these names, and a `compute` that takes what it likes and uses only `inversion` and NumPy.
+
+    One that shows several estimates also has `COMMITS`, a sentence on the one that it reports, for a mystery.
+    """
 
     TITLE: str
     """Marked with `N_`."""

@@ -13,6 +13,7 @@ from pages.text.translation import N_, _
 
 from . import fitting, kernels, own_data, presets, surveys, traces
 from .measured import case as measured
+from .mysteries import synthetic
 from .section import SECTION
 
 PROFILE = N_("Profile")
@@ -26,8 +27,9 @@ def _profile(
     noise: float,
     most_noise: float,
     defined_by: tuple[str, ...] = (),
+    truths: str = "smooth",
 ) -> Case:
-    return Case(label, build, {"noise": noise, "most_noise": most_noise}, about, PROFILE, defined_by)
+    return synthetic(Case(label, build, {"noise": noise, "most_noise": most_noise}, about, PROFILE, defined_by), truths)
 
 
 def _adjustable(controls: Controls) -> Data:
@@ -87,6 +89,7 @@ PROFILES = {
         presets.fixed(cases.borehole),
         noise=0.3,
         most_noise=2.0,
+        truths="layers",
     ),
     "trace": traces.TRACE,
     "checkshot": _profile(
@@ -98,13 +101,15 @@ PROFILES = {
         defined_by=kernels.COUNTS,
     ),
 }
-VALLEY = Case(
-    N_("Two parameters, s₂ adjustable"),
-    _adjustable,
-    {"noise": 0.05, "most_noise": 0.5},
-    N_("Two mixtures of two parameters are measured, the second scaled by s₂, to find both parameters."),
-    fitting.FIT,
-    ("s2",),
+VALLEY = synthetic(
+    Case(
+        N_("Two parameters, s₂ adjustable"),
+        _adjustable,
+        {"noise": 0.05, "most_noise": 0.5},
+        N_("Two mixtures of two parameters are measured, the second scaled by s₂, to find both parameters."),
+        fitting.FIT,
+        ("s2",),
+    )
 )
 EQUATIONS = {
     "f6": _three_equations(N_("Three equations"), "0.01 0.02 0.01"),

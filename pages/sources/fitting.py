@@ -12,6 +12,7 @@ from pages.frame.steps import Call
 from pages.text.translation import N_, _, term
 
 from . import presets
+from .mysteries import synthetic
 
 USUAL_CORRELATION, MOST_CORRELATION = 0.6, 0.95
 LINE, FIT = N_("Line"), N_("Fit")
@@ -95,7 +96,7 @@ def _seasons(controls: Controls) -> Data:
 
 
 def _line(label: str, about: str, **defaults: object) -> Case:
-    return Case(label, _points, defaults, about, LINE, ("points", "spread", "outliers"))
+    return synthetic(Case(label, _points, defaults, about, LINE, ("points", "spread", "outliers")))
 
 
 LINES = {
@@ -130,20 +131,24 @@ LINES = {
     ),
 }
 UNEQUAL_LINES = {
-    "unequal": Case(
-        N_("Unequal errors"),
-        _unequal,
-        {"seed": 2},
-        N_("d is measured at 24 z, every third with the smallest error, to find the line d = 2 + z."),
-        LINE,
-        ("contrast",),
+    "unequal": synthetic(
+        Case(
+            N_("Unequal errors"),
+            _unequal,
+            {"seed": 2},
+            N_("d is measured at 24 z, every third with the smallest error, to find the line d = 2 + z."),
+            LINE,
+            ("contrast",),
+        )
     ),
-    "f7": Case(
-        N_("Five data, one better"),
-        _five_data,
-        {"noise": 0.5},
-        N_("d is measured at five z, the third with half the variance of the rest, to find the line d = 2 + z."),
-        LINE,
+    "f7": synthetic(
+        Case(
+            N_("Five data, one better"),
+            _five_data,
+            {"noise": 0.5},
+            N_("d is measured at five z, the third with half the variance of the rest, to find the line d = 2 + z."),
+            LINE,
+        )
     ),
 }
 EDITED = Case(
@@ -153,26 +158,32 @@ EDITED = Case(
     group=LINE,
     defined_by=("table",),
 )
-SEASONS = Case(
-    N_("Trend and seasons"),
-    _seasons,
-    {"seed": 5},
-    about=N_("A station's height is measured monthly, to find its rise of 1.5 mm a year, its seasons and a step."),
-    group=FIT,
-    defined_by=("correlation",),
+SEASONS = synthetic(
+    Case(
+        N_("Trend and seasons"),
+        _seasons,
+        {"seed": 5},
+        about=N_("A station's height is measured monthly, to find its rise of 1.5 mm a year, its seasons and a step."),
+        group=FIT,
+        defined_by=("correlation",),
+    )
 )
-LAYERS = Case(
-    N_("Four layers in a borehole"),
-    _layers,
-    {"seed": 2},
-    N_("Waves are timed from the surface to 20 depths in a borehole, to find the slowness of four layers."),
-    FIT,
+LAYERS = synthetic(
+    Case(
+        N_("Four layers in a borehole"),
+        _layers,
+        {"seed": 2},
+        N_("Waves are timed from the surface to 20 depths in a borehole, to find the slowness of four layers."),
+        FIT,
+    )
 )
-COLLINEAR = Case(
-    N_("Nearly collinear columns"),
-    _collinear,
-    {"noise": 0.1},
-    N_("Twelve data each mix two similar curves, to find how much there is of each."),
-    FIT,
-    ("gap",),
+COLLINEAR = synthetic(
+    Case(
+        N_("Nearly collinear columns"),
+        _collinear,
+        {"noise": 0.1},
+        N_("Twelve data each mix two similar curves, to find how much there is of each."),
+        FIT,
+        ("gap",),
+    )
 )

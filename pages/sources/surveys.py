@@ -16,6 +16,7 @@ from pages.server.cache import fingerprint
 from pages.text.translation import N_, _
 
 from . import intake, own_data, own_survey, presets, refraction
+from .mysteries import synthetic
 
 LAYOUTS = {
     "crosshole": N_("Crosshole"),
@@ -51,7 +52,7 @@ def _cells(controls: Controls, shape: tuple[int, int], place: DeltaGenerator | N
 
 def designed(controls: Controls) -> Data:
     layout = controls.choice("layout", _("Rays"), LAYOUTS, where=controls.top)
-    model = controls.choice("model", _("True model"), MODELS)
+    model = "block" if "mystery" in controls.shown else controls.choice("model", _("True model"), MODELS)
     shape = _cells(controls, (16, 16))
     depth = controls.slider("depth", _("Depth of the section (m)"), 25.0, 250.0, 100.0, 5.0)
     if layout == "edited":
@@ -168,11 +169,11 @@ RAYS = N_("Rays")
 
 
 def _blocks(label: str, about: str, name: str, *size: float) -> Case:
-    return Case(label, presets.fixed(inversion.cases.blocks, name, *size), SMALL, about, RAYS)
+    return synthetic(Case(label, presets.fixed(inversion.cases.blocks, name, *size), SMALL, about, RAYS))
 
 
 def _four_by_four(label: str, about: str, name: str) -> Case:
-    return Case(label, presets.fixed(inversion.cases.four_by_four, name), FOUR, about, RAYS)
+    return synthetic(Case(label, presets.fixed(inversion.cases.four_by_four, name), FOUR, about, RAYS))
 
 
 BLOCKS = {
@@ -221,20 +222,31 @@ FOUR_BY_FOUR = {
         "T3",
     ),
 }
-FAULT = Case(
-    N_("A fault, four-sided rays"),
-    presets.fixed(inversion.cases.survey, "four-sided", "fault", (20, 20), sensors=14),
-    {"noise": 0.2, "most_noise": 2.0},
-    N_("392 rays are timed across faulted layers, to find the slowness of 20 × 20 cells."),
-    RAYS,
+FAULT = synthetic(
+    Case(
+        N_("A fault, four-sided rays"),
+        presets.fixed(inversion.cases.survey, "four-sided", "fault", (20, 20), sensors=14),
+        {"noise": 0.2, "most_noise": 2.0},
+        N_("392 rays are timed across faulted layers, to find the slowness of 20 × 20 cells."),
+        RAYS,
+    )
 )
 SMOOTHED_FAULT = FAULT.starting(method="smoothed", prior="steepness", damping=30.0, truncation=340)
-DESIGNED = Case(
-    N_("Design a survey"),
-    designed,
-    {"noise": 0.3, "most_noise": 2.0, "method": "smoothed", "prior": "steepness", "damping": 60.0, "truncation": 100},
-    N_("The rays that you lay out are timed through a known section, to find the slowness of its cells."),
-    defined_by=DESIGN,
+DESIGNED = synthetic(
+    Case(
+        N_("Design a survey"),
+        designed,
+        {
+            "noise": 0.3,
+            "most_noise": 2.0,
+            "method": "smoothed",
+            "prior": "steepness",
+            "damping": 60.0,
+            "truncation": 100,
+        },
+        N_("The rays that you lay out are timed through a known section, to find the slowness of its cells."),
+        defined_by=DESIGN,
+    )
 )
 CASES = {
     **FOUR_BY_FOUR,
@@ -276,7 +288,7 @@ def _borrowed(controls: Controls) -> Data:
     """The survey's controls are drawn here too, so that a link to this page carries it."""
     page, last = controls.page, st.session_state.get("design", {"survey": "design"})
     controls.defaults = last
-    kept = {name: page.chosen[name] for name in ("case", "view") if name in page.chosen}
+    kept = {name: page.chosen[name] for name in ("case", "view", "mystery") if name in page.chosen}
     name = controls.choice("survey", _("Survey"), listed(CASES), change=lambda new: page.restart(survey=new, **kept))
     controls.defaults = {**CASES[name].defaults, **(last if name == last["survey"] else {})}
     data = CASES[name].build(controls)

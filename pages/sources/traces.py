@@ -7,6 +7,7 @@ from pages.frame.steps import Call
 from pages.text.translation import N_, _
 
 from . import presets
+from .mysteries import synthetic
 
 WAVELETS = {"ricker": N_("Ricker, centred"), "ringing": N_("Ringing, causal")}
 
@@ -21,11 +22,16 @@ def _build(controls: Controls) -> Data:
     return presets.made(controls, Call(cases.trace, size, wavelet, **shape))
 
 
-TRACE = Case(
-    N_("A seismic trace"),
-    _build,
-    {"noise": 0.01, "most_noise": 0.1},
-    N_("The echoes of a wavelet from boundaries in the ground are recorded, to find the reflectivity at each time."),
-    N_("Profile"),
-    ("wavelet", "width", "decay", "size"),
+TRACE = synthetic(
+    Case(
+        N_("A seismic trace"),
+        _build,
+        {"noise": 0.01, "most_noise": 0.1},
+        N_(
+            "The echoes of a wavelet from boundaries in the ground are recorded, to find the reflectivity at each time."
+        ),
+        N_("Profile"),
+        ("wavelet", "width", "decay", "size"),
+    ),
+    "spikes",
 )

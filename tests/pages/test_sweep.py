@@ -40,7 +40,7 @@ def settings(app):
     for widget in app.sidebar.select_slider:
         yield widget, [float(widget.options[0]), float(widget.options[-1])]
     for widget in app.sidebar.toggle:
-        if widget.label != "Paste instead":
+        if widget.label not in ("Paste instead", "Mystery"):  # test_mystery.py goes over every view of a mystery
             yield widget, [not widget.value]
     for widget in app.sidebar.selectbox:
         if widget.label != "Case":

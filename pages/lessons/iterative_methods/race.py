@@ -41,6 +41,7 @@ from .methods import (
 )
 
 TITLE = N_("Race")
+COMMITS = N_("You commit to the model of the last method listed.")
 ACROSS = {"iterations": N_("Iterations"), "work": N_("Work (passes over G)")}
 TWINS = {LABELS["cgls"], LABELS["lsqr"]}
 BY_LABEL = {method.label: method for method in METHODS.values()}

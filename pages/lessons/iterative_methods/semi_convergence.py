@@ -42,6 +42,7 @@ from .methods import (
 )
 
 TITLE = N_("When to stop")
+COMMITS = N_("You commit to the model at the discrepancy stop, or to the last one if there is no such stop.")
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 TITLE = N_("Errors in x")
+COMMITS = N_("You commit to the line with errors in both.")
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     correlation: Array | float = 0.0
     if data.x_errors is not None:
         sigma_x, correlation = data.x_errors.sigma, data.x_errors.correlation
-    elif problem.truth is not None:
+    elif problem.truth is not None or "mystery" in controls.shown:
         sigma_x = controls.slider("sigma_x", _("Noise σ in z"), 0.0, 3.0, 1.0, 0.05, where=top)
         problem = controls.steps.run("problem", Call(blurred, problem, sigma_x, controls.seed))
     else:

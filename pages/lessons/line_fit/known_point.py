@@ -21,6 +21,7 @@ from pages.text.translation import N_, _
 from .model import Model, choose_model
 
 TITLE = N_("Known point")
+COMMITS = N_("You commit to the exact fit.")
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ from pages.text.translation import N_, _, decimals
 from .model import Model, choose_model
 
 TITLE = N_("Norms")
+COMMITS = N_("You commit to the fit in the norm whose misfit is mapped.")
 COLOURS = {"L1": OTHER, "L2": ESTIMATE, "Lp": FOURTH, "L∞": MORE[1]}
 NORMS = {"1": "L1", "2": "L2", "p": "Lp", "inf": "L∞"}
 

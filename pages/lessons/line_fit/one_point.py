@@ -26,6 +26,7 @@ from pages.text.translation import N_, _, term
 from .model import Model
 
 TITLE = N_("One point")
+COMMITS = N_("You commit to the line of minimum length.")
 
 
 @dataclass(frozen=True)

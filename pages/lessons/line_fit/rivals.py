@@ -25,6 +25,7 @@ from .correlation import serial_or_reason
 from .terms import Terms, choose_terms
 
 TITLE = N_("Which model?")
+COMMITS = N_("You commit to the model that is set in the sidebar.")
 CLEAR = 2
 """A smaller difference in AIC decides nothing."""
 

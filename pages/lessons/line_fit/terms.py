@@ -56,7 +56,7 @@ def _parsed(label: str, entry: str) -> tuple[float, ...]:
 
 def choose_terms(controls: Controls, problem: Problem) -> tuple[Terms, Array | None]:
     """Draw the controls. Returns the terms, and the σ to weight by."""
-    is_record = problem.x is not None and problem.truth is not None and problem.G.shape[1] > 2
+    is_record = problem.x is not None and problem.G.shape[1] > 2
     if not is_record and not (is_curve(problem) and problem.G.shape[1] == 2):
         raise InversionError("This view needs a line with an intercept and one x column.", kind="no_line")
     degree = controls.slider("degree", _("Degree of the polynomial"), 0, 10, 1, where=controls.top)

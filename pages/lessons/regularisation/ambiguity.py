@@ -31,6 +31,7 @@ from . import compactness
 from .setup import stated_bounds
 
 TITLE = N_("One misfit")
+COMMITS = N_("You commit to the compact section.")
 CASES = "section", "measured", "own"
 NAMES = N_("Minimum length"), N_("Depth weighted"), N_("Bounded"), N_("Compact")
 COLOURS = ESTIMATE, OTHER, THIRD, FOURTH

@@ -25,6 +25,7 @@ from .beliefs import Belief
 from .stating import state
 
 TITLE = N_("Bayes")
+COMMITS = N_("You commit to the mean of the posterior.")
 MAPS = {"draws": N_("Draws"), "errors": N_("Mean and errors")}
 
 

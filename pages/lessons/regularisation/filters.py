@@ -24,6 +24,7 @@ from pages.text.translation import N_, _
 from .setup import set_up_linear
 
 TITLE = N_("Filters")
+COMMITS = N_("You commit to the Tikhonov solution.")
 
 
 @dataclass(frozen=True)

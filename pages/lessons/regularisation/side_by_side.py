@@ -36,6 +36,7 @@ from .families import estimate
 from .setup import set_up_any
 
 TITLE = N_("Side by side")
+COMMITS = N_("You commit to the middle damping of the list, or the later of the middle two.")
 COLOURS = (OTHER, ESTIMATE, THIRD, FOURTH, *MORE)
 IN_THE_GAP = 25
 """The z at which the table reads off the models of a case that fills gaps."""

@@ -67,6 +67,8 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     name = controls.shown.get("survey", controls.shown["case"])
     if name == "measured":
         name = f"measured-{controls.shown['physics']}"
+    if "mystery" in controls.shown and f"mystery-{name}" in descriptions.entries():
+        name = f"mystery-{name}"
     entry = entry_of(name, problem)
     return Call(compute, problem, entry, number - 1, finer=controls.shown.get("finer") == "1")
 

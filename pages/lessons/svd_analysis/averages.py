@@ -28,6 +28,7 @@ from .average_charts import data_chart, kernel_charts, models_chart, trade_chart
 from .kernels import Average, Kernels, kernels_about
 
 TITLE = N_("Averages")
+COMMITS = N_("You commit to the averages about every parameter if they are shown, and else to the truncated SVD.")
 QUICK, AFFORDABLE = 2e7, 2e10
 """M × rank³, up to which every parameter is averaged unasked, and on request."""
 

@@ -24,6 +24,7 @@ from .inverting import build_survey, invert
 from .sections import slowness_label
 
 TITLE = N_("Null space")
+COMMITS = N_("You commit to the estimate with the null vector added.")
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ from .fits import Fits, doubts_about, instability, model_covariance, names_of, n
 from .weights import fit_both
 
 TITLE = N_("Compare")
+COMMITS = N_("You commit to the weighted fit.")
 BOREHOLE_KERNEL = np.asarray(inversion.cases.layers().G)
 
 

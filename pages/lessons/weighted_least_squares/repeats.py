@@ -25,6 +25,7 @@ from .fits import Fits, axis_titles, doubts_about, instability, model_covariance
 from .weights import fit_both
 
 TITLE = N_("Repeats")
+COMMITS = N_("You commit to the weighted fit.")
 PALE_OTHER, PALE_ESTIMATE = "#f0c05a", "#8cc6f0"
 
 
