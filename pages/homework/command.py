@@ -60,6 +60,4 @@ def main(arguments: Sequence[str]) -> None:
     print(f"Students: {asked.count}. Data: {data}. Parameters: {parameters}. Page: {experiment.page}.")
     if experiment.usual.sigma is None:
         print("The link has no noise, so these data are exact.")
-    print(
-        f"Hand out the files in {folder / 'students'}. Keep {folder / 'key.npz'} and key.mat: they cannot be made again."
-    )
+    print(f"Hand out the files in {folder / 'students'}. Keep {folder / 'key.npz'} and key.mat: they cannot be remade.")
