@@ -51,8 +51,11 @@ def _start(page: Page, new: int) -> None:
 def switch(controls: Controls) -> int:
     """Draw the switch, and return the number."""
     page, current = controls.page, number(controls)
+    if NAME in controls.labels:  # a view has built a second case, to stand in for the first
+        return current
+    controls.labels[NAME] = Label(_("Mystery"))
     if current:
-        controls.shown[NAME], controls.labels[NAME] = str(current), Label(_("Mystery"))
+        controls.shown[NAME] = str(current)
     if controls.unseen:
         return current
     key = f"{page.name}.{NAME}"

@@ -94,10 +94,12 @@ def test_the_files_open_in_the_app(address, kind, run):
 
 
 @pytest.mark.exhaustive
-def test_the_files_open_in_octave(run):
-    if not shutil.which("octave"):
-        pytest.skip("Octave is not installed")
+def test_a_sparse_matrix_opens_in_scipy_and_in_octave_if_that_is_there(run):
     folder = run("tomography?case=design&nx=70&nz=60&noise=0", "2")
+    student, key = io.loadmat(folder / "students/student-2.mat"), io.loadmat(folder / "key.mat")
+    assert student["G"] @ key["truth"][1] == pytest.approx(student["d"][:, 0])
+    if not shutil.which("octave"):
+        return
     code = (
         "load students/student-2.mat; load key.mat; printf('%s %d', student(2, :), norm(G * truth(2, :)' - d) < 1e-9)"
     )

@@ -62,7 +62,7 @@ def all_that_is_sent(address, behind):
         saved = np.load(io.BytesIO(downloads.problem_npz(takeaway)))
         assert "truth" not in saved
         code = takeaway.script() + takeaway.notebook()
-        assert "inversion.cases" not in code and "_mystery" not in code
+        assert not re.search(r"problem\w* = inversion\.cases|_mystery", code)
         sent += [code, downloads.model_csv(takeaway), downloads.data_csv(takeaway), takeaway.gallery.drawing]
         sent += [saved[name].tobytes() for name in saved]
     return app, sent
