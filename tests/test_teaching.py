@@ -95,6 +95,7 @@ def test_a_problem_s_link_shows_its_answer(name):
     assert {label: shown[label] for label in WORKED[name]} == pytest.approx(WORKED[name], rel=1e-5)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("link", TOPICS)
 def test_a_topic_s_link_opens(link):
     opened(link)

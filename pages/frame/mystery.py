@@ -95,14 +95,14 @@ def described(recipe: Recipe) -> Finding:
     """All that the best estimate assumes, so that the student may assume it too."""
     mean, std = ("; ".join(markup.number(value) for value in values) for values in (recipe.mean, recipe.std))
     if recipe.kind == "parameters":
-        return Finding("Its parameters are drawn about ({mean}), with σ = ({std}).", mean=mean, std=std)
+        return Finding("Its parameters are random, with means ({mean}) and σ = ({std}).", mean=mean, std=std)
     if recipe.kind == "layers":
-        return Finding("It has five layers, each drawn about {mean} with σ = {std}.", mean=mean, std=std)
+        return Finding("It has five layers, each random with mean {mean} and σ = {std}.", mean=mean, std=std)
     if recipe.kind == "spikes":
-        return Finding("It has seven spikes, each drawn about 0 with σ = {std}.", std=std)
+        return Finding("It has seven spikes, each random with mean 0 and σ = {std}.", std=std)
     if recipe.kind == "block":
         return Finding("It is one block, 200 to 500 kg/m³ denser than the rock around it.")
-    return Finding("It is smooth, and drawn about {mean} with σ = {std}.", mean=mean, std=std)
+    return Finding("It is smooth and random, with mean {mean} and σ = {std}.", mean=mean, std=std)
 
 
 def meaning_of_best(mystery: Mystery) -> Iterator[Finding]:
@@ -138,7 +138,7 @@ def score(mystery: Mystery, model: Array, best: Array) -> Iterator[Finding]:
             least=least,
         )
     if own < 0.995 * least and least > rounding:
-        yield Finding("On one mystery, luck can beat it.")
+        yield Finding("On one mystery, luck can beat the best.")
     yield from meaning_of_best(mystery)
 
 
