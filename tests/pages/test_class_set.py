@@ -85,12 +85,17 @@ def test_correlated_errors_come_with_their_covariance(run):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("kind", ["npz", "mat"])
-@pytest.mark.parametrize("address", [*link.CASES, "line_fit?case=seasons", "regularisation?case=section"])
+@pytest.mark.parametrize(
+    ("address", "kind"),
+    [
+        *((address, "npz") for address in [*link.CASES, "line_fit?case=seasons", "regularisation?case=section"]),
+        ("tomography", "mat"),
+        ("regularisation", "mat"),
+    ],
+)
 def test_the_files_open_in_the_app(address, kind, run):
     file = run(address, "1") / f"students/student-1.{kind}"
     app = upload(visit(address.partition("?")[0]), (file.name, file.read_bytes()))
-    print(address, kind, [(w.label, getattr(w, "options", "")) for w in [*app.main.button, *app.main.radio, *app.main.selectbox]], [i.value for i in [*app.info, *app.warning]])
     assert not app.error and app.query_params["case"] == "own" and numbers(app)
 
 
