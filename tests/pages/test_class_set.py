@@ -50,9 +50,9 @@ def test_each_student_has_their_own_truth_and_noise_and_only_the_key_has_the_ans
     [
         (["http://localhost:8501/", "3"], "names no lesson"),
         (["http://[", "3"], "cannot be read"),
-        (["line_fit?case=pearson", "3"], "no synthetic case"),
-        (["svd_analysis?case=survey&survey=field", "3"], "no synthetic case"),
-        (["tomography?case=nothing", "3"], "no synthetic case"),
+        (["line_fit?case=pearson", "3"], "no linear, synthetic case"),
+        (["svd_analysis?case=survey&survey=field", "3"], "no linear, synthetic case"),
+        (["tomography?case=nothing", "3"], "no linear, synthetic case"),
         (["iterative_methods?view=zigzag", "3"], "has no case"),
         (["line_fit?noise=99", "3"], "noise='99' is unknown or out of range"),
         (["line_fit", "0"], "from 1 to 1000"),

@@ -15,6 +15,7 @@ from inversion import _mystery
 from pages.frame import downloads, mystery, panels
 from pages.homework.link import CASES, WITHOUT_CASE
 from pages.server import cache
+from pages.sources import refraction
 
 from ..apps import control, numbers, script_agrees, sound, visit, words
 from ..serving import CASE_VIEWS, VIEWS
@@ -26,7 +27,7 @@ OF_THE_TRUTH = r"RMS error|Error ‖|from the truth:|Truth|Experiment \d"
 REFUSALS = "This view needs|Too few points|not unique|no noise to judge|Repeats need|two parameters"
 SYNTHETIC = {page: [name for name, case in cases.items() if case.mystery] for page, cases in CASES.items()}
 EVERY_VIEW = [f"{page}?view={view}" for page in VIEWS for view in VIEWS[page] if view not in WITHOUT_CASE]
-EVERY_VIEW += [f"{page}?view={view}&case={case}" for page in CASE_VIEWS for view, case in CASE_VIEWS[page].items()]
+EVERY_VIEW += [f"regularisation?view={view}&case={case}" for view, case in CASE_VIEWS["regularisation"].items()]
 EVERY_VIEW += ["svd_analysis?view=valley&case=valley", "line_fit?view=seasons&case=seasons"]
 EVERY_VIEW += ["regularisation?case=survey&kept=case%3Dsurvey%26damping%3D3%26mystery%3D7"]
 EVERY_CASE = {name: f"{page}?case={name}" for page in reversed(SYNTHETIC) for name in SYNTHETIC[page]}
@@ -148,6 +149,7 @@ def test_the_switch_is_shown_only_where_it_acts(address):
     assert "Mystery" not in [toggle.label for toggle in app.toggle] and mystery.NAME not in app.query_params
 
 
-def test_every_case_with_a_truth_can_be_a_mystery():
+def test_every_linear_case_with_a_truth_can_be_a_mystery():
     given = {"pearson", "edited", "own", "f6", "f6-equal", "typed", "field", "measured", "survey"}
+    given |= set(refraction.PRESETS)
     assert {name for cases in CASES.values() for name, case in cases.items() if not case.mystery} == given
