@@ -92,7 +92,8 @@ def show(
     language.offer(foot)
     standing = Standing()
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
-    side, more, head, strip, below = map(standing.place, (side, more, head, strip, st))
+    side, more, head, strip = map(standing.place, (side, more, head, strip))
+    below = standing.place(st)
     whole, page.whole = page.whole, False
 
     def inside() -> None:

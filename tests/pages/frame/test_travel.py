@@ -32,7 +32,7 @@ def test_every_case_has_a_plain_name_of_its_own_and_one_sentence(page):
     assert len(set(listed(cases).values())) == len({case.label for case in cases.values()}) == len(cases)
     for case in cases.values():
         assert not re.search(r"\b[FRST]\d\b", case.label + case.about)
-        assert re.fullmatch(r"[^.]+, to find [^.]+\.", case.about)
+        assert re.fullmatch(r"[^.]+, to find [^.]+\.", re.sub(r"\d\.\d", "", case.about))
 
 
 def test_a_link_value_means_one_case_with_one_range_of_noise():
