@@ -14,9 +14,9 @@ class Markdown(str):
 
     note: str
 
-    def __new__(cls, text: str) -> Self:
+    def __new__(cls, text: "str | Finding") -> Self:
         markdown = super().__new__(cls, text)
-        markdown.note = text
+        markdown.note = text if isinstance(text, str) else str(text)  # a note stays one, to be translated
         return markdown
 
 
