@@ -78,9 +78,8 @@ def do(job: Job[Value], *, keep: Callable[[Any], object] | None = None) -> Value
         raise outcome.error
     parcels.Learning.apply(outcome.gains)
     if turn.is_heavy:
-        has_a_basis_now = any(parcels.grows(argument) for argument, _state in outcome.gains)
         with _lock:
-            _quick[_likeness(job, turn)] = outcome.seconds < MOMENT or has_a_basis_now
+            _quick[_likeness(job, turn)] = outcome.seconds < MOMENT
     value: Value = outcome.value
     return value
 

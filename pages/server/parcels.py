@@ -40,21 +40,8 @@ def _is_ours(value: object) -> bool:
     return type(value).__module__.startswith(("inversion.", "pages.")) and hasattr(value, "__dict__")
 
 
-def grows(value: object) -> bool:
-    """Whether it keeps work, such as a Krylov basis, that an ordinary pickle leaves behind."""
-    return hasattr(type(value), "_work_done")
-
-
 def _worth_knowing(value: object) -> bool:
     return isinstance(value, np.ndarray) or type(value).__module__.startswith("scipy.sparse") or _is_ours(value)
-
-
-def _adopt(value: Any, state: dict[str, object]) -> None:
-    if grows(value):
-        value._adopt(state)
-        return
-    for name, part in state.items():
-        vars(value).setdefault(name, part)
 
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
@@ -62,11 +49,6 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
 
     def persistent_id(self, value: object) -> int | None:
         return self.numbers.get(id(value))
-
-    def reducer_override(self, value: Any) -> Any:
-        if grows(value):
-            return object.__new__, (type(value),), value._work_done(), None, None, _adopt
-        return super().reducer_override(value)
 
 
 class _Unpacker(pickle.Unpickler):
@@ -122,10 +104,11 @@ class Learning:
         for value, before in self._before:
             new = {name: part for name, part in vars(value).items() if before.get(name, self) is not part}
             if new:
-                gains.append((value, value._work_done() if grows(value) else new))  # type: ignore[attr-defined]
+                gains.append((value, new))
         return gains
 
     @staticmethod
     def apply(gains: list[tuple[object, dict[str, object]]]) -> None:
         for value, state in gains:
-            _adopt(value, state)
+            for name, part in state.items():
+                vars(value).setdefault(name, part)

@@ -99,14 +99,6 @@ class General(Root):
         """LU factors do not pickle, so they are made again."""
         return type(self), (self._given,)
 
-    def _work_done(self) -> dict[str, object]:
-        """The state for `_adopt` in another process, which then need not find the null space again."""
-        return {name: part for name, part in vars(self).items() if name not in ("_lock", "_scaled", "_solver")}
-
-    def _adopt(self, state: dict[str, object]) -> None:
-        for name, part in (state | {"_lock": threading.Lock()}).items():
-            vars(self).setdefault(name, part)
-
     @cached_property
     def _scaled(self) -> Products:
         D, length = self._given, self._lengths[0]

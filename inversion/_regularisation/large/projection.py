@@ -12,7 +12,7 @@ import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from propcache import cached_property
@@ -120,20 +120,6 @@ class Projection:
     def __reduce__(self) -> tuple[type[Self], tuple[System, Array, int, float, bool]]:
         """The bases are left behind. They come out the same when they are needed again."""
         return type(self), (self.system, self.b, self.limit, self.scale, self._models)
-
-    def _work_done(self) -> dict[str, object]:
-        """The state with its bases, for `_adopt` in another process."""
-        with self._lock:
-            state = {name: part for name, part in vars(self).items() if name != "_lock"}
-            return state | {"_U": self._U.copy(), "_V": self._V.copy(), "_sizes": list(self._sizes)}
-
-    def _adopt(self, state: dict[str, Any]) -> None:
-        """Take over the bases of a copy, if they are longer. They begin with the same vectors."""
-        with vars(self).setdefault("_lock", threading.Lock()):
-            if len(state["_alphas"]) > len(vars(self).get("_alphas", ())):
-                vars(self).update(state)
-            for name, part in state.items():
-                vars(self).setdefault(name, part)
 
     def _step(self) -> None:
         system, steps = self.system, len(self._alphas)

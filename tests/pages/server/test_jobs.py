@@ -74,18 +74,6 @@ def test_an_answer_holds_the_very_arguments_and_they_keep_what_was_worked_out(ra
     assert std == pytest.approx(np.sqrt(np.diag(np.linalg.inv(G.T @ G))))
 
 
-@pytest.mark.parametrize("general", [False, True])
-def test_a_basis_grown_in_a_worker_serves_the_server(random, monkeypatch, general):
-    G, d, D = random.normal(size=(90, 70)), random.normal(size=90), random.normal(size=(70, 70)) if general else None
-    with large():
-        family = jobs.run(inversion.SparseTikhonov, G, d, operator=D, tolerance=1e-9)
-        jobs.run(family.solve, 9.0)
-        jobs.run(family.solve, damping=0.5)
-    monkeypatch.setattr(type(family._projection), "_step", lambda _: pytest.fail("the basis was lost"))
-    exact = np.linalg.solve(G.T @ G + 4 * (D.T @ D if general else np.eye(70)), G.T @ d)
-    assert family.solve(2.0).model == pytest.approx(exact, abs=1e-7)
-
-
 def test_an_interrupted_solver_still_gives_the_right_answer(random, monkeypatch):
     monkeypatch.setattr(watchdog, "TICK", 0.0003)
     G, d = random.normal(size=(500, 400)), random.normal(size=500)
