@@ -85,10 +85,11 @@ def _estimate(takeaway: Takeaway | None, size: int) -> Array | None:
     if not takeaway.names or isinstance(takeaway.fit, LineFit):
         return model if len(model) == size else None
     # A view that names its parameters may have chosen others, such as another degree or origin.
-    if len(model) == size and np.allclose(G @ model, takeaway.predicted, rtol=1e-9):
+    if len(model) == size and np.allclose(np.asarray(G @ model), takeaway.predicted, rtol=1e-9):
         return model
     same = inversion.minimum_length(G, takeaway.predicted).model
-    return same if len(same) == size and np.allclose(G @ same, takeaway.predicted, rtol=1e-7) else None
+    is_same = len(same) == size and np.allclose(np.asarray(G @ same), takeaway.predicted, rtol=1e-7)
+    return same if is_same else None
 
 
 def described(recipe: Recipe) -> Finding:

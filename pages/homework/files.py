@@ -35,7 +35,7 @@ def _for_student(mystery: Mystery) -> Problem:
 def _mat(arrays: Mapping[str, Any]) -> bytes:
     stream = io.BytesIO()
     known = {name: value for name, value in arrays.items() if value is not None}
-    matlab.savemat(stream, known, do_compression=True, oned_as="column")
+    matlab.savemat(stream, known, do_compression=True, oned_as="column")  # type: ignore[arg-type]  # it takes a file
     return stream.getvalue()
 
 
