@@ -1,6 +1,7 @@
 import os
 import sys
 from dataclasses import replace
+from functools import wraps
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,7 @@ def every_note_can_be_translated():
 
     made, make = set(), Note.__new__
 
+    @wraps(make)
     def noting(cls, template="", /, **values):
         caller = sys._getframe(1)
         while caller.f_code.co_filename.endswith(("_errors.py", "translation.py")) and caller.f_back:
