@@ -1,5 +1,6 @@
 """First arrivals through a grid of slownesses."""
 
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ from propcache import cached_property
 from scipy import sparse
 
 from .. import _checks as check
-from .._errors import InversionError
+from .._errors import InversionError, InversionWarning
 from .._grid import Grid, hung_from
 from .._labels import same_order
 from .._tomography.rays import ray_ends
@@ -142,6 +143,11 @@ def first_arrivals(
     Arrivals
         With `times`, `G` and `paths`.
 
+    Warns
+    -----
+    InversionWarning
+        If cells are too thin or steep, or thin ones too many, to be traced at full accuracy.
+
     Examples
     --------
     A head wave under a layer 3 thick takes x/v₂ + 2h √(1/v₁² − 1/v₂²) = 12 + 4.8:
@@ -153,4 +159,7 @@ def first_arrivals(
     same_order({"sources": sources, "receivers": receivers, "surface": surface})
     grid = check.instance(grid, "grid", Grid)
     cells = positive_slowness(slowness, grid, "slowness")
-    return Tracer(grid, hung_from(surface, grid), *ray_ends(sources, receivers))(cells)
+    tracer = Tracer(grid, hung_from(surface, grid), *ray_ends(sources, receivers))
+    for caution in tracer.graph.notes:
+        warnings.warn(InversionWarning(caution), stacklevel=2)
+    return tracer(cells)

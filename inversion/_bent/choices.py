@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from .. import _checks as check
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from .._grid import Grid, surface_at
 from .._types import Array
 from .arrivals import positive_slowness
@@ -14,6 +14,8 @@ MOST_COLUMNS = 1200
 CELLS_BETWEEN_BOREHOLES = 1000
 GROWTH = 1.15
 """Each row under a line is this many times as thick as the one above, as the rays see less and less."""
+SHARPEST_PIT = 0.9
+"""The change of slope at a sensor beyond which it may be buried: about 25° down to it, and as much up again."""
 
 
 def sensors_of(picks: Picks) -> Array:
@@ -21,14 +23,43 @@ def sensors_of(picks: Picks) -> Array:
     return np.unique(np.r_[picks.sources, picks.receivers], axis=0)
 
 
-def line_of(sensors: Array) -> Array | None:
+def line_of(sensors: Array, surface: Array | None = None) -> Array | None:
     """The ground through the sensors of a surface line; None for any other survey. A few may stand below others."""
     tops = sensors[np.unique(sensors[:, 0], return_index=True)[1]]
     if len(tops) < max(2, 2 / 3 * len(sensors)):
         return None
     across, down = np.abs(np.diff(tops, axis=0)).T
     is_gentle = np.median(down / across) < 1 and down.sum() < 1.5 * across.sum()
-    return tops if is_gentle else None
+    is_on_surface = surface is not None and np.median(np.abs(depths_of(tops, surface))) < np.median(across)
+    return tops if is_gentle or is_on_surface else None
+
+
+def doubts_of_ground(sensors: Array, line: Array | None) -> list[Caution]:
+    """Positions alone do not tell a buried sensor from a pit, nor a steep slope from a slanting borehole."""
+    if line is None:
+        across, down = np.diff(sensors, axis=0).T
+        is_one_slope = len(sensors) > 2 and across.all() and np.abs(down).sum() < 1.5 * np.ptp(sensors[:, 1])
+        if not is_one_slope:
+            return []
+        return [
+            Caution(
+                "The sensors lie on a line so steep that it was taken for a borehole, with rock on all sides. If they "
+                "are on the ground, give the surface.",
+                kind="steep_line",
+            )
+        ]
+    slopes = np.diff(line[:, 1]) / np.diff(line[:, 0])
+    pits = line[1:-1, 0][slopes[:-1] - slopes[1:] > SHARPEST_PIT]
+    if not len(pits):
+        return []
+    return [
+        Caution(
+            "The ground was drawn through the sensors, which makes a sharp pit at x = {places}. If a sensor there is "
+            "buried, give the surface.",
+            kind="pit",
+            places=check.listing([f"{x:.10g}" for x in pits]),
+        )
+    ]
 
 
 def depths_of(points: Array, surface: Array | None) -> Array:

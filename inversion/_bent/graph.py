@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.ndimage import uniform_filter1d
 from scipy.sparse.csgraph import dijkstra
 
-from .._errors import InversionError
+from .._errors import Caution, InversionError
 from .._types import Array, Indices
 from .mesh import Mesh, Pieces, Points, count_up
 
@@ -31,6 +31,12 @@ MOST_WORK = 200_000_000
 AT_ONCE = 2_000_000
 """Shots times nodes in one search, which bounds its memory."""
 
+FEW_NODES = Caution(
+    "Some thin or steep cells got fewer nodes than they need, so some times may be too long. Use fewer cells, or cells "
+    "that are nearer to square.",
+    kind="few_nodes",
+)
+
 
 def check_nodes(nodes: int) -> None:
     if nodes > MOST_NODES:
@@ -42,11 +48,6 @@ def check_nodes(nodes: int) -> None:
             nodes=nodes,
             most=MOST_NODES,
         )
-
-
-def _steps(length: Array, thickness: Array) -> Indices:
-    wanted = FINENESS * length / thickness
-    return STEPS[np.searchsorted(STEPS[:-1], wanted - 0.123)]  # round ratios must not fall on a boundary
 
 
 def _thickness(sizes: Array) -> Array:
@@ -114,12 +115,14 @@ class Graph:
         self._to = np.r_[corner[1:].ravel(), corner[:, 1:].ravel()]
         widths, heights = np.diff(mesh.x), np.diff(mesh.depths)
         slant = np.hypot(widths, np.diff(mesh.top))
-        level = _steps((slant**2 / widths)[:, None], _thickness(heights))
-        upright = _steps(heights, _thickness(widths)[:, None])
-        self._steps = np.r_[level.ravel(), upright.ravel()]
+        level = (slant**2 / widths)[:, None] / _thickness(heights)
+        upright = heights / _thickness(widths)[:, None]
+        wanted = FINENESS * np.r_[level.ravel(), upright.ravel()] - 0.123  # round ratios must not fall on a boundary
+        self._steps = STEPS[np.searchsorted(STEPS[:-1], wanted)]
         for most in STEPS[STEPS >= 16][::-1]:
             if self._steps.sum() > MANY_NODES:
                 self._steps = np.minimum(self._steps, most)
+        self.notes = [FEW_NODES] if (wanted > 1.25 * self._steps).any() else []
         self._first = self._corners + np.cumsum(self._steps - 1) - (self._steps - 1)
         levels = np.arange(level.size).reshape(level.shape)
         uprights = level.size + np.arange(upright.size).reshape(upright.shape)
@@ -173,7 +176,8 @@ class Graph:
         """The shortest path from each receiver back to its shot, a few shots at a time. Both are numbers of sensors."""
         weights = self._lengths * np.minimum(slowness[self._cell], slowness[self._beside])
         # Whole numbers add exactly, so that equal paths are told apart in the same way in any units.
-        weights = np.rint(weights * (1e7 / weights.mean())) + 1
+        # The fastest cell sets the unit, or a void of huge slowness would round all other links to nothing.
+        weights = np.rint(weights * (1e7 / (self._lengths.mean() * slowness.min()))) + 1
         count = len(self.points)
         links = sparse.csr_array((weights, self._targets, self._offsets), shape=(count, count))
         origins, tree = np.unique(shots, return_inverse=True)

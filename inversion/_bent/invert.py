@@ -97,10 +97,13 @@ def invert_traveltimes(
         raise InversionError("{name} must be a function of one step.", kind="not_callable", name="callback")
 
     notes = remarks(picks)
-    line = choices.line_of(choices.sensors_of(picks))
     if surface is None and isinstance(survey, Problem):
         surface = survey.surface
+    sensors = choices.sensors_of(picks)
+    line = choices.line_of(sensors, hung_from(surface, grid))
     ground = hung_from(line if surface is None else surface, grid)
+    if surface is None and not is_straight:
+        notes += choices.doubts_of_ground(sensors, line)
     if is_straight and ground is not None:
         raise InversionError(
             "Straight {name} cannot follow a surface, or dive below it. Use bent ones.", kind="surface", name="rays"
@@ -111,6 +114,8 @@ def invert_traveltimes(
             grid = choices.with_edges_at(grid, layers)
         notes.append(Note("Chose {nx} × {nz} cells.", kind="grid", nx=grid.shape[0], nz=grid.shape[1]))
     tracer = _Straight(grid, picks) if is_straight else Tracer(grid, ground, picks.sources, picks.receivers)
+    if isinstance(tracer, Tracer):
+        notes += tracer.graph.notes
     first = choices.given_start(start, layers, grid)
     if first is None:
         first = _chosen_start(picks, grid, line is not None, notes)

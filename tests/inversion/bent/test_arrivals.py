@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from inversion import Grid, InversionError, first_arrivals, ray_matrix
+from inversion import Grid, InversionError, InversionWarning, first_arrivals, ray_matrix
 
 
 def even(width, depth, nx, nz):
@@ -56,6 +56,7 @@ def test_a_head_wave_under_a_slope():
     assert_allclose(rays.times, 0.6 * 1.25 * (x - 1.1) + 2 * 4 * 0.8, rtol=0.001)
 
 
+@pytest.mark.filterwarnings("ignore:Some thin or steep cells")
 @pytest.mark.parametrize("aspect", [1, 1 / 7, 300])
 def test_uniform_ground_has_straight_rays_in_every_direction_from_anywhere(random, aspect):
     grid = even(aspect, 1, 6, 6)
@@ -139,3 +140,30 @@ def test_refusals(change, kind):
     with pytest.raises(InversionError) as caught:
         first_arrivals(**{"receivers": np.add(given["sources"], [3, 0]).clip(0, 4)} | given)
     assert caught.value.kind == kind
+
+
+@pytest.mark.parametrize("gradient", [30, 150])
+def test_in_a_steep_gradient_the_error_is_that_of_the_cells(gradient):
+    """Uniform rows are layers, whose first arrival is the earliest of their head waves."""
+    grid, x = even(100, 50, 40, 16), np.linspace(75, 99, 9)
+    rows = 1 / (500 + gradient * grid.centres[:16, 1])
+    waves = [x * s + 2 * 50 / 16 * np.sqrt(rows[:k] ** 2 - s**2).sum() for k, s in enumerate(rows)]
+    times = first_arrivals(grid, np.tile(rows, 40), *along(0.37, x + 0.37)).times
+    assert_allclose(times, np.min(waves, axis=0), rtol=0.001)
+
+
+@pytest.mark.parametrize("void", [1e3, 1e9, 1e30])
+def test_a_void_of_huge_slowness_leaves_other_rays_alone(void):
+    grid, x = even(40, 10, 40, 10), np.array([5, 16, 20, 40])
+    slowness = np.array([1, 0.5, void])[np.searchsorted([4, 6], grid.centres[:, 1])]
+    assert_allclose(first_arrivals(grid, slowness, *along(0, x)).times, np.minimum(x, x / 2 + 4 * 3**0.5), rtol=0.001)
+
+
+def test_thin_cells_that_lose_nodes_are_reported(monkeypatch):
+    with pytest.warns(InversionWarning):
+        first_arrivals(even(1000, 1, 1, 1), 1, [[0, 0]], [[8, 0]])
+    monkeypatch.setattr("inversion._bent.graph.MANY_NODES", 100)
+    first_arrivals(even(8, 8, 8, 8), 1, [[0, 0]], [[8, 0]])
+    with pytest.warns(InversionWarning) as caught:
+        first_arrivals(even(64, 8, 8, 8), 1, [[0, 0]], [[8, 0]])
+    assert caught[0].message.args[0].kind == "few_nodes"
