@@ -77,7 +77,7 @@ def hidden_layer() -> dict[str, float]:
 
 
 def straight_and_bent() -> dict[str, float]:
-    values = {}
+    values: dict[str, float] = {}
     for rays in ("straight", "bent"):
         run = _run("crosshole", 0.05, rays)
         values |= {rays: _velocity_at(run, 15, 20), f"{rays}_error": section.compute(run, False).error or 0.0}

@@ -93,7 +93,7 @@ def test_the_script_of_an_upload_runs_and_its_saved_problem_opens_bent(tmp_path,
     monkeypatch.chdir(tmp_path)
     app = upload(visit("tomography"), ("line.sgt", sloping_line()))
     sound(control(app, "Relative error").set_value(2.0).run())
-    app.pills[0].set_value(app.pills[0].options[-1]).run()
+    app.pills[0].set_value("Download").run()
     saved = downloads.problem_npz(taken[-1])
     (tmp_path / "problem.npz").write_bytes(saved)
     script_agrees(app)
