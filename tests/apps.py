@@ -23,11 +23,12 @@ CASES = {
 LINES = ["f1", "f2", "f4", "f4-five", "f5", "unequal", "f7", "edited"]
 PROFILES = ["r2", "r1", "gravity", "shaw", "foxgood", "borehole", "checkshot", "trace", "section"]
 SYSTEMS = [*PROFILES, *BLOCKS, "fault", *LINES, "f6", "f6-equal", "f8", "collinear", "valley", "typed", "survey"]
+BENT = ["gradient", "head-wave", "hidden-layer", "contrast"]
 # The cases that a page opens besides those of its own lesson.
 GUESTS = {
     "line_fit": ["unequal", "f7"],
     "weighted_least_squares": ["f1", "f2", "f4-five", "f5", "edited", "typed"],
-    "tomography": ["fault"],
+    "tomography": ["fault", *BENT],
     **{
         page: [case for case in SYSTEMS if case not in CASES[page]]
         for page in ("svd_analysis", "regularisation", "iterative_methods")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
+import streamlit as st
 
 import inversion
 from inversion import InversionError, Problem, Section, Step, Survey
@@ -172,11 +173,11 @@ def one_step(controls: Controls, data: Picked) -> Data:
     """For the other pages, which get the linear problem of a step."""
     run = run_of(controls, data, any_step=True)
     if run.tracing.rays == "bent":
-        controls.more.caption(
-            _("This page is linearised: its G holds the bent rays of one step, which do not follow the model.")
-        )
+        st.caption(_("This page is linearised: its G holds the bent rays of one step, which do not follow the model."))
     if run.tracing.robust:
-        controls.more.caption(_("The robust weights stay on the tomography page: here every pick counts."))
+        st.caption(_("The robust weights stay on the tomography page: here every pick counts."))
+    # Rays that graze a cell leave singular values near zero, so keeping them all would show only noise.
+    controls.defaults = {**controls.defaults, "truncation": max(min(run.problem.G.shape) // 8, 1)}
     return Data(run.problem, (data.key, run.tracing, run.number), before_noise=run.problem)
 
 

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from ..apps import CASES, GUESTS, numbers, script_agrees, sound, visit, words
-from ..serving import CASE_ADDRESSES, ROOT, VIEWS
+from ..apps import BENT, CASES, GUESTS, numbers, script_agrees, sound, visit, words
+from ..serving import CASE_ADDRESSES, CASE_VIEWS, ROOT, VIEWS
 
 EXPECTED_MESSAGES = {
     "line_fit?case=f4": "Too few points|not unique",
@@ -22,7 +22,8 @@ GUEST_PRESETS = [f"{page}?case={case}" for page, cases in GUESTS.items() for cas
     "address", [*OWN_PRESETS, *(pytest.param(guest, marks=pytest.mark.exhaustive) for guest in GUEST_PRESETS)]
 )
 def test_every_view_of_every_preset_and_its_script(address):
-    for view in VIEWS[address.partition("?")[0]]:
+    page, _, case = address.partition("?case=")
+    for view in ["problem", *CASE_VIEWS[page]] if case in BENT else VIEWS[page]:
         app = visit(f"{address}&view={view}")
         assert app.query_params["view"] == view
         if messages := [*app.error, *(app.info if view != "large" else [])]:
