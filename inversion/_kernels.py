@@ -34,7 +34,8 @@ def depth_matrix(edges: ArrayLike, depths: ArrayLike) -> Array:
     [[4.0, 0.0], [10.0, 15.0]]
     """
     edges, depths = increasing(edges, "edges", 2), check.vector(depths, "depths")
-    outside = (depths < edges[0]) | (depths > edges[-1])
+    rounding = len(edges) * check.EPS * np.abs(edges).max()  # of edges that were summed from thicknesses
+    outside = (depths < edges[0] - rounding) | (depths > edges[-1] + rounding)
     if outside.any():
         raise InversionError(
             "Some {name} are out of range: {values}. The layers reach from {top:.15g} to {bottom:.15g}.",
@@ -56,6 +57,7 @@ def discretise(
     ----------
     kernel
         k(x, z). It is called with two arrays of N × M, and works element by element as NumPy's functions do.
+        One that takes only numbers is called for each pair instead, which is slower.
     x
         The N positions of the data.
     edges
@@ -89,9 +91,13 @@ def discretise(
 def _sampled(kernel: Callable[[Array, Array], ArrayLike], x: Array, z: Array) -> Array:
     """The kernel at every pair of x and z."""
     every_x, every_z = np.meshgrid(x, z, indexing="ij")
-    values = check.numbers(kernel(every_x, every_z), "kernel")
-    if values.ndim == 0:
-        values = np.full(every_x.shape, values)
+    try:
+        given = kernel(every_x, every_z)
+    except (TypeError, ValueError):  # as from math.exp, or from an if
+        given = 0.0
+    values = check.numbers(given, "kernel")
+    if values.ndim == 0:  # it may be a constant, but also a sum or a norm over all the pairs
+        values = check.numbers([[kernel(place, depth) for depth in z] for place in x], "kernel")
     if values.shape != every_x.shape:
         raise InversionError(
             "{name} must give one value for each pair of x and z, in the shape {wanted}, but it gave {shape}.",

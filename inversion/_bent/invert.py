@@ -91,7 +91,8 @@ def invert_traveltimes(
     picks = picks_of(survey, sigma, relative_error)
     robust, iterations = check.flag(robust, "robust"), check.integer(iterations, "iterations")
     is_straight = check.one_of(rays, "rays", ("bent", "straight")) == "straight"
-    damping = None if damping is None else check.amount(damping, "damping", zero=False)
+    if damping is not None:  # beyond these bounds it changes nothing more, and its square would leave the floats
+        damping = float(np.clip(check.amount(damping, "damping", zero=False), 1e-50, 1e50))
     grid = None if grid is None else check.instance(grid, "grid", Grid)
     if callback is not None and not callable(callback):
         raise InversionError("{name} must be a function of one step.", kind="not_callable", name="callback")

@@ -1,5 +1,7 @@
 """G from depths and from kernels, and the cases that are made with them."""
 
+import math
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -72,3 +74,14 @@ def test_more_samples_keep_the_earlier_ones():
 def test_the_checkshot_takes_the_same_time_to_the_bottom_through_any_layers():
     time = integrate.quad(lambda z: 1 / (2.2 + z / 600 - 0.7 * np.exp(-(((z - 560) / 80) ** 2))), 0, 1000)[0]
     assert [cases.checkshot(size, data=9).d[-1] for size in (4, 50, 173)] == pytest.approx([time] * 3)
+
+
+def test_a_receiver_at_the_bottom_of_layers_that_were_summed():
+    assert depth_matrix(np.cumsum([0] + [0.1] * 10), [1.0]).sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    "kernel", [lambda x, z: math.fabs(x - z), lambda x, z: max(x - z, z - x), lambda x, z: np.linalg.norm(x - z)]
+)
+def test_a_kernel_that_was_written_for_numbers(kernel):
+    assert discretise(kernel, [1, 2], [0, 1, 3]).tolist() == [[0.5, 2], [1.5, 0]]

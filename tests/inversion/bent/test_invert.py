@@ -203,3 +203,9 @@ def test_b3_field_lines(reference):
     assert_allclose([velocity.min(), velocity.max()], [146, 4164], rtol=0.3)
     topo = invert_traveltimes(read_survey(reference / "sgt/example_topo.sgt"), 0.001)
     assert "σ = 0.001 cannot be met" in topo.stop_reason and topo.rms == pytest.approx(0.00196, rel=0.1)
+
+
+@pytest.mark.parametrize("damping", [1e-200, 1e200])
+def test_any_damping_gives_a_section(damping):
+    survey = read_survey(b"sx,sz,rx,rz,t\n0,0,4,0,4\n0,0,8,0,7\n0,0,12,0,9\n12,0,4,0,7", vertical="depth")
+    assert (invert_traveltimes(survey, 0.1, damping=damping, iterations=1).slowness > 0).all()
