@@ -74,12 +74,13 @@ def repeated(survey: inversion.Survey, copies: int) -> inversion.Survey:
 
 
 def cost(survey: inversion.Survey) -> tuple[int, float, int]:
-    """Shots times nodes, and the time and peak of allocated memory for setting up and tracing every ray once."""
+    """Shots times nodes, and the time and peak of allocated memory for an inversion of two steps, set-up included."""
     tracemalloc.start()
     start = time.process_time()
-    section = inversion.invert_traveltimes(survey, SIGMA, iterations=0)
+    section = inversion.invert_traveltimes(survey, SIGMA, iterations=2)
     seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
+    assert section.number == 2
     nodes = len(Tracer(section.grid, section.surface, survey.sources, survey.receivers).graph.points)
     shots = len(np.unique(survey.sources, axis=0))
     print(f"{shots} shots, {nodes:,} nodes: {seconds:.1f} s, {peak / 1e6:.0f} MB", flush=True)

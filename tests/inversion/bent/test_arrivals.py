@@ -68,6 +68,7 @@ def test_uniform_ground_has_straight_rays_in_every_direction_from_anywhere(rando
 
 
 @pytest.mark.exhaustive
+@pytest.mark.filterwarnings("ignore:Some thin or steep cells")
 @pytest.mark.parametrize("shape", [(60, 60), (60, 300), (400, 60)])
 @pytest.mark.parametrize("gradient", [(0, 1), (0.6, 0.8), (1, 0)])
 def test_a_gradient_in_any_direction_on_cells_of_any_aspect(shape, gradient):
