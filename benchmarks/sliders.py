@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tests.serving import VIEWS, chromium, serve, settle, slider
+from tests.serving import CASE_ADDRESSES, VIEWS, chromium, serve, settle, slider
 
 from .measure import report
 
@@ -46,9 +46,11 @@ window.finished = () => new Promise(done => {
 });
 """
 DESIGN = "tomography?case=design&nx=64&nz=64"
+DEFAULT_VIEWS = ["", *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views if view != "large")]
 ADDRESSES = [
-    "",
-    *(f"{page}?view={view}" for page, views in VIEWS.items() for view in views if view != "large"),
+    *DEFAULT_VIEWS,
+    *(address for address in CASE_ADDRESSES if "gradient" not in address),  # bent rays are a run, with progress
+    "regularisation?case=section",
     DESIGN,
     f"{DESIGN}&method=damped",
     f"{DESIGN}&method=truncated",
@@ -117,7 +119,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "streamlit_app.py").write_text(BARE)
         with serve(folder=folder) as (bare_url, _), serve() as (url, _), chromium() as browser:
-            bare = open_page(browser, bare_url)
+            bare, of_default_views = open_page(browser, bare_url), []
             for address in [*ADDRESSES, *LARGE_ADDRESSES]:
                 if sys.argv[1:] and not any(word in address for word in sys.argv[1:]):
                     continue
@@ -128,6 +130,8 @@ if __name__ == "__main__":
                         pairs = [(press(page, label, count), press(bare, "Noise", count)) for count in range(PRESSES)]
                         if shown := [pair for pair in pairs[1:] if all(pair)]:
                             ours, theirs = np.median(shown, axis=0)
+                            if address in DEFAULT_VIEWS:
+                                of_default_views.append(ours / theirs)
                             report(
                                 f"/{address}, {label}",
                                 ours / theirs,
@@ -137,3 +141,5 @@ if __name__ == "__main__":
                 if address in ("regularisation?view=solution", "svd_analysis?view=truncation"):
                     report(f"/{address}, pointing, in ms", hover(page), most=50)
                 page.close()
+            if of_default_views:
+                report("The median of the default views", float(np.median(of_default_views)), most=1.3)

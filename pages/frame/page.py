@@ -5,6 +5,7 @@ Each page calls this itself, because Streamlit runs a page alone when a visitor 
 
 import gc
 from collections.abc import Callable, Collection, Mapping
+from datetime import timedelta
 from functools import partial
 from types import ModuleType
 from typing import Any, Protocol
@@ -119,7 +120,7 @@ def show(
     else:
         # Only a page with a timer is sure to ask for a whole run when it reconnects. Without one, a server that is
         # new to it, after a restart or at another replica, would ignore its sliders.
-        st.fragment(faults.caught, run_every="7d")(inside, name)
+        st.fragment(faults.caught, run_every=timedelta(days=7))(inside, name)
 
 
 def lesson(

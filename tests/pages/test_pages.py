@@ -43,7 +43,8 @@ def test_the_address_carries_the_experiment_and_reset_undoes_it(page):
     app = visit(page)
     first, address = numbers(app), dict(app.query_params)
     assert list(control(app, "Case").options)[-1].startswith("Your own")
-    assert len(control(app, "Case").options) == len(CASES[page]) + len(GUESTS[page]) + 1 + (page == "tomography")
+    not_presets = 1 if page in ("line_fit", "weighted_least_squares") else 2  # with field data, or own measurements
+    assert len(control(app, "Case").options) == len(CASES[page]) + len(GUESTS[page]) + not_presets
     assert len(app.segmented_control[0].options) == len(VIEWS[page])
     control(app, "Noise").set_value(0.33).run()
     control(app, "Draw new noise").click().run()

@@ -190,7 +190,7 @@ def test_limits_refuse_with_a_message(monkeypatch):
 
 def test_a_long_thin_system_is_refused_before_the_views_multiply_it():
     stream = io.BytesIO()
-    np.savez(stream, G=np.ones((200_000, 2)), d=np.ones(200_000))
+    np.savez(stream, G=np.ones((200_001, 2)), d=np.ones(200_001))
     for page in ("svd_analysis", "regularisation", "iterative_methods"):
         assert "this server allows" in upload(visit(page), ("long.npz", stream.getvalue())).error[0].value
 
