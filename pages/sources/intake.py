@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 import inversion
 from inversion import AmbiguityError, InversionError
@@ -244,7 +245,8 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
 
     def uploaded() -> None:
         files = st.session_state[key] if kind.several_files else [st.session_state[key]]
-        if files := [file for file in files if file]:
+        # Until the run ends the browser still names the files removed below, as when Stop is pressed.
+        if files := [file for file in files if isinstance(file, UploadedFile)]:
             receive([(file.name, file.getvalue()) for file in files])
             slot.round += 1
             if context := get_script_run_ctx():  # or Streamlit would hold every upload until the visitor leaves

@@ -45,3 +45,16 @@ def test_the_line_with_topography_says_that_a_millisecond_cannot_be_met(page, ur
     open_line(page, url, reference / "sgt/example_topo.sgt", "0.001")
     expect(page.get_by_text("σ = 1 ms cannot be met")).to_be_visible()
     assert 1 < value(page, "RMS residual") < 2.1  # pyGIMLi stops at 1.96 ms
+
+
+def test_the_run_that_an_upload_starts_can_be_stopped(page, url):
+    pairs = [(shot, station) for shot in range(0, 200, 8) for station in range(200) if shot != station]
+    picks = [f"{a + 1} {b + 1} {min(abs(a - b) / 600, abs(a - b) / 2000 + 0.02):.5f}" for a, b in pairs]
+    text = "\n".join(["200", "#x y", *(f"{x} {x / 50}" for x in range(200)), str(len(picks)), "#s g t", *picks])
+    go(page, f"{url}/tomography")
+    file = {"name": "long.sgt", "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text("tracing the rays and solving")).to_be_visible(timeout=PATIENCE)
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("You pressed Stop")).to_be_visible()
+    expect(page.get_by_text("How long.sgt was read")).to_be_visible()
