@@ -73,7 +73,8 @@ def every_note_can_be_translated():
             caller = caller.f_back
         is_ours = caller.f_globals.get("__name__", "").startswith(("inversion.", "pages."))
         is_example = caller.f_code.co_filename.startswith("<")
-        if is_ours and not is_example and values:  # an unpickled one is made from its finished text alone
+        is_unpickled = not values or values == {"kind": ""}  # such a one is made from its finished text alone
+        if is_ours and not is_example and not is_unpickled:
             made.add(template)
         return make(cls, template, **values)
 

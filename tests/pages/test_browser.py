@@ -80,6 +80,7 @@ def picture(page):
 
 
 @pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.exhaustive
 def test_each_page_opens_first_on_a_cold_server_and_its_slider_redraws(page, name):
     with serve() as (url, _):
         go(page, f"{url}/{name}")
@@ -117,6 +118,7 @@ def test_a_slider_sends_only_the_view_and_what_stands_around_it_stays_true(page,
     expect(page.get_by_role("combobox", name="Case")).to_have_value("Points in a table")
 
 
+@pytest.mark.exhaustive
 def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
     go(page, f"{url}/tomography")
     page.locator("input[type=file]").set_input_files(reference / "crosshole/AM13_data.eas")
@@ -147,6 +149,7 @@ def test_the_arrenaes_survey_is_inverted_and_downloaded(page, url, reference):
 
 
 @pytest.mark.parametrize("name", ["layered_named.csv", "layered_bare.csv"])
+@pytest.mark.exhaustive
 def test_a_layered_survey_shows_the_velocities_of_its_layers(page, url, name):
     go(page, f"{url}/tomography")
     page.locator("input[type=file]").set_input_files(SAMPLES / name)
@@ -178,6 +181,7 @@ def test_pointing_redraws_without_the_server_and_a_click_sets_the_slider(page, u
     ("address", "width", "touch"),
     [("svd_analysis", 390, True), ("svd_analysis", 1920, False), ("svd_analysis?case=t3&truncation=1", 1280, True)],
 )
+@pytest.mark.exhaustive
 def test_the_far_corner_of_the_spectrum_picks_one_of_the_last_values(browser, url, address, width, touch):
     page = browser.new_page(viewport={"width": width, "height": 1000}, has_touch=touch)
     go(page, f"{url}/{address}")
@@ -199,6 +203,7 @@ def test_the_experiment_and_the_picture_are_in_sight_and_an_opened_panel_scrolls
 
 
 @pytest.mark.parametrize("case", ["r2", "t1"])
+@pytest.mark.exhaustive
 def test_pointing_at_a_row_of_G_shows_its_kernel_without_the_server(page, url, case):
     sent = []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
@@ -214,6 +219,7 @@ def test_pointing_at_a_row_of_G_shows_its_kernel_without_the_server(page, url, c
     assert int(query(page)["datum"]) > 8
 
 
+@pytest.mark.exhaustive
 def test_clicking_a_cell_shows_its_point_spread(page, url):
     go(page, f"{url}/tomography?case=t2&view=resolution&method=minimum")
     page.locator("canvas").first.click(position={"x": 75, "y": 55})
@@ -221,6 +227,7 @@ def test_clicking_a_cell_shows_its_point_spread(page, url):
     reads(metric(page, "Resolution of this cell"), "0.666667")
 
 
+@pytest.mark.exhaustive
 def test_back_undoes_a_change_and_pages_remember(page, url):
     go(page, f"{url}/tomography?noise=0&damping=1")
     choose(page, "Estimate", "Minimum length")
@@ -245,6 +252,7 @@ def test_on_a_phone_the_chart_stays_in_sight_above_the_controls(page, url):
     assert chart["y"] > 0 and chart["y"] + 0.7 * chart["height"] < controls["y"]
 
 
+@pytest.mark.exhaustive
 def test_a_point_is_edited_in_the_table(page, url):
     go(page, f"{url}/line_fit?case=edited&table=0,0;1,1;2,2")
     grid = page.get_by_test_id("stDataFrame").bounding_box()
@@ -293,6 +301,7 @@ def test_mauna_loa_goes_from_upload_to_a_trend_and_seasons_with_error_bars(page,
         assert (allowing["± σ of it"] > 4 * usual["± σ of it"]) == ("Amplitude" not in name)
 
 
+@pytest.mark.exhaustive
 def test_a_large_run_can_be_stopped(page, url):
     go(page, f"{url}/iterative_methods?view=large&limit=100")
     page.get_by_role("button", name=re.compile("Run$")).click()

@@ -14,12 +14,12 @@ EXPECTED_MESSAGES = {
     **{f"weighted_least_squares?case={case}": "Repeats need the σ" for case in ("f4-five", "edited", "typed")},
 }
 LINKS = (ROOT / "docs/links.md").read_text(encoding="utf-8")
-OWN_PRESETS = [f"{page}?case={case}" for page, cases in CASES.items() for case in cases]
-GUEST_PRESETS = [f"{page}?case={case}" for page, cases in GUESTS.items() for case in cases]
+QUICK_PRESETS = [f"{page}?case={case}" for page, cases in CASES.items() for case in cases[:2]]
+OTHER_PRESETS = [f"{page}?case={case}" for page, cases in CASES.items() for case in [*cases[2:], *GUESTS[page]]]
 
 
 @pytest.mark.parametrize(
-    "address", [*OWN_PRESETS, *(pytest.param(guest, marks=pytest.mark.exhaustive) for guest in GUEST_PRESETS)]
+    "address", [*QUICK_PRESETS, *(pytest.param(other, marks=pytest.mark.exhaustive) for other in OTHER_PRESETS)]
 )
 def test_every_view_of_every_preset_and_its_script(address):
     page, _, case = address.partition("?case=")

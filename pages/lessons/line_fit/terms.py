@@ -65,6 +65,6 @@ def choose_terms(controls: Controls, problem: Problem) -> tuple[Terms, Array | N
     hint = _("The x at which the data jump. List several with spaces between them.")
     steps = controls.text("steps", _("Steps at"), where=controls.top, help=hint)
     weighted = choose_weighting(controls, problem)
-    terms = Terms(degree, _parsed(_("Periods"), periods), _parsed(_("Steps"), steps))
+    terms = Terms(degree, _parsed(_("Periods"), periods), _parsed(_("Steps at"), steps))
     sizes.require_fit(controls.turn, len(problem.d), 2 * terms.size)
     return terms, problem.sigma if weighted else None

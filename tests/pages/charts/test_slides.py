@@ -35,6 +35,7 @@ def test_a_row_is_one_picture_with_its_titles_legend_and_colour_bar():
     assert smallest * 960 / width >= 15  # in points, across a 16:9 slide
 
 
+@pytest.mark.exhaustive
 def test_a_png_is_large_and_white_and_keeps_the_cells_sharp():
     board = np.indices((20, 20)).sum(axis=0) % 2.0
     picture = Image.open(io.BytesIO(slides.png([maps.matrix(board, "G", "Row", "Column")] * 2))).convert("RGBA")

@@ -35,6 +35,7 @@ def test_no_init_holds_logic():
 
 
 @pytest.mark.parametrize("page", VIEWS)
+@pytest.mark.exhaustive
 def test_theory_and_experiments(page):
     assert "$" in teaching.theory(page) and teaching.experiments(page)
     for experiment in teaching.experiments(page):

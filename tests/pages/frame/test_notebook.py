@@ -64,6 +64,7 @@ def draws_the_figures_of(takeaway, cell):
     )
 
 
+@pytest.mark.exhaustive
 def test_a_changed_setting_gives_the_figure_that_the_app_gives_for_it(offered):
     visit("tomography?case=t1&seed=3")
     visit("tomography?case=t1&seed=4")
