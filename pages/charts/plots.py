@@ -42,6 +42,8 @@ CLICK = "click, [touchstart, touchmove] > touchend"
 """Vega gives a tap no click on a mark. A finger that moves is scrolling."""
 RING = "M1,0A1,1 0 1 0 -1,0A1,1 0 1 0 1,0ZM0.65,0A0.65,0.65 0 1 1 -0.65,0A0.65,0.65 0 1 1 0.65,0Z"
 """A legend fills every symbol, so that of a hollow circle is a path with a hole."""
+LEGEND_ROOM = "isValid(width) && containerSize()[0] ? containerSize()[0] - 70 : width"
+"""The container less a y axis. Vega settles `width` after making room for a legend, and would cut off a late row."""
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
 Shape: TypeAlias = tuple[Style, tuple[str, ...]]
 
@@ -130,7 +132,7 @@ def legend(styles: Sequence[Style], dataset: str) -> Spec:
         RING if shape == "circle" and option.get("filled") is False else shape
         for shape, option in zip(shapes, options, strict=True)
     ]
-    widths, room = [30 + 6 * len(name) for name in named], f"(width / ({PROJECTOR} ? 1.2 : 1))"
+    widths, room = [30 + 6 * len(name) for name in named], f"(legend_room / ({PROJECTOR} ? 1.2 : 1))"
     key = alt.Legend(
         title=None,
         values=alt.ExprRef(f"slice(split(data('{dataset}')[0].listed, '\\n'), 1)"),
@@ -204,7 +206,7 @@ def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "",
     """
     # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
     spec: Spec = chart.to_dict(validate=False) | {"height": 300}
-    expressions = {"height": height} | named
+    expressions = {"height": height, "legend_room": LEGEND_ROOM} | named
     spec["params"] = [*({"name": name, "expr": text} for name, text in expressions.items()), *spec.get("params", [])]
     spec |= {
         "config": CONFIG,

@@ -12,6 +12,8 @@ from pages.text import documents, languages
 from pages.text.languages import ENGLISH, Language
 from pages.text.translation import _, catalogue
 
+from .focus import KEEP_FOCUS
+
 CHOSEN = "language.chosen"
 """The session's name for the code that the link or the picker gave. Only such a code goes into the address."""
 
@@ -75,5 +77,5 @@ def offer(place: DeltaGenerator) -> None:
         )
     if language is not ENGLISH:
         place.caption(_("This translation was written by a language model, and no speaker has checked it."))
-    script = f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT}"
+    script = f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT} {KEEP_FOCUS}"
     place.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
