@@ -8,43 +8,37 @@ import random
 import shutil
 import sys
 import tempfile
-from contextlib import AsyncExitStack
 from pathlib import Path
 
 import numpy as np
 import psutil
-import websockets
 
 from tests.serving import ROOT, serve
 
-from .classroom import PLACES, Student
+from .classroom import PLACES, Student, connect
 from .measure import report
 from .sliders import BARE
 
-ROUNDS, MOVES = 3, 12
+ROUNDS, MOVES = 2, 10
 
 
-async def connect(stack: AsyncExitStack, url: str) -> Student:
-    address = f"ws{url[4:]}/_stcore/stream"
-    return Student(
-        await stack.enter_async_context(
-            websockets.connect(address, subprotocols=["streamlit"], max_size=None, proxy=None)  # type: ignore[list-item]
-        )
-    )
+def busy(server: psutil.Process) -> float:
+    """The seconds of the server and its workers."""
+    return float(sum(sum(each.cpu_times()[:2]) for each in (server, *server.children(recursive=True))))
 
 
 async def spend(student: Student, server: psutil.Process, chance: random.Random) -> float:
     """The server's seconds for some moves."""
-    before = sum(server.cpu_times()[:2])
+    before = busy(server)
     for _ in range(MOVES):
         await student.ask(chance.choice(list(student.sliders)), chance)
-    return sum(server.cpu_times()[:2]) - before
+    return busy(server) - before
 
 
 async def main(url: str, server: psutil.Process, bare_url: str, bare_server: psutil.Process) -> None:
     chance, costs = random.Random(1), []
-    async with AsyncExitStack() as stack:
-        student, bare = await connect(stack, url), await connect(stack, bare_url)
+    async with connect(url) as socket, connect(bare_url) as bare_socket:
+        student, bare = Student(socket), Student(bare_socket)
         await bare.ask()
         for page, view in PLACES:
             if sys.argv[1:] and not any(word in f"{page}?view={view}" for word in sys.argv[1:]):
