@@ -49,11 +49,15 @@ class Paper:
         fill: str = "none",
     ) -> None:
         """Through the points given; a single x or y serves them all."""
-        across, down = (side.tolist() for side in np.broadcast_arrays(x, y))
-        points = " ".join([f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True)])
+        points = " ".join([f"{float(a):.1f},{float(b):.1f}" for a, b in np.broadcast(x, y)])
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}'
         self._parts.append(f'<polyline points="{points}" fill="{fill}" {stroke}/>')
+
+    def segments(self, starts: Array, ends: Array, colour: str, width: float) -> None:
+        """Straight lines between rows of x and y."""
+        moves = [f"M{x:.1f},{y:.1f}L{to_x:.1f},{to_y:.1f}" for x, y, to_x, to_y in np.hstack([starts, ends]).tolist()]
+        self._parts.append(f'<path d="{"".join(moves)}" stroke="{colour}" stroke-width="{width}"/>')
 
     def arrow(self, x: float, y: float, to_x: float, to_y: float, colour: str = INK, width: float = 1.3) -> None:
         tip = complex(to_x, to_y)

@@ -287,14 +287,12 @@ def dataset(layer: Layer, x: Axis, y: Axis) -> pa.Table:
     drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
     for name, values in layer.data.items():
         if name in ("x", "y", "x2", "y2"):
-            drawable &= np.isfinite(values) & ((values > 0) | (not (x if name[0] == "x" else y).log))
-    numeric = {name: values.dtype.kind in "iub" for name, values in layer.data.items()}
-    return pa.table(
-        {
-            name: values[drawable].astype(float) if numeric[name] else values[drawable]
-            for name, values in layer.data.items()
-        }
-    )
+            drawable &= np.isfinite(values)
+            if (x if name[0] == "x" else y).log:
+                drawable &= values > 0
+    columns = [values[drawable] for values in layer.data.values()]
+    arrays = [pa.array(values.astype(float) if values.dtype.kind in "iub" else values) for values in columns]
+    return pa.Table.from_arrays(arrays, list(layer.data))
 
 
 @with_recipe

@@ -305,9 +305,8 @@ def rays(paper: Paper, problem: Problem, datum: int) -> None:
         for y in stretch(grid.z_edges, top, bottom)[1:-1]:
             paper.line([left + 1, right - 1], y, "white", joint)
     sample = maps.rays(problem).data
-    for ray in np.column_stack([sample[name] for name in ("x", "y", "x2", "y2")]):
-        x, y = placed(ray.reshape(2, 2)).T
-        paper.line(x, y, GREY, 1.1 if len(problem.d) <= 16 else 0.4)
+    starts, stops = (placed(np.column_stack([sample[x], sample[y]])) for x, y in (("x", "y"), ("x2", "y2")))
+    paper.segments(starts, stops, GREY, 1.1 if len(problem.d) <= 16 else 0.4)
     x, y = placed(np.array([problem.sources[datum], problem.receivers[datum]])).T
     paper.line(x, y, FOURTH, 3)
     if grid.size <= 16:

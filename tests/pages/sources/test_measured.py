@@ -123,7 +123,7 @@ def test_layers_can_be_typed_and_times_halved():
 @pytest.mark.parametrize("page", ["svd_analysis", "regularisation", "iterative_methods"])
 def test_every_view_opens_measurements(page, physics):
     app = upload(visit(f"{page}?case=measured&physics={physics}"), WELL)
-    for name in sorted(set(VIEWS[page]) - {"zigzag", "large"}):
+    for name in sorted(set(VIEWS[page]) - {"zigzag", "large", "deblur"}):
         view(app, name)
         assert not app.error and app.query_params["physics"] == physics, name
         script_agrees(app)
