@@ -108,7 +108,9 @@ class AmbiguityError(InversionError):
 
 
 class InversionWarning(UserWarning):
-    """The answer is valid, but some of the input played no part in it. The warning's first argument is a `Note`.
+    """There is an answer, but some input played no part in it, or it is less accurate than usual.
+
+    The warning's first argument is a `Note`.
 
     Examples
     --------

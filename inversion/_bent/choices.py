@@ -44,7 +44,7 @@ def doubts_of_ground(sensors: Array, line: Array | None) -> list[Caution]:
         return [
             Caution(
                 "The sensors lie on a line so steep that it was taken for a borehole, with rock on all sides. If they "
-                "are on the ground, give the surface.",
+                "are on the ground, give the surface, as surface= in Python.",
                 kind="steep_line",
             )
         ]
@@ -55,7 +55,7 @@ def doubts_of_ground(sensors: Array, line: Array | None) -> list[Caution]:
     return [
         Caution(
             "The ground was drawn through the sensors, which makes a sharp pit at x = {places}. If a sensor there is "
-            "buried, give the surface.",
+            "buried, give the surface, as surface= in Python.",
             kind="pit",
             places=check.listing([f"{x:.10g}" for x in pits]),
         )

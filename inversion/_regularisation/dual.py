@@ -66,7 +66,7 @@ class Dual:
         if long_slope >= -1e-3 * first_slope:
             return point
         for _ in range(60):
-            share = min(max(short_slope / (short_slope - long_slope), 0.1), 0.9)
+            share = float(np.clip(short_slope / (short_slope - long_slope), 0.1, 0.9))
             length = short + share * (long - short)
             point = self.at(start.multipliers + length * direction)
             slope = point.gradient @ direction

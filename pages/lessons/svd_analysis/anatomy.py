@@ -84,7 +84,7 @@ def _write_factors(screen: Screen, result: Result) -> None:
 
 
 def _has_large_s(result: Result) -> bool:
-    return max(result.problem.G.shape) > MOST_MAPPED
+    return int(max(result.problem.G.shape)) > MOST_MAPPED
 
 
 def _map_factors(screen: Screen, result: Result) -> None:

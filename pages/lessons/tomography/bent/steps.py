@@ -88,7 +88,7 @@ def _misfits(run: Run) -> Chart:
         layers.points(counts, misfits, "", ESTIMATE),
         layers.marker(run.number, misfits[run.number], "", FOURTH),
     ]
-    upward = Axis(with_unit("RMS", unit), span=(0, 1.2 * max(*misfits, *noise, 1e-300)))
+    upward = Axis(with_unit(_("RMS"), unit), span=(0, 1.2 * max(*misfits, *noise, 1e-300)))
     height = 250 if run.problem.surface is None else 70
     return plots.plot(marks, Axis(_("Step"), whole=True), upward, _("The misfit at each step"), height=height)
 
