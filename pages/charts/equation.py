@@ -21,6 +21,8 @@ LIT = "(isValid(hover.at) ? hover.at[0] : data('words')[0].chosen)"
 """The place in the dataset "rows" of the datum under the pointer, or else of the chosen one."""
 ABOVE, BELOW, STACKED = 56, 84, 290
 """Pixels over and under a panel, and the height of each of the three on a narrow page."""
+MANY = 60
+"""Of more data than this, the pointer picks one by its place across alone."""
 INKS = {"matrix": "#4a86c5", "model": TRUTH, "data": DATA, "kernel": FOURTH}
 
 
@@ -233,12 +235,15 @@ def plot(
     count = len(rows["value"])
     at = np.arange(float(count))
     down_the_matrix = np.interp(rows["value"], spans["matrix"][1], (1, 0))
+    up_the_data = np.interp(rows["d"], spans["data"][1], (0, 1))
+    if count > MANY and len(np.unique(rows["x"])) == count:
+        up_the_data = np.full(count, 0.5)  # so that the noise does not move them, and the browser need not redo them
     targets = {
         "at": np.tile(at, 2),
         "value": np.tile(rows["value"], 2),
         "in_matrix": np.repeat([1.0, 0.0], count),
         "across": np.concatenate([np.full(count, 0.5), np.interp(rows["x"], spans["data"][0], (0, 1))]),
-        "up": np.concatenate([down_the_matrix, np.interp(rows["d"], spans["data"][1], (0, 1))]),
+        "up": np.concatenate([down_the_matrix, up_the_data]),
     }
     words = {name: [title] for name, title in zip(INKS, titles, strict=True)}
     # The noise leaves the kernels alone, and the browser skips a dataset that has not changed.
