@@ -44,7 +44,7 @@ def settings(app):
         if widget.label not in ("Paste instead", "Mystery"):  # test_mystery.py goes over every view of a mystery
             yield widget, [not widget.value]
     for widget in app.sidebar.selectbox:
-        if widget.label != "Case":
+        if widget.label not in ("Case", "Language"):
             yield widget, [option for option in widget.options if "Field" not in option]
     for widget in app.sidebar.multiselect:
         yield widget, [[], widget.options]

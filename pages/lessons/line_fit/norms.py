@@ -46,7 +46,7 @@ class Result:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     model = choose_model(controls, case.build(controls).problem, errors=False)
     p = controls.slider("p", _("p of the Lp norm"), 1.0, 10.0, 4.0, 0.1, where=controls.top)
-    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS, where=controls.top)]
+    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS)]
     rows, columns = len(model.problem.d), model.size
     limits.require(
         rows * columns,
@@ -55,7 +55,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         N_("Use fewer rows for this view."),
     )
     hint = _("From 200 refits, each with random weights on the data.")
-    if not controls.toggle("bootstrap", _("Error bars for L1"), where=controls.top, help=hint):
+    if not controls.toggle("bootstrap", _("Error bars for L1"), help=hint):
         controls.turn.take(100 * rows * columns)
         return Call(compute, model, p, shown)
     limits.require(
@@ -160,14 +160,11 @@ def _surface(result: Result) -> Chart:
 
 def draw(screen: Screen, result: Result) -> None:
     problem, names, fits = result.model.problem, result.model.names, result.fits
-    left, right = st.columns([3, 2])
-    with left:
+    if result.model.size == 2:
+        screen.row(_curves(result), _surface(result))
+    else:
         screen.plot(_curves(result))
-    with right:
-        if result.model.size == 2:
-            screen.plot(_surface(result))
-        else:
-            st.caption(_("A misfit surface needs exactly two parameters."))
+        st.caption(_("A misfit surface needs exactly two parameters."))
     screen.report(problem, fits[result.shown], names)
     header = [_("Parameter"), "L1", "L2", decimals(f"Lp, p = {fits['Lp'].p:g}"), "L∞"]
     columns = [result.model.quantities(fit.model) for fit in fits.values()]
