@@ -100,6 +100,4 @@ def draw(screen: Screen, result: Result) -> None:
         _trade(result),
     )
     screen.report(problem, fit)
-    screen.row(figures.model(problem, fit.model, _("Solution"), height=HEIGHT), _spike_test(result), _variances(result))
-    if figures.shows_data(problem):
-        screen.plot(figures.data_fit(problem, fit.predicted))
+    screen.row(_spike_test(result), _variances(result), across=3 if problem.grid else 2)
