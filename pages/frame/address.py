@@ -28,8 +28,6 @@ class Page:
     """The address as this page last wrote or read it."""
     touched: bool = False
     """Whether a control changed since then, in which case the browser's address is out of date."""
-    whole: bool = False
-    """Whether the open view needs the whole page to run; see `Controls.allow_interruption`."""
     entered: bool = False
     """Whether the visitor has just come from another page without an address, so that their case may follow."""
 

@@ -8,7 +8,6 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from inversion import InversionError
 from inversion._mystery import Mystery
 from pages.charts.scales import DECADE
 from pages.server.turns import Turn
@@ -88,7 +87,6 @@ class Controls:
     more: DeltaGenerator
     """The place for all other controls. Like `side` and `head`, it is `standing`."""
     turn: Turn
-    in_fragment: bool
     side: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     """The place for the case, above the sliders."""
     head: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
@@ -304,14 +302,3 @@ class Controls:
     def seed(self) -> int:
         """That of `noise`, once it is drawn."""
         return int(self.shown["seed"])
-
-    def allow_interruption(self) -> None:
-        """A control inside a fragment waits for the current run to end. For a Stop button, run the page whole."""
-        if self.unseen:
-            raise InversionError(
-                "It is a large run, which only its Run button starts. Go back to the kept settings, and press Run.",
-                kind="kept_run",
-            )
-        self.page.whole = True
-        if self.in_fragment:
-            st.rerun()

@@ -95,13 +95,12 @@ def show(
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, more, head, strip = map(standing.place, (side, more, head, strip))
     below = standing.place(st)
-    whole, page.whole = page.whole, False
 
     def inside() -> None:
         catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
         with turns.light(), turns.Turn() as turn:
-            controls = Controls(address.arrive(name), top, more, turn, in_fragment=not whole, side=side, head=head)
+            controls = Controls(address.arrive(name), top, more, turn, side=side, head=head)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             with Waiting(turn, controls.page):
                 _guarded(body, controls, screen)
@@ -114,13 +113,9 @@ def show(
             address.publish(controls.page, controls.shown)
             del controls, screen  # their arrays are freed before the turn ends and hands memory back
 
-    if whole:
-        with st.container():
-            faults.caught(inside, name)
-    else:
-        # Only a page with a timer is sure to ask for a whole run when it reconnects. Without one, a server that is
-        # new to it, after a restart or at another replica, would ignore its sliders.
-        st.fragment(faults.caught, run_every=timedelta(days=7))(inside, name)
+    # Only a page with a timer is sure to ask for a whole run when it reconnects. Without one, a server that is
+    # new to it, after a restart or at another replica, would ignore its sliders.
+    st.fragment(faults.caught, run_every=timedelta(days=7))(inside, name)
 
 
 def lesson(

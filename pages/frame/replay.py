@@ -61,7 +61,7 @@ def unseen_controls(controls: Controls, settings: Mapping[str, str]) -> Controls
     """They share the run's turn at heavy work, and nothing else."""
     nowhere: Any = Nowhere()
     page = Page(controls.page.name, dict(settings))
-    return Controls(page, nowhere, nowhere, controls.turn, controls.in_fragment, unseen=True)
+    return Controls(page, nowhere, nowhere, controls.turn, unseen=True)
 
 
 def run(view: View[Any], controls: Controls, case: Case, place: DeltaGenerator) -> Snapshot:

@@ -80,7 +80,7 @@ def read(link: str) -> Experiment:
     if case.borrows:
         case = _named(settings.get("survey", "design"), dict(case.borrows))
     nowhere: Any = Nowhere()
-    controls = Controls(Page(page, settings), nowhere, nowhere, Turn(), False, defaults=case.defaults, unseen=True)
+    controls = Controls(Page(page, settings), nowhere, nowhere, Turn(), defaults=case.defaults, unseen=True)
     settings["mystery"] = "0"
     controls.shown["mystery"] = "0"  # so the controls that define the usual truth are left out, as in a mystery
     usual = presets.add_noise(controls, case.build(controls)).problem

@@ -9,7 +9,7 @@ import streamlit as st
 from scipy import sparse
 
 import inversion
-from inversion import Problem
+from inversion import InversionError, Problem
 from inversion._types import Array
 from pages.charts import figures
 from pages.frame import waiting
@@ -83,7 +83,11 @@ def _run(controls: Controls, design: Design, iterations: int) -> Result:
 
 
 def settings(controls: Controls, _case: Case) -> Call[Result]:
-    controls.allow_interruption()
+    if controls.unseen:
+        raise InversionError(
+            "It is a large run, which only its Run button starts. Go back to the kept settings, and press Run.",
+            kind="kept_run",
+        )
     noise, seed = controls.noise(0.1, 1.0)
     side = controls.slider("side", _("Cells along each side"), 100, 1000, 1000, 50)
     sensors = controls.slider("rim", _("Sensors on each side"), 10, 224, 80)

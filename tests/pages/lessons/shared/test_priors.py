@@ -19,7 +19,7 @@ from pages.sources import presets
 @pytest.mark.parametrize("noise", [0.1, 0.3])  # the second finds the factorisation of the first in the cache
 def test_the_family_and_its_script(build, weighted, noise):
     with Turn() as turn:
-        controls = Controls(Page("test"), None, None, turn, in_fragment=False)
+        controls = Controls(Page("test"), None, None, turn)
         controls.shown |= {"noise": str(noise), "seed": "3"}
         data = presets.noisy(controls, presets.fixed(inversion.cases.four_by_four, "T1")(controls), noise, 3)
         family = build(controls, data, Prior(reference=0.5, weighted=weighted))
