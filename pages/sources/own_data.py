@@ -19,8 +19,10 @@ from pages.server import limits, sizes
 from pages.text.findings import Finding, reading
 from pages.text.translation import N_, _
 
-from . import intake, x_errors
-from .intake import MEASURED, Kind, Upload
+from . import x_errors
+from .intake import preview, questions, uploader
+from .intake.upload import MEASURED, Upload
+from .intake.uploader import Kind
 from .measured import tables
 from .measured.measurements import NONE, column_label
 
@@ -33,7 +35,7 @@ def saved(controls: Controls, upload: Upload) -> Data:
     if problem.covariance is not None and controls.page.name not in ("weighted_least_squares", "svd_analysis"):
         unused = _("This page does not use the covariance of these data. The weighted least squares and SVD pages do.")
         notes.append(inversion.Caution(unused, kind="unused"))
-    intake.preview(controls, upload, notes, _first_rows(problem), len(problem.d))
+    preview.show(controls, upload, notes, _first_rows(problem), len(problem.d))
     return Data(problem, upload.key())
 
 
@@ -90,11 +92,11 @@ def about(notes: Sequence[str], used: Collection[str]) -> list[str]:
 
 
 def table(controls: Controls) -> Data:
-    upload, side = intake.current(TABLE, controls), controls.more
+    upload, side = uploader.current(TABLE, controls), controls.more
     if upload.is_saved_problem:
         return saved(controls, upload)
     above = side.container()
-    options = intake.placeholders(controls, upload, side)
+    options = preview.placeholders(controls, upload, side)
     read = upload.read(inversion.read_table, keep_missing=True, **options)
     x, d, sigma = _likely_columns(read)
     predictors = upload.pick(controls, above.multiselect, "x", _("x (one column or several)"), [x], read.numeric)
@@ -118,7 +120,7 @@ def table(controls: Controls) -> Data:
             problem = replace(problem, sigma=problem.sigma**-0.5)
         notes = problem.notes
     finally:
-        intake.preview(controls, upload, about(notes, {*predictors, d, sigma, *of_x.used}), read.frame)
+        preview.show(controls, upload, about(notes, {*predictors, d, sigma, *of_x.used}), read.frame)
     names = {"d": d, "x": ", ".join(predictors), "sigma": sigma}
     if sigma == NONE:
         summary = Finding("Fitting {d} against {x}, with no σ. Choose other columns in the sidebar.", **names)
@@ -214,14 +216,14 @@ def _open_as_measurements(upload: Upload, page: Page) -> None:
 
 
 def system(controls: Controls) -> Data:
-    upload, side = intake.current(SYSTEM, controls), controls.more
+    upload, side = uploader.current(SYSTEM, controls), controls.more
     if upload.is_saved_problem:
         return saved(controls, upload)
-    problem = intake.answered(upload, inversion.read_system)
+    problem = questions.answered(upload, inversion.read_system)
     columns = problem.G.shape[1]
     if _from_columns(problem) and columns <= 3:
-        st.button(_(intake.AS_MEASUREMENTS), on_click=_open_as_measurements, args=(upload, controls.page))
-    intake.preview(
+        st.button(_(questions.AS_MEASUREMENTS), on_click=_open_as_measurements, args=(upload, controls.page))
+    preview.show(
         controls,
         upload,
         (_("G has {rows} rows and {columns} columns.", rows=len(problem.d), columns=columns), *problem.notes),

@@ -18,8 +18,10 @@ from pages.frame.view import Advice
 from pages.server import cache
 from pages.text.translation import N_, _, told
 
-from . import intake, own_data
-from .intake import Kind, Options, Upload
+from . import own_data
+from .intake import preview
+from .intake.upload import Options, Upload
+from .intake.uploader import Kind
 from .measured.measurements import NONE, column_label
 
 ROLES = {
@@ -150,7 +152,7 @@ def read(controls: Controls, upload: Upload, options: Options) -> tuple[Survey, 
         notes = [Caution(told(guess.question)), *notes]
     if is_confirmed:
         notes = [note for note in notes if not (isinstance(note, Note) and note.kind == "guessed")]
-    box, is_open = intake.preview(controls, upload, notes, guess.table.frame, starts_open=needs_a_look)
+    box, is_open = preview.show(controls, upload, notes, guess.table.frame, starts_open=needs_a_look)
     if len(guess.readings) > 1:
         _offer_readings(upload, guess, box)
     units = _pick_columns(controls, upload, guess.table, picks, box.container(horizontal=True))

@@ -15,7 +15,9 @@ from pages.server import cache, limits
 from pages.server.cache import fingerprint
 from pages.text.translation import N_, _
 
-from . import intake, own_data, own_survey, presets, refraction
+from . import own_data, own_survey, presets, refraction
+from .intake import preview, uploader
+from .intake.upload import Upload
 from .mysteries import synthetic
 
 LAYOUTS = {
@@ -85,7 +87,7 @@ def goes_in_steps(controls: Controls, case: str) -> bool:
     usual = "straight"
     if case == "own":
         try:
-            upload = intake.current(own_survey.SURVEY, controls)
+            upload = uploader.current(own_survey.SURVEY, controls)
             if upload.is_saved_problem and is_bent(upload.read(inversion.load_problem)):
                 return True
             if not upload.is_saved_problem and own_survey.surface_notes(upload):
@@ -95,7 +97,7 @@ def goes_in_steps(controls: Controls, case: str) -> bool:
     return refraction.peek_tracing(controls, usual).goes_in_steps
 
 
-def _saved(controls: Controls, upload: intake.Upload) -> Data:
+def _saved(controls: Controls, upload: Upload) -> Data:
     data = own_data.saved(controls, upload)
     problem = data.problem
     usual = "bent" if is_bent(problem) else "straight"
@@ -107,7 +109,7 @@ def _saved(controls: Controls, upload: intake.Upload) -> Data:
 
 
 def uploaded(controls: Controls) -> Data:
-    upload = intake.current(own_survey.SURVEY, controls)
+    upload = uploader.current(own_survey.SURVEY, controls)
     if upload.is_saved_problem:
         return _saved(controls, upload)
     against_straight = own_survey.surface_notes(upload)
@@ -115,7 +117,7 @@ def uploaded(controls: Controls) -> Data:
     if tracing.rays == "bent":
         controls.seen_notes.update(against_straight)
     above = controls.more.container()
-    survey, key, units = own_survey.read(controls, upload, intake.placeholders(controls, upload, controls.more))
+    survey, key, units = own_survey.read(controls, upload, preview.placeholders(controls, upload, controls.more))
     states_sigma = survey.sigma is not None and not upload.picks.get("noise")
     survey, errors = refraction.with_errors(controls, survey, states_sigma=states_sigma)
     return _traced(controls, survey, fingerprint(key, errors), tracing, above, units)

@@ -16,7 +16,7 @@ from pages.frame.steps import Call
 from pages.text.translation import N_, _, term
 
 from . import presets
-from .intake import Upload
+from .intake.upload import Upload
 from .measured.measurements import NONE, column_label
 
 VIEW = "both"

@@ -10,7 +10,8 @@ from scipy import sparse
 import inversion
 from inversion import Problem
 from inversion._types import Array
-from pages.charts import kernels, maps, sketches
+from pages.charts import kernels, maps
+from pages.charts.sketches import catalogue
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.screen import Screen
@@ -160,7 +161,7 @@ def draw(screen: Screen, result: Result) -> None:
     problem = result.problem
     description = descriptions.entries()[result.entry]
     picture, words = st.columns([2, 3], vertical_alignment="center")
-    sketch = sketches.svg(description.sketch, problem, result.datum)
+    sketch = catalogue.svg(description.sketch, problem, result.datum)
     with picture:
         screen.drawing(sketch, _("A sketch of the problem that the text describes"))
     words.markdown(description.as_markdown(problem.labels))

@@ -10,7 +10,8 @@ from pages.lessons.shared import large, prior_controls
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior
 from pages.server import cache
-from pages.sources import intake, presets, refraction, surveys
+from pages.sources import presets, refraction, surveys
+from pages.sources.intake import preview
 from pages.text.translation import N_, _
 
 from .finer import offer_finer_times
@@ -45,7 +46,7 @@ class Inverted:
 def build_survey(controls: Controls, case: Case) -> Data:
     data = presets.add_noise(controls, offer_finer_times(controls, case.build(controls)))
     surveys.remember(controls)
-    intake.warn(controls, data.problem.notes)
+    preview.warn(controls, data.problem.notes)
     return data
 
 

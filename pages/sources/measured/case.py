@@ -14,8 +14,9 @@ from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.frame.view import Advice
 from pages.server import cache, limits
-from pages.sources import intake, own_data
-from pages.sources.intake import Upload
+from pages.sources import own_data
+from pages.sources.intake import preview, questions, uploader
+from pages.sources.intake.upload import Upload
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
@@ -146,10 +147,10 @@ def _made(controls: Controls, call: Call[Problem], rows: int) -> Data:
 
 
 def build(controls: Controls) -> Data:
-    upload = intake.current(own_data.MEASUREMENTS, controls)
+    upload = uploader.current(own_data.MEASUREMENTS, controls)
     if upload.is_saved_problem:
         raise Advice("A saved problem has its G already. Open it as the case Your own G and d.", kind="has_matrix")
-    found = intake.answered(upload, find_tables)
+    found = questions.answered(upload, find_tables)
     chosen = _choose_table(controls, upload, found)
     whole = table = found.tables[chosen]
     name = _choose_physics(controls, whole, found)
@@ -178,7 +179,7 @@ def build(controls: Controls) -> Data:
         data = _made(controls, PHYSICS[name].build(controls, measured), len(table.frame))
         notes = data.problem.notes
     finally:
-        intake.preview(controls, upload, own_data.about([*notes, *table.notes], {x, d, sigma}), whole.frame)
+        preview.show(controls, upload, own_data.about([*notes, *table.notes], {x, d, sigma}), whole.frame)
     st.caption(str(_summary(x, d, sigma, stated)))
     return data
 

@@ -12,7 +12,7 @@ from inversion._types import Array, Mask
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
-from pages.sources import intake
+from pages.sources.intake import preview
 from pages.text.findings import Finding
 from pages.text.translation import N_, _, term, told
 
@@ -158,7 +158,7 @@ def build(controls: Controls, measured: Measurements) -> Call[Problem]:
     layers, way_out = len(edges) - 1, N_("Use fewer layers, of equal thickness.")
     limits.require(layers, MOST_LAYERS, N_("This needs {amount} layers, and this page allows {limit}."), way_out)
     limits.require(layers * len(times), limits.DENSE_ENTRIES, sizes.DENSE_ENTRIES, way_out)
-    intake.warn(controls, list(doubts(measured)))
+    preview.warn(controls, list(doubts(measured)))
     if controls.shown.get("view") != "velocities":
         st.caption(_("The model is slowness. The regularisation page's *Velocities* view adds interval velocities."))
     return Call(checkshot_problem, measured.x, times, sigma, edges, length, time)

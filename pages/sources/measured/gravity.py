@@ -12,7 +12,7 @@ from inversion._types import Array
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import limits, sizes
-from pages.sources import intake
+from pages.sources.intake import preview
 from pages.text.translation import N_, _, term
 
 from .measurements import Measurements
@@ -99,7 +99,7 @@ def _factor(
             doubt = Caution(
                 "The unit {stated!r} is not known here, and is taken as {unit}.", kind="unit", stated=stated, unit=unit
             )
-            intake.warn(controls, [doubt])
+            preview.warn(controls, [doubt])
     return units[str(unit)]
 
 
@@ -139,7 +139,7 @@ def _trend(controls: Controls, x: Array, d: Array) -> int:
             kind="base_level",
             mean=float(d.mean()),
         )
-        intake.warn(controls, [offset])
+        preview.warn(controls, [offset])
     return terms
 
 

@@ -10,7 +10,7 @@ from inversion import InversionError, Problem, Table
 from inversion._types import Array
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
-from pages.sources.intake import Upload
+from pages.sources.intake.upload import Upload
 from pages.text.translation import N_, _
 
 from .tables import named, unit_in

@@ -9,7 +9,7 @@ from typing import Any
 
 import inversion
 from inversion import AmbiguityError, InversionError, Table
-from pages.sources.intake import Upload
+from pages.sources.intake.upload import Upload
 
 MOST_TABLES = 8
 MOST_UNNAMED = 12

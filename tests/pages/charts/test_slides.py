@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 from pages.charts import layers, maps, plots, slides
-from pages.charts.drawing import Paper
 from pages.charts.layers import Axis
 from pages.charts.sheet import Sheet
+from pages.charts.sketches.paper import Paper
 
 HOSTILE = "<script>alert(1)</script> & \"'] + width + ['\\ url(#a)"
 

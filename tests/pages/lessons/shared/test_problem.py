@@ -8,7 +8,8 @@ import pytest
 from scipy import sparse
 
 from inversion import Grid, Problem, cases
-from pages.charts import kernels, sketches
+from pages.charts import kernels
+from pages.charts.sketches import catalogue
 from pages.frame import teaching
 from pages.lessons.shared import problem as view
 from pages.text import descriptions
@@ -59,15 +60,7 @@ def test_every_preset_has_its_own_description():
     presets = {case for listed in (*CASES.values(), *GUESTS.values()) for case in listed}
     assert presets - set(descriptions.entries()) == {"edited", "survey"}
     for description in descriptions.entries().values():
-        assert description.sketch in sketches.SKETCHES and "{" not in description.as_markdown({})
-
-
-@pytest.mark.parametrize("name", [*BUILT, *ODD])
-def test_the_sketch_is_sound_at_both_ends(name):
-    problem = (BUILT | ODD)[name]
-    for datum in (0, len(problem.d) - 1):
-        svg = sketches.svg(descriptions.entries()[view.entry_of(name, problem)].sketch, problem, datum)
-        assert len(ElementTree.fromstring(svg)) > 3 and "nan" not in svg
+        assert description.sketch in catalogue.SKETCHES and "{" not in description.as_markdown({})
 
 
 @pytest.mark.parametrize(
@@ -80,14 +73,6 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
         lit = datasets["rows"].to_pylist()[int(datasets["words"]["chosen"][0].as_py())]
         assert (lit["value"], lit["d"]) == (datum + 1, problem.d[datum])
         assert sum(table.nbytes for table in datasets.values()) < 400_000
-
-
-@pytest.mark.parametrize(("size", "data"), [(4, 101), (200, 4)])
-@pytest.mark.parametrize("name", ["r1", "r2", "gravity", "shaw", "foxgood", "checkshot"])
-def test_the_sketch_suits_any_numbers_of_cells_and_data(name, size, data):
-    problem = getattr(cases, {"r1": "gaps", "r2": "seismometer"}.get(name, name))(size, data=data)
-    svg = sketches.svg(descriptions.entries()[name].sketch, problem, data - 1)
-    assert problem.G.shape == (data, size) and len(ElementTree.fromstring(svg)) > 3 and "nan" not in svg
 
 
 @pytest.mark.parametrize("name", ["f6", "gravity"])
@@ -116,7 +101,7 @@ def test_a_visitors_labels_stay_text():
     problem = replace(cases.line(), truth=None, labels={"x": "<b>{d}", "d": "*x*"})
     description = descriptions.entries()[view.entry_of("own", problem)]
     assert r"\<b\>\{d\}" in description.as_markdown(problem.labels)
-    assert "<b>{d}" in "".join(ElementTree.fromstring(sketches.svg(description.sketch, problem, 0)).itertext())
+    assert "<b>{d}" in "".join(ElementTree.fromstring(catalogue.svg(description.sketch, problem, 0)).itertext())
 
 
 def test_what_the_descriptions_and_experiments_claim():

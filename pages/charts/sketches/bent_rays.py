@@ -3,10 +3,10 @@
 import numpy as np
 
 from inversion import Problem
+from pages.charts.layers import ESTIMATE, FOURTH
 from pages.text.translation import _
 
-from .drawing import FAINT, GROUND, Paper
-from .layers import ESTIMATE, FOURTH
+from .paper import FAINT, GROUND, Paper
 
 ROCK = "#d8c9a8"
 

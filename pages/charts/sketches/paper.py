@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inversion._types import Array
+from pages.charts import layers
 
 WIDTH, HEIGHT = 480, 240
 PAPER, INK, FAINT, GROUND = "#fcfbf8", "#2b3038", "#9aa1ab", "#efe4cf"
+GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
 
 
 def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None = None) -> Array:
@@ -69,6 +71,12 @@ class Paper:
 
     def dot(self, x: float, y: float, fill: str, radius: float = 3.2, edge: str = "none") -> None:
         self._parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{fill}" stroke="{edge}"/>')
+
+    def data(self, x: Array, y: Array, datum: int, radius: float = 3.2) -> None:
+        """A dot for each datum, and a larger one for the chosen."""
+        for at in np.arange(len(x))[layers.thin(len(x), 210)]:
+            self.dot(x[at], y[at], layers.DATA, radius)
+        self.dot(x[datum], y[datum], layers.FOURTH, 4.5)
 
     def star(self, x: float, y: float, size: float = 7) -> None:
         """A source."""
