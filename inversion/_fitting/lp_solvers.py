@@ -8,6 +8,7 @@ from scipy import linalg, optimize
 from .._errors import InversionError
 from .._svd.scaling import largest, power_of_two
 from .._types import Array, Indices
+from . import vertices
 
 BLUNDER = 1e4
 """A residual this many times the median hides the others from the solver."""
@@ -105,11 +106,15 @@ def _programme(
 
 def _least_absolute(Q: Array, r: Array) -> Array:
     """The dual has M rows, whatever N is: maximise r·y with Qᵀy = 0 and |y| ≤ 1."""
+    if vertices.is_small(Q) and (quick := vertices.least_absolute(Q, r)) is not None:
+        return quick
     return -_programme(-r, (-1, 1), Q.T, np.zeros(Q.shape[1]), equal=True)[1]
 
 
 def _minimax(Q: Array, r: Array) -> Array:
     """Only a few data touch the band, so start from the worst and add any that the answer leaves outside."""
+    if vertices.is_small(Q) and (quick := vertices.minimax(Q, r)) is not None:
+        return quick
     columns = Q.shape[1]
     batch = 50 * columns
     width_only = np.r_[np.zeros(columns), 1.0]
