@@ -11,7 +11,7 @@ from .._errors import AmbiguityError, InversionError, Note
 from .._types import Array, Matrix
 from .encoding import decode
 from .formats import matlab, matrix_market, numpy_files, octave
-from .formats.numpy_files import Stored, Variable
+from .formats.variables import Stored, Variable
 from .limits import Limits, damaged
 from .source import File
 

@@ -8,7 +8,6 @@ from typing import Unpack
 import numpy as np
 
 from .. import _checks as check
-from .._checks import listing
 from .._errors import AmbiguityError, InversionError, Note
 from .._problem import Problem
 from .._types import Matrix
@@ -18,6 +17,7 @@ from .options import ReadOptions, limits_of
 from .source import File, Source
 from .system_columns import LAST_COLUMN
 from .text.cells import SIGMA_WORDS, words
+from .unused import note_unused
 
 SIMULATE, NO_SIGMA = "simulate", "none"
 _G_WORDS = {"g", "a"}
@@ -165,8 +165,7 @@ def _assemble(
         used["sigma"] = arrays.choose(found, sigma, errors, "sigma")
         spread = np.squeeze(arrays.dense(found[used["sigma"]], limits_of(options)))
         notes.append(Note("Read {name!r} as {role}.", kind="columns", name=used["sigma"], role="sigma"))
-    if unused := [repr(name) for name in found if name not in used.values()]:
-        notes.append(Note("Not used: {names}.", kind="unused", names=listing(unused)))
+    note_unused(found, used.values(), notes)
     return replace(Problem(matrix, check.numbers(data, "d"), spread, truth=truth), notes=tuple(notes))
 
 

@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from .._checks import flag, listing
-from .._errors import InversionError, Note
+from .._errors import InversionError
 from .._types import Matrix
 from . import arrays, finish
 from .encoding import decode
@@ -16,6 +16,7 @@ from .frame import Table
 from .options import ReadOptions, check_options, limits_of
 from .source import File, Source, load
 from .text import convert, find, sniff
+from .unused import note_unused
 
 _OWN_RULES = {"las": las.read, "rdb": rdb.read, "geosoft": geosoft.read}
 
@@ -89,8 +90,7 @@ def from_arrays(found: Mapping[str, Matrix], options: ReadOptions, notes: list[s
         limits.check("columns", found[names[0]].shape[1])
         matrix = arrays.dense(found[names[0]], limits)
         columns = {f"column {place}": column for place, column in enumerate(matrix.T, 1)}
-    if unused := [repr(name) for name in found if name not in names]:
-        notes.append(Note("Not used: {names}.", kind="unused", names=listing(unused)))
+    note_unused(found, names, notes)
     rows = len(next(iter(columns.values())))
     return finish.table(columns, np.arange(rows) + 1, {}, options, notes)
 

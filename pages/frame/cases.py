@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 from inversion import Problem
+from inversion._readers.surveys.survey import are_residuals
 from inversion._types import Array
 from pages.text.translation import N_, _
 
@@ -64,7 +65,7 @@ def has_residual_times(problem: Problem) -> bool:
     """
     if problem.truth is not None and (problem.truth > 0).all():
         return False
-    return bool((problem.d < 0).mean() > 0.1)
+    return are_residuals(problem.d)
 
 
 def listed(cases: Mapping[str, Case]) -> dict[str, str]:

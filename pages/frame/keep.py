@@ -126,7 +126,7 @@ class _Comparison:
                 kind="kept_elsewhere",
                 view=_(lesson.views[kept_in].TITLE),
             )
-        controls = replay.unseen_controls(self.controls, self.settings)
+        controls = replay.unseen_controls(Page(self.controls.page.name, dict(self.settings)), self.controls.turn)
         case = lesson.cases[self.settings["case"]]
         if "case" in self.controls.shown:
             controls.defaults = case.defaults

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.charts.plots import Chart
+from pages.server.turns import Turn
 from pages.text.markup import Number
 
 from .address import Page
@@ -57,11 +58,10 @@ class _Unseen(Screen):
         pass
 
 
-def unseen_controls(controls: Controls, settings: Mapping[str, str]) -> Controls:
-    """They share the run's turn at heavy work, and nothing else."""
-    nowhere: Any = Nowhere()
-    page = Page(controls.page.name, dict(settings))
-    return Controls(page, nowhere, nowhere, controls.turn, unseen=True)
+def unseen_controls(page: Page, turn: Turn) -> Controls:
+    """They read the page's settings, and draw nothing."""
+    nowhere = cast(DeltaGenerator, Nowhere())
+    return Controls(page, nowhere, nowhere, turn, unseen=True)
 
 
 def run(view: View[Any], controls: Controls, case: Case, place: DeltaGenerator) -> Snapshot:

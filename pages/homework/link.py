@@ -1,7 +1,6 @@
 """The experiment that a link describes, built by the app's own controls, with no server."""
 
 from dataclasses import dataclass
-from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -10,8 +9,9 @@ from inversion import InversionError, Problem
 from inversion._mystery import Mystery
 from pages.frame.address import Page
 from pages.frame.cases import Case
-from pages.frame.controls import Controls, Nowhere
+from pages.frame.controls import Controls
 from pages.frame.keep import means_the_same
+from pages.frame.replay import unseen_controls
 from pages.lessons.iterative_methods.cases import CASES as ITERATIVE
 from pages.lessons.line_fit.cases import CASES as LINE_FIT
 from pages.lessons.regularisation.cases import CASES as REGULARISATION
@@ -79,8 +79,8 @@ def read(link: str) -> Experiment:
     case = _named(settings.get("case", next(iter(CASES[page]))), CASES[page])
     if case.borrows:
         case = _named(settings.get("survey", "design"), dict(case.borrows))
-    nowhere: Any = Nowhere()
-    controls = Controls(Page(page, settings), nowhere, nowhere, Turn(), defaults=case.defaults, unseen=True)
+    controls = unseen_controls(Page(page, settings), Turn())
+    controls.defaults = case.defaults
     settings["mystery"] = "0"
     controls.shown["mystery"] = "0"  # so the controls that define the usual truth are left out, as in a mystery
     usual = presets.add_noise(controls, case.build(controls)).problem

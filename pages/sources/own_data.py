@@ -1,6 +1,5 @@
 """From an upload to a problem, for the pages that take a table or a system."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ import streamlit as st
 
 import inversion
 from inversion import AmbiguityError, InversionError, Problem
+from inversion._readers.text.cells import SIGMA_WORDS, words
 from pages.charts import layers
 from pages.frame.address import Page
 from pages.frame.cases import Data
@@ -25,8 +25,6 @@ from .intake.upload import MEASURED, Upload
 from .intake.uploader import Kind
 from .measured import tables
 from .measured.measurements import NONE, column_label
-
-SIGMA_NAME = re.compile(r"(?<![^\W_])(sigma|σ|std|stdev|err|error|erreur|erro|incertitude|incerteza)(?![^\W_])", re.I)
 
 
 def saved(controls: Controls, upload: Upload) -> Data:
@@ -68,7 +66,7 @@ def _likely_columns(table: inversion.Table) -> tuple[str, str, str]:
     varying = [name for name in table.numeric if sample[name].nunique() > 1]
     of_x = x_errors.named_error(table.numeric[1:], "x", table.numeric[0]) if len(table.numeric) > 2 else NONE
     numeric = [name for name in table.numeric if name != of_x]
-    errors = [name for name in numeric[2:] if SIGMA_NAME.search(name)]
+    errors = [name for name in numeric[2:] if SIGMA_WORDS.intersection(words(name, brackets=True))]
     if of_x != NONE:  # then that of d is named in the same way
         errors.insert(0, x_errors.named_error(numeric[2:], "y", "d", numeric[1]))
     sigma = next((name for name in errors if name != NONE and table.frame[name].min() > 0), NONE)

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import inversion
 from inversion import InversionError, Problem
+from inversion._readers.text.cells import SIGMA_WORDS
 from inversion._types import Array
 from pages.frame.cases import Case, Data, XErrors
 from pages.frame.controls import Controls
@@ -21,7 +22,7 @@ from .measured.measurements import NONE, column_label
 
 VIEW = "both"
 """The only view that uses these errors."""
-ERROR = r"(?:s|σ|sd|sig|sigma|std|err|error|unc|erreur|erro)"
+ERROR = "(?:s|{})".format("|".join(SIGMA_WORDS))
 
 
 def pearson() -> Problem:

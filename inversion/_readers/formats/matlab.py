@@ -21,14 +21,11 @@ from ..._errors import InversionError, Note
 from ..limits import Limits, damaged
 from . import numpy_files
 from .apart import process
-from .numpy_files import Stored, Variable
+from .variables import DEEPEST, NOTHING, Variable
 
 MATRIX, COMPRESSED, INT8, INT32 = 14, 15, 1, 5
 NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 STRUCTURE_CLASS, SPARSE_CLASS, NUMBER_CLASSES, COMPLEX_FLAG = 2, 5, range(5, 16), 0x800
-DEEPEST = 8
-NOTHING: Stored = np.empty(0)
-"""Stands for a variable that is not real numbers, so that it can be reported as skipped."""
 
 
 def read(content: bytes, limits: Limits) -> dict[str, Variable]:
@@ -63,7 +60,8 @@ def read_hdf5(content: bytes, limits: Limits) -> dict[str, Variable]:
             "This MATLAB 7.3 file is cut short. Save it again, best with the option -v7.", kind="damaged"
         )
     memory = 3 * min(limits.unpacked_bytes, 2000 * len(content))
-    stored = numpy_files.members(process.run("matlab_hdf5", "MATLAB 7.3", content, limits, memory), limits)
+    archive = process.run("matlab_hdf5", "MATLAB 7.3", content, limits, memory, deepest=DEEPEST)
+    stored = numpy_files.members(archive, limits)
     found: dict[str, Variable] = {}
     for key, array in stored.items():
         name, is_sparse, part = key.partition("/_")

@@ -5,19 +5,16 @@ import math
 import warnings
 import zipfile
 from collections.abc import Mapping
-from typing import IO, TypeAlias
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ..._errors import InversionError, Note
 from ..._types import Sparse
 from ..limits import Limits, damaged
+from .variables import Stored
 
-Stored: TypeAlias = NDArray[np.generic]
-"""An array of whatever type its file gave it."""
-Variable: TypeAlias = "Stored | Sparse"
 SPARSE_PARTS = ("data", "indices", "indptr", "shape")
 
 

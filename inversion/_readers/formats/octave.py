@@ -12,9 +12,8 @@ from scipy import sparse
 from ..._errors import Note
 from ..._types import Array, Matrix
 from ..limits import Limits, damaged
+from .variables import DEEPEST, NOTHING
 
-DEEPEST = 8
-NOTHING = np.empty(0)
 _START = re.compile(r"(?m)^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$")
 _FACT = re.compile(r"(?m)^[#%] (\w+): *([0-9]+) *$")
 _NUMBER_TYPE = r"(?:(?:float|bool|u?int[0-9]+) )?"

@@ -7,6 +7,7 @@ import numpy as np
 from ..._checks import listing
 from ..._errors import AmbiguityError, Caution, InversionError, Note
 from ..frame import Table
+from ..unused import note_unused
 from . import names, roles, unnamed
 from .evidence import Evidence, Sample
 from .names import Claim
@@ -43,8 +44,7 @@ def guess(table: Table, notes: list[str]) -> Reading:
                     name=name,
                 )
             )
-    if unused := [repr(name) for name in columns if name not in reading.values()]:
-        notes.append(Note("Not used: {names}.", kind="unused", names=listing(unused)))
+    note_unused(columns, reading.values(), notes)
     return reading
 
 

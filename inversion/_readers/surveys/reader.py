@@ -20,7 +20,7 @@ from .evidence import spread_of_logs
 from .guess import guess
 from .names import claim
 from .roles import Reading
-from .survey import Survey, unit_of
+from .survey import Survey, are_residuals, unit_of
 
 
 def read_survey(
@@ -105,7 +105,7 @@ def _cautions(sources: Array, receivers: Array, times: Array, read: Table) -> li
     found = []
     with np.errstate(all="ignore"):
         spread = spread_of_logs(times / np.linalg.norm(receivers - sources, axis=1))
-    if (times < 0).mean() > 0.1:
+    if are_residuals(times):
         found.append(
             Caution(
                 "Many times are negative, so they are taken to be residuals. The model is then a change of slowness, "

@@ -90,3 +90,8 @@ def unit_of(table: Table, name: str) -> str:
     """The unit that the file states for a column, under its name or in it."""
     stated = re.search(r"[(\[]([^)\]]{1,12})[)\]]|[_ /]([nuµm]s|km|cm|ft|m|s)$", name)
     return table.units.get(name) or (stated[1] or stated[2] if stated else "")
+
+
+def are_residuals(times: Array) -> bool:
+    """Whether so many times are negative that they must be differences from those of a reference model."""
+    return bool((times < 0).mean() > 0.1)

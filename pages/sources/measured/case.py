@@ -22,7 +22,7 @@ from pages.text.translation import N_, _
 
 from . import checkshot, gravity, samples, trace
 from .measurements import NONE, Measurements, Physics, column_label
-from .tables import SIGMA_WORDS, WAVELET_WORDS, Found, find_tables, has_wavelet, is_wavelet, named, usable
+from .tables import NOISE_WORDS, WAVELET_WORDS, Found, find_tables, has_wavelet, is_wavelet, named, usable
 
 PHYSICS: dict[str, Physics] = {
     "checkshot": checkshot,
@@ -39,7 +39,7 @@ MOST_WRITTEN = 2000
 
 def _evidence(table: Table, physics: Physics) -> int:
     """How many of the two columns that this physics needs are there by name."""
-    columns = [name for name in table.numeric if not named([name], SIGMA_WORDS)]
+    columns = [name for name in table.numeric if not named([name], NOISE_WORDS)]
     x = named(columns, physics.POSITION_WORDS)
     d = named([name for name in columns if name != x], physics.MEASUREMENT_WORDS)
     return (x is not None) + (d is not None)
@@ -61,7 +61,7 @@ def likely_physics(table: Table) -> str:
 
 def likely_columns(table: Table, physics: Physics) -> tuple[str, str, str]:
     """Position, measurement and sigma: by their names, else the first that vary and do not just count the rows."""
-    sigma = named(table.numeric, SIGMA_WORDS) if len(table.numeric) > 2 else None
+    sigma = named(table.numeric, NOISE_WORDS) if len(table.numeric) > 2 else None
     columns = [name for name in table.numeric if name != sigma]
     telling = [name for name in columns if table.frame[name].nunique() > 1 and not named([name], COUNTING_WORDS)]
     if len(telling) > 1:
@@ -79,7 +79,7 @@ def likely_columns(table: Table, physics: Physics) -> tuple[str, str, str]:
 def in_order(table: Table, x: str, d: str, sigma: str) -> Table:
     """The rows that have these columns, sorted by position."""
     used = [name for name in (x, d, sigma) if name != NONE]
-    if named([d], SIGMA_WORDS):
+    if named([d], NOISE_WORDS):
         doubt = Caution("{name!r} is inverted, but is named like an error. Check the columns.", kind="columns", name=d)
         table = replace(table, notes=(*table.notes, doubt))
     if len(set(used)) < len(used):

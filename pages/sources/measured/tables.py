@@ -9,13 +9,14 @@ from typing import Any
 
 import inversion
 from inversion import AmbiguityError, InversionError, Table
-from pages.sources.intake.upload import Upload
+from inversion._readers.text.cells import SIGMA_WORDS
+from pages.sources.intake.upload import Options, Upload
 
 MOST_TABLES = 8
 MOST_UNNAMED = 12
 LARGEST_GUESSED = 2**23
 """In bytes. A larger file is not read a second time just to see whether it could be measurements."""
-SIGMA_WORDS = r"sigma|σ|sig|std|stdev|sd|err|error|erreur|erro|unc|uncertainty|incertitude|incerteza|noise"
+NOISE_WORDS = "|".join([*SIGMA_WORDS, "noise"])
 WAVELET_WORDS = "wavelet|ondelette|ondaleta|impulse|instrument"
 
 
@@ -27,12 +28,12 @@ class Found:
     """The value of a lone number called noise or sigma; 0 if there is none."""
 
 
-def _table(file: io.BytesIO, options: dict[str, Any], **more: Any) -> Table:
+def _table(file: io.BytesIO, options: Options, **more: Any) -> Table:
     file.seek(0)
     return inversion.read_table(file, keep_missing=True, **options | more)
 
 
-def _lone_sigma(file: io.BytesIO, options: dict[str, Any]) -> float:
+def _lone_sigma(file: io.BytesIO, options: Options) -> float:
     for name in ("sigma", "noise"):
         with suppress(InversionError):
             values = _table(file, options, variable=name).frame.to_numpy()

@@ -12,6 +12,8 @@ import pytest
 import inversion
 from pages.frame import downloads, screen
 from pages.server import cache, limits
+from pages.sources import own_data
+from pages.sources.measured import tables
 
 from ...apps import control, numbers, script_agrees, sound, upload, visit, words
 from ...inversion.readers.test_samples import SAMPLES
@@ -32,6 +34,20 @@ def results(monkeypatch):
 def test_sigma_is_guessed_only_from_a_clear_name(name, errors, stated):
     app = upload(visit("line_fit"), ("a.csv", f"x,y,{name}\n1,2,5\n2,3,{errors}\n3,5,2\n".encode()))
     assert ("Error bars are a priori" in words(app)) == stated
+
+
+@pytest.mark.parametrize("word", ["sigma", "σ", "sd", "StdDev", "uncertainty", "incertitude", "desvio"])
+def test_every_reader_knows_the_same_names_for_sigma(word):
+    def table(*names):
+        rows = "".join(
+            ",".join(map(str, row[: len(names)])) + "\n" for row in ([1, 2, 3, 1], [2, 5, 1, 2], [4, 7, 2, 1])
+        )
+        return inversion.read_table(f"{','.join(names)}\n{rows}".encode())
+
+    assert own_data._likely_columns(table("x", "y", word)) == ("x", "y", word)
+    assert own_data._likely_columns(table("x", "y", f"y ({word})")) == ("x", "y", f"y ({word})")
+    assert own_data._likely_columns(table("x", "y", f"x_{word}", f"y_{word}")) == ("x", "y", f"y_{word}")
+    assert tables.named(["x", "y", word], tables.NOISE_WORDS) == word
 
 
 def test_a_column_named_x_is_x_wherever_it_stands():

@@ -20,8 +20,8 @@ NUMBER_CLASSES = {
     "logical",
     *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)),
 }
-DEEPEST = 8
 NOTHING = np.empty(0)
+"""As in variables.py, which this process does not import."""
 
 
 def _class_of(node: h5py.Group | h5py.Dataset) -> str:
@@ -39,6 +39,7 @@ def _inside(group: h5py.Group, name: str) -> h5py.Group | h5py.Dataset:
 @dataclass
 class _Walk:
     check: Callable[[str, int], None]
+    deepest: int
     unpacked: int = 0
 
     def values(self, dataset: h5py.Dataset, *, is_sparse_part: bool = False) -> NDArray[np.generic]:
@@ -78,7 +79,7 @@ class _Walk:
             self.check("unpacked_bytes", self.unpacked)
             if isinstance(node, h5py.Group) and "MATLAB_sparse" in node.attrs:
                 yield from self.sparse(name, node)
-            elif isinstance(node, h5py.Group) and _class_of(node) == "struct" and len(path) < DEEPEST:
+            elif isinstance(node, h5py.Group) and _class_of(node) == "struct" and len(path) < self.deepest:
                 yield from self.group(node, (*path, key))
             elif path and isinstance(node, h5py.Dataset) and not _class_of(node) and node.dtype == h5py.ref_dtype:
                 # A field of an array of structures: one reference for each element.
@@ -89,8 +90,8 @@ class _Walk:
                 yield name, self.numbers(node)
 
 
-def parse(content: bytes, out: IO[bytes], check: Callable[[str, int], None]) -> None:
+def parse(content: bytes, out: IO[bytes], check: Callable[[str, int], None], deepest: int) -> None:
     with h5py.File(io.BytesIO(content), "r") as file, zipfile.ZipFile(out, "w") as archive:
-        for name, array in _Walk(check).group(file, ()):
+        for name, array in _Walk(check, deepest).group(file, ()):
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)

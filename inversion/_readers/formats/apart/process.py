@@ -14,7 +14,7 @@ BASE_MEMORY = 400 * 2**20
 BASE_SECONDS = 20
 
 
-def run(parser: str, name: str, content: bytes, limits: Limits, memory: float, **request: str | None) -> bytes:
+def run(parser: str, name: str, content: bytes, limits: Limits, memory: float, **request: str | int | None) -> bytes:
     """What the `parser` writes for this content, in the format called `name`. It may take `memory` more bytes."""
     job = json.dumps({"parser": parser, "memory": int(BASE_MEMORY + memory), "limits": asdict(limits), **request})
     command = [sys.executable, str(Path(__file__).with_name("start.py")), job]
