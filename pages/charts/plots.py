@@ -31,7 +31,8 @@ CONFIG = {
         "labelOverlap": True,
         "labelSeparation": 6,
     },
-    "legend": {"labelFontSize": SMALL, "titleFontSize": LARGE, "labelLimit": 200, "aria": False},
+    # Without an opacity here, a symbol would take that of the last mark.
+    "legend": {"labelFontSize": SMALL, "titleFontSize": LARGE, "labelLimit": 200, "symbolOpacity": 1, "aria": False},
     "title": {"fontSize": 14, "offset": 6},
 }
 TICKS = (
@@ -199,6 +200,21 @@ def narrower_than(pixels: int) -> str:
     return f"isValid(width) && containerSize()[0] < {pixels}"
 
 
+def _say_once(layers: Sequence[Spec]) -> None:
+    """Layers share their scales, axes and legend, but Altair writes these into each. That can triple a spec."""
+    said = []
+    for layer in layers:
+        _say_once(layer.get("layer", []))
+        for name, channel in layer.get("encoding", {}).items():
+            for part in ("scale", "axis", "legend"):
+                if not channel.get(part):
+                    continue
+                if (name, channel[part]) in said:
+                    del channel[part]
+                else:
+                    said.append((name, channel[part]))
+
+
 def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "", **named: str) -> Spec:
     """The spec of a chart that fills its width; `height` is a Vega expression for that of the plotting area.
 
@@ -206,6 +222,7 @@ def finish(chart: alt.LayerChart | alt.FacetChart, height: str, title: str = "",
     """
     # Without a stated height, layers get sizes of their own, and the pointer misses part of the chart.
     spec: Spec = chart.to_dict(validate=False) | {"height": 300}
+    _say_once(spec.get("layer", []))
     expressions = {"height": height, "legend_room": LEGEND_ROOM} | named
     spec["params"] = [*({"name": name, "expr": text} for name, text in expressions.items()), *spec.get("params", [])]
     spec |= {
