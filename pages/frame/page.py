@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.server import job, turns
+from pages.server import floor, job, turns
 from pages.text.translation import N_, _, catalogue
 
 from . import address, faults, guide, keep, language, mystery, panels, travel
@@ -47,6 +47,8 @@ class Intake(Protocol):
 
 # The libraries are loaded by now. Setting their objects aside spares every later collection a pause to walk them.
 gc.freeze()
+# A run makes thousands of short-lived objects. Python's 700 would start collections that find them all in use.
+gc.set_threshold(10_000)
 
 
 def path(name: str) -> str:
@@ -99,7 +101,7 @@ def show(
     def inside() -> None:
         catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
-        with turns.light(), turns.Turn() as turn:
+        with floor.held(whole_page=standing.runs == 1), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, side=side, head=head)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             with Waiting(turn, controls.page):

@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from cachetools import LRUCache
 
-from . import cache, limits, log, parcels, turns, watchdog, workers
+from . import cache, floor, limits, log, parcels, turns, watchdog, workers
 from .job import Job, Outcome, Report
 from .turns import Turn
 
@@ -120,7 +120,7 @@ def _away(job: Job[object], turn: Turn, keep: Callable[[Any], object] | None) ->
             keep(report.so_far)
 
     turn.onlooker.starting(job)
-    turns.leave_floor()
+    floor.leave()
     try:
         parcel = parcels.pack(job, {})
     except parcels.UNPICKLABLE:

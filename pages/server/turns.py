@@ -1,36 +1,15 @@
-"""Visitors take turns: at the workers for heavy work, and at the interpreter for light work."""
+"""Visitors take turns at the workers."""
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Protocol, Self
 
-from . import limits, memory
+from . import floor, limits, memory
 from .job import Job, Report
 from .workers import POLL, Worker
 
-LONGEST_LIGHT_WAIT = 0.5
 HEAVY_ENTRIES = 400_000
-_floor = threading.Lock()
-_holder = threading.local()
-
-
-@contextmanager
-def light() -> Iterator[None]:
-    """Run alone if that needs only a short wait. Threads that share Python's lock all finish later than in a row."""
-    _holder.floor = _floor.acquire(timeout=LONGEST_LIGHT_WAIT)
-    try:
-        yield
-    finally:
-        leave_floor()
-
-
-def leave_floor() -> None:
-    """Let the next light run begin, before this one waits for something."""
-    if getattr(_holder, "floor", False):
-        _holder.floor = False
-        _floor.release()
 
 
 class Line:
@@ -110,7 +89,7 @@ class Turn:
         """Say that the rest of the run works on so many numbers."""
         self.entries = max(self.entries, entries)
         if self.is_heavy:  # even its drawing takes long, so light runs do not wait for it
-            leave_floor()
+            floor.leave()
 
     def relax(self) -> None:
         """Say that the heavy work is done, or was found in the cache, and that the rest of the run is light."""

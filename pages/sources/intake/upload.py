@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.frame import commas
 from pages.frame.controls import DOUBTFUL_COMMA, Controls
 from pages.frame.language import own_key
-from pages.server import jobs, limits, turns
+from pages.server import floor, jobs, limits, turns
 from pages.server.cache import fingerprint
 from pages.text import typed
 from pages.text.translation import _, catalogue, in_this_language
@@ -57,7 +57,7 @@ class Upload:
 
     def read(self, reader: Callable[..., Value], **options: object) -> Value:
         def parse() -> Value:
-            turns.leave_floor()
+            floor.leave()
             if turn := turns.current.get():
                 turn.take(self.size / BYTES_FOR_A_NUMBER)
             files = [(name, PickleBuffer(content)) for name, content in self.files]
