@@ -85,12 +85,13 @@ class Controls:
     top: DeltaGenerator
     """The place for the main sliders, which redraw only the view."""
     more: DeltaGenerator
-    """The place for all other controls. Like `side` and `head`, it is `standing`."""
+    """The place for all other controls. Like the places below, it is `standing`."""
     turn: Turn
     side: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     """The place for the case, above the sliders."""
     head: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     """The place above the view."""
+    under_sliders: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     steps: Steps = field(default_factory=Steps)
     defaults: Mapping[str, object] = field(default_factory=dict)
     """Those of the open case, which override a control's own."""

@@ -7,6 +7,7 @@ button was pressed. When that is not at hand, as in a stranger's browser or in a
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -171,18 +172,19 @@ class _Comparison:
 
 
 def _offer(controls: Controls, can_keep: bool, settings: Mapping[str, str]) -> None:
-    page = controls.page
+    page, place = controls.page, controls.under_sliders
+    press = partial(_press, page)
     if "kept" not in page.chosen:
         hint = _("It stays as a dotted curve or a second map while you move the controls.")
         label, icon = _("Keep this result"), ":material/keep:"
-        controls.top.button(label, "keep", hint, _press, (page,), icon=icon, disabled=not can_keep)
+        place.button(label, key="keep", help=hint, on_click=press, icon=icon, disabled=not can_keep)
         return
-    row = controls.top.container(horizontal=True, gap="xsmall")
-    row.button(_("Keep this instead"), "keep", on_click=_press, args=(page,), disabled=not can_keep)
-    row.button(_("Let it go"), on_click=_let_go, args=(page,))
+    row = place.container(horizontal=True, gap="xsmall")
+    row.button(_("Keep this instead"), key="keep", on_click=press, disabled=not can_keep)
+    row.button(_("Let it go"), on_click=partial(_let_go, page))
     if settings:
         label, icon = _("Back to the kept settings"), ":material/undo:"
-        row.button(label, on_click=_go_back, args=(page, settings), type="tertiary", icon=icon)
+        row.button(label, on_click=partial(_go_back, page, settings), type="tertiary", icon=icon)
 
 
 def _go_back(page: Page, settings: Mapping[str, str]) -> None:

@@ -95,14 +95,14 @@ def show(
     language.offer(foot)
     standing = Standing()
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
-    side, more, head, strip = map(standing.place, (side, more, head, strip))
+    side, under, more, head, strip = map(standing.place, (side, top, more, head, strip))
     below = standing.place(st)
 
     def inside() -> None:
         catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
         with floor.held(whole_page=standing.runs == 1), turns.Turn() as turn:
-            controls = Controls(address.arrive(name), top, more, turn, side=side, head=head)
+            controls = Controls(address.arrive(name), top, more, turn, side=side, head=head, under_sliders=under)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             with Waiting(turn, controls.page):
                 _guarded(body, controls, screen)

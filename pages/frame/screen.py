@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, Literal
 
 import numpy as np
-import pyarrow as pa
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -45,14 +44,6 @@ def _rounding(takeaway: Takeaway, numbers: Sequence[tuple[str, Number]]) -> Iter
         yield Paragraph(
             "The data are fitted exactly: the residuals, {worst:.1n} at most, are only rounding error.", worst=worst
         )
-
-
-def _as_bytes(table: pa.Table) -> bytes:
-    """Streamlit sends bytes as they are, where it would first search a table for types that ours never have."""
-    sink = pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, table.schema) as writer:
-        writer.write_table(table)
-    return bytes(sink.getvalue())
 
 
 @dataclass
@@ -125,7 +116,7 @@ class Screen:
         chart = with_decimal_mark(chart)
         self.gallery.add(chart)
         self.thinned_from = max(self.thinned_from, chart.thinned_from)
-        spec = chart.spec | {"datasets": {name: _as_bytes(table) for name, table in chart.datasets.items()}}
+        spec = chart.spec | {"datasets": chart.datasets}
         width: int | Literal["stretch"] = chart.width or "stretch"
         if not chart.pick:
             st.vega_lite_chart(spec=spec, alt=chart.alt_text, width=width)
