@@ -34,10 +34,10 @@ def conjugate_gradients(A: Products, model: Array, residuals: Array, rows: int) 
     """Hestenes and Stiefel's CGLS. It overwrites `residuals`."""
     direction = A.adjoint(residuals)
     square = dot(direction, direction)
-    first_residual = norm(residuals)
+    residual = first_residual = norm(residuals)
     size = softness = 0.0
     yield Iterate(model, norm(residuals[:rows]), norm(direction), size, softness)
-    while not _spent(A, math.sqrt(square), norm(residuals), first_residual, size):
+    while not _spent(A, math.sqrt(square), residual, first_residual, size):
         image = A.forward(direction)
         curvature = dot(image, image)
         if curvature == 0:
@@ -52,7 +52,9 @@ def conjugate_gradients(A: Products, model: Array, residuals: Array, rows: int) 
         gradient = A.adjoint(residuals)
         previous, square = square, dot(gradient, gradient)
         direction = gradient + square / previous * direction
-        yield Iterate(model, norm(residuals[:rows]), math.sqrt(square), size, softness)
+        residual = norm(residuals)
+        misfit = residual if rows == len(residuals) else norm(residuals[:rows])
+        yield Iterate(model, misfit, math.sqrt(square), size, softness)
 
 
 def _unit(vector: Array) -> tuple[Array, float]:

@@ -36,7 +36,7 @@ class Products:
 
 def dot(a: Array, b: Array) -> float:
     """BLAS would thread a long inner product, and its threads then spin on the cores that the products need."""
-    return float(a @ b if len(a) < 8192 else np.einsum("i,i", a, b))
+    return float(a.dot(b) if len(a) < 8192 else np.einsum("i,i", a, b))
 
 
 def norm(a: Array) -> float:

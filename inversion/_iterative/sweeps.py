@@ -11,6 +11,8 @@ from .._types import Array, Matrix, Sparse
 from .products import Transposed, inverse_squares, row_block
 
 BLOCK = 128
+NARROW = 600
+"""Up to this many columns, BBᵀ is quicker from a dense copy of the rows B."""
 
 
 def nearly_full(G: Sparse) -> bool:
@@ -33,12 +35,13 @@ class _FreeRows:
         self.rows: Matrix
         self.transposed: Array | Transposed
         block, transposed = row_block(G, rows)
-        if nearly_full(G):
+        self.rows, self.transposed = block, transposed
+        if nearly_full(G) or G.shape[1] <= NARROW:
             filled = block.toarray()
-            self.rows, self.transposed = filled, filled.T
             gram = filled @ filled.T
+            if nearly_full(G):
+                self.rows, self.transposed = filled, filled.T
         else:
-            self.rows, self.transposed = block, transposed
             gram = (block @ transposed).toarray()
         squares = np.diag(gram)
         np.fill_diagonal(gram, np.where(squares > 0, squares / relaxation, np.inf))

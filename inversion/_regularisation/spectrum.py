@@ -42,6 +42,10 @@ class Spectrum:
         return once - (once @ U) @ U.T
 
     @cached_property
+    def outside_squared(self) -> Array:
+        return _squares(self.outside)
+
+    @cached_property
     def values(self) -> Array:
         return self.gain * self.form.values
 
@@ -114,8 +118,7 @@ class Curves:
     @cached_property
     def _whole_misfit(self) -> Array:
         """The squared misfit, with that of any soft constraints."""
-        outside = self._spectrum.outside
-        return np.asarray(_squares(self._lost) + _squares(outside))
+        return _squares(self._lost) + self._spectrum.outside_squared
 
     @cached_property
     def misfit(self) -> Array:

@@ -48,6 +48,8 @@ def eliminate(
     gross = np.abs(A) if gross is None else gross.copy()
     rest = cleaned(A, gross, tolerance)
     most = min(A.shape) if most is None else most
+    if len(stages) <= 1 and (found := _already_eliminated(rest, gross, stages, most)) is not None:
+        return found
     L, U = np.zeros((len(A), most)), np.zeros((most, A.shape[1]))
     rows: list[int] = []
     columns: list[int] = []
@@ -63,6 +65,18 @@ def eliminate(
             columns.append(column)
     rank = len(rows)
     return Elimination(L[:, :rank], U[:rank], np.array(rows, np.intp), np.array(columns, np.intp), rest, gross)
+
+
+def _already_eliminated(A: Array, gross: Array, stages: tuple[Mask, ...], most: int) -> Elimination | None:
+    """If no two rows share a column that may give a pivot, as when each fixes one parameter, they are only sorted."""
+    sizes = np.abs(A) * stages[0] if stages else np.abs(A)
+    if not A.size or np.count_nonzero(sizes, axis=0).max() > 1:
+        return None
+    tops = sizes.max(axis=1)
+    rows = np.argsort(-tops, kind="stable")[: min(most, int(np.count_nonzero(tops)))]
+    L, rest = np.zeros((len(A), len(rows))), A.copy()
+    L[rows, np.arange(len(rows))], rest[rows] = 1, 0
+    return Elimination(L, A[rows], rows, sizes[rows].argmax(axis=1), rest, gross)
 
 
 def _subtract_row(rest: Array, gross: Array, row: int, column: int, tolerance: float) -> Indices:
