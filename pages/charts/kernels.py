@@ -178,7 +178,7 @@ def plot(problem: Problem, datum: int, pick: str, before: tuple[Problem, int] | 
     template = N_("Ray {number:,} and its row of G: d = {value}")
     if not has_rays(problem):
         template = N_("Datum {number:,} and its kernel: d = {value}")
-    labels = [_(template, number=at + 1, value=markup.number(problem.d[at], 4)) for at in kept]
+    labels = [_(template, number=at + 1, value=markup.number(problem.d.item(at), 4)) for at in kept.tolist()]
     rows: Columns = {"value": kept + 1.0, "label": np.array(labels), "x": x, "d": d}
     rows |= {"top": kept + 0.5, "bottom": kept + 1.5}
     rows |= {"left": np.full(len(kept), 0.5), "right": np.full(len(kept), columns + 0.5)}

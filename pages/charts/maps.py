@@ -37,7 +37,8 @@ def _pixels(edges: Array) -> Indices:
 
 def image(x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True) -> Layer:
     """`values` is indexed [x, y]."""
-    shown = values[np.ix_(_pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1])]
+    columns, rows = _pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1]
+    shown = values.take(columns, axis=0).take(rows, axis=1)
     return picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges)
 
 
@@ -81,7 +82,7 @@ def _fill(
     flat, outlines = values.ravel(), boxes(x_edges, y_edges)
     flat = np.where(np.abs(flat) < 1e-10 * max(map(abs, scale.span)), 0, flat)
     colours = scale.palette[scale.paint(flat)]
-    words = [_("no value") if value != value else numeral(f"{value:.6g}") for value in flat]
+    words = [_("no value") if value != value else numeral(f"{value:.6g}") for value in flat.tolist()]
     data = outlines | {
         "ink": np.array(["#" + colour.tobytes().hex() for colour in colours]),
         "tip": np.array([f"{names(at)}: {word}" for at, word in enumerate(words)]),

@@ -31,7 +31,9 @@ def drawn(controls: Controls, call: Call[Problem]) -> Data:
     """As `made`, for a case that draws its own noise, whose level is the keyword `noise` of the call."""
     exact = call.kwargs | {"noise": 0.0}
     key = fingerprint(call.function.__qualname__, call.args, exact)
-    return Data(controls.steps.run("problem", call), key, before_noise=call.function(*call.args, **exact))
+    problem = controls.steps.run("problem", call)
+    before_noise = Call(call.function, *call.args, **exact).shared(("before noise", key)).evaluate()
+    return Data(problem, key, before_noise)
 
 
 def fixed(

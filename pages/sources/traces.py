@@ -19,7 +19,7 @@ def _build(controls: Controls) -> Data:
     if wavelet == "ringing":
         shape["decay"] = controls.slider("decay", _("Decay time (ms)"), 5.0, 100.0, 30.0, 5.0)
     size = controls.slider("size", _("Samples"), 50, 200, 100, 10)
-    return presets.made(controls, Call(cases.trace, size, wavelet, **shape))
+    return presets.made(controls, Call(cases.trace, size, wavelet, **shape), cached=True)
 
 
 TRACE = synthetic(

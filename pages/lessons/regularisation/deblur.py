@@ -75,7 +75,7 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     # Each value is kept under all that it depends on, so a slider repeats only its own work.
     run, shot = controls.steps.run, (blur, extent, noise, seed)
     truth = run("truth", Call(card).shared("test card"))
-    lens = run("lens", Call(look_through, truth, blur, extent).latest("lens", (blur, extent)))
+    lens = run("lens", Call(look_through, truth, blur, extent).shared(("lens", blur, extent)))
     photo = run("photo", Call(expose, lens, noise, seed).latest("photo", shot))
     damped = run("damped", Call(by_tikhonov, photo, damping).latest("damped", (shot, damping)))
     stopped = run("stopped", Call(by_stopping, photo, iterations).latest("stopped", (shot, iterations)))

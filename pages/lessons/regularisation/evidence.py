@@ -62,7 +62,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     family, forecasts = controls.steps.run("family", call), None
     if belief.is_proper:
         lengths = [None] if belief.length is None else _lengths(problem)
-        tries = Call(forecast, problem, belief.kind, lengths).latest("forecasts", key)
+        tries = remembered(Call(forecast, problem, belief.kind, lengths), "forecasts", key, problem)
         forecasts = controls.steps.run("forecasts", tries)
     return Call(compute, problem, belief, stated.posterior, family, forecasts)
 

@@ -60,7 +60,11 @@ def settings(controls: Controls, case: Case) -> Call[Average]:
     size = problem.G.shape[1]
     cell = controls.slider("cell", _("Average about parameter"), 1, size, middle(problem), where=controls.top) - 1
     kept = choose_truncation(controls, parts)
-    call = Call(kernels_about, problem, parts, cell).latest("kernels", (data.key, cell))
+    call = Call(kernels_about, problem, parts, cell)
+    if cell + 1 == middle(problem):  # where every visitor starts
+        call = call.shared(("kernels", data.key))
+    else:
+        call = call.latest("kernels", (data.key, cell))
     kernels = controls.steps.run("kernels", call)
     damping = _damping(controls, parts, kept, cell, kernels, data.base.noise or 1.0)
     everywhere, work = None, size * parts.rank**3 + size**2 * 100
