@@ -46,7 +46,7 @@ class Mystery:
     blunders: Array
 
 
-def _waves(count: int, highest: int) -> Array:
+def waves(count: int, highest: int) -> Array:
     """Cosines and sines of up to `highest` half waves. With standard normal weights, each place has variance 1."""
     orders = np.arange(highest + 1)
     strength = np.exp(-2 * (orders / highest) ** 2)
@@ -92,9 +92,9 @@ def _recipe(usual: Problem, kind: str, random: np.random.Generator) -> Recipe:
         layer = np.searchsorted(tops, np.arange(size), side="right")
         return Recipe(kind, mean, std, std * np.eye(LAYERS)[layer])
     if usual.grid is None:
-        return Recipe("smooth", mean, std, std * _waves(size, 16))
+        return Recipe("smooth", mean, std, std * waves(size, 16))
     nx, nz = usual.grid.shape
-    return Recipe("smooth", mean, std, std * _waves(nx, 6), _waves(nz, 6))
+    return Recipe("smooth", mean, std, std * waves(nx, 6), waves(nz, 6))
 
 
 def draw(usual: Problem, kind: str, random: np.random.Generator, correlation: float = 0, outliers: int = 0) -> Mystery:

@@ -1,4 +1,4 @@
-"""Problems saved as .npz. Every version listed in docs/formats.md must keep opening."""
+"""Problems saved as .npz, or as .mat for a class set. Every version listed in docs/formats.md must keep opening."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from scipy import sparse
 from .._errors import Caution, InversionError
 from .._grid import Grid
 from .._problem import Problem
-from .formats import numpy_files
+from .formats import matlab, numpy_files
 from .formats.numpy_files import SPARSE_PARTS
 from .limits import DEFAULT_LIMITS, Limits, damaged
 from .options import limits_of
@@ -19,6 +19,37 @@ from .source import File, Source, load
 VERSIONS = (1, 2)
 """Version 2 adds the surface. A problem without one is written as version 1, which older releases open."""
 _ARRAYS = ("G", "d", "sigma", "covariance", "truth", "x", "z", "cells", "sources", "receivers", "operator", "surface")
+_VECTORS = {"d", "sigma", "truth", "x", "z", "cells", "x_edges", "z_edges"}
+MATLAB_TITLE = b"MATLAB 5.0 MAT-file, a problem saved by Inversion Lab"
+"""How the .mat file of a class set begins. MATLAB writes other words there, so a file that it saves is plain arrays."""
+
+
+def _contents(problem: Problem) -> dict[str, Any]:
+    text: dict[str, Any] = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
+    text["cautions"] = [at for at, note in enumerate(problem.notes) if isinstance(note, Caution)]
+    version = 1 if problem.surface is None else 2
+    stored: dict[str, Any] = {"format_version": version, "inversion_lab": json.dumps(text)}
+    stored |= {name: getattr(problem, name) for name in _ARRAYS if getattr(problem, name) is not None}
+    if problem.grid:
+        stored |= {"x_edges": problem.grid.x_edges, "z_edges": problem.grid.z_edges}
+    return stored
+
+
+def as_matlab(problem: Problem) -> bytes:
+    """The same arrays in a .mat file. Its text is stored as bytes, since only numbers are read from such a file."""
+    stored = _contents(problem)
+    stored["inversion_lab"] = np.frombuffer(stored["inversion_lab"].encode(), np.uint8)
+    return matlab.written(stored, MATLAB_TITLE)
+
+
+def _from_matlab(content: bytes, limits: Limits) -> dict[str, Any]:
+    stored: dict[str, Any] = matlab.read(content, limits)
+    with damaged("Inversion Lab"):
+        for name in stored.keys() & _VECTORS:
+            stored[name] = stored[name].ravel()
+        stored["format_version"] = stored["format_version"].item()
+        stored["inversion_lab"] = np.array(stored["inversion_lab"].tobytes().decode())
+    return stored
 
 
 def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -47,18 +78,11 @@ def save_problem(problem: Problem, target: str | os.PathLike[str] | IO[bytes]) -
         raise InversionError(
             "target must be a path or an open file, not {type}.", kind="not_a_file", type=type(target).__name__
         )
-    text: dict[str, Any] = {"labels": dict(problem.labels), "names": problem.names, "notes": problem.notes}
-    text["cautions"] = [at for at, note in enumerate(problem.notes) if isinstance(note, Caution)]
-    version = 1 if problem.surface is None else 2
-    stored: dict[str, Any] = {"format_version": version, "inversion_lab": json.dumps(text)}
+    stored = _contents(problem)
     for name in _ARRAYS:
-        value = getattr(problem, name)
-        if sparse.issparse(value):
-            stored |= {f"{name}_{part}": getattr(value, part) for part in SPARSE_PARTS}
-        elif value is not None:
-            stored[name] = value
-    if problem.grid:
-        stored |= {"x_edges": problem.grid.x_edges, "z_edges": problem.grid.z_edges}
+        if sparse.issparse(stored.get(name)):
+            matrix = stored.pop(name)
+            stored |= {f"{name}_{part}": getattr(matrix, part) for part in SPARSE_PARTS}
     if isinstance(target, str | os.PathLike):
         with open(target, "wb") as stream:  # NumPy would add an ending to the name
             np.savez_compressed(stream, **stored)
@@ -96,9 +120,12 @@ def load_problem(source: Source, *, limits: Limits = DEFAULT_LIMITS) -> Problem:
 
 
 def from_file(file: File, limits: Limits) -> Problem | None:
-    if file.kind != "npz" or b"inversion_lab.npy" not in file.content:
+    if file.kind == "npz" and b"inversion_lab.npy" in file.content:
+        stored = numpy_files.members(file.content, limits)
+    elif file.kind == "mat" and file.content.startswith(MATLAB_TITLE):
+        stored = _from_matlab(file.content, limits)
+    else:
         return None
-    stored = numpy_files.members(file.content, limits)
     with damaged("Inversion Lab"):
         version = int(stored["format_version"])
         if version not in VERSIONS:

@@ -1,4 +1,4 @@
-"""Mystery mode: the switch, the button that commits to an estimate, and its score.
+"""Mystery mode: the switch, and the button that commits to an estimate.
 
 `sources/mysteries.py` hands the views a problem without its truth, so they have no code for it. The link holds only the
 mystery's number. What the student has committed to stays in their visit.
@@ -12,15 +12,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import inversion
-from inversion import _mystery
+from inversion._bent.mystery import MOST_TRACINGS
 from inversion._fitting.both_errors import LineFit
-from inversion._mystery import Mystery, Recipe
-from inversion._types import Array
+from inversion._mystery import Mystery
+from inversion._types import Array, Indices
 from pages.server import sizes
-from pages.text import markup
-from pages.text.findings import Finding, Paragraph, reading
+from pages.text.findings import Finding, reading
 from pages.text.translation import _
 
+from . import scoring
 from .address import Page
 from .controls import Controls, Label, within
 from .downloads import Takeaway
@@ -35,6 +35,8 @@ class Commitment:
     key: Hashable
     """Names the mystery."""
     model: Array
+    cells: Indices | None = None
+    """The cell of the truth for each value of the model, if that is on other cells."""
 
 
 def number(controls: Controls) -> int:
@@ -66,20 +68,20 @@ def switch(controls: Controls) -> int:
     return current
 
 
-def committed(key: Hashable) -> Array | None:
+def committed(key: Hashable) -> Commitment | None:
     """The estimate that this visitor gave for that mystery."""
     last: Commitment | None = st.session_state.get(COMMITTED)
-    return last.model if last and last.key == key else None
+    return last if last and last.key == key else None
 
 
-def _commit(page: Page, commitment: Commitment) -> None:
+def _commit(page: Page, commitment: Commitment | None) -> None:
     st.session_state[COMMITTED] = commitment
     page.set(**page.written)  # some controls have another default once the truth is known
 
 
-def _estimate(takeaway: Takeaway | None, size: int) -> Array | None:
+def _estimate(takeaway: Takeaway, size: int) -> Array | None:
     """The view's estimate in the parameters of the truth, if it can be written in those."""
-    if takeaway is None or not np.isfinite(takeaway.model).all():
+    if not np.isfinite(takeaway.model).all():
         return None
     G, model = takeaway.problem.G, takeaway.model
     if not takeaway.names or isinstance(takeaway.fit, LineFit):
@@ -92,55 +94,29 @@ def _estimate(takeaway: Takeaway | None, size: int) -> Array | None:
     return same if is_same else None
 
 
-def described(recipe: Recipe) -> Finding:
-    """All that the best estimate assumes, so that the student may assume it too."""
-    mean, std = ("; ".join(markup.number(value) for value in values) for values in (recipe.mean, recipe.std))
-    if recipe.kind == "parameters":
-        return Finding("Its parameters are random, with means ({mean}) and σ = ({std}).", mean=mean, std=std)
-    if recipe.kind == "layers":
-        return Finding("It has five layers, each random with mean {mean} and σ = {std}.", mean=mean, std=std)
-    if recipe.kind == "spikes":
-        return Finding("It has seven spikes, each random with mean 0 and σ = {std}.", std=std)
-    if recipe.kind == "block":
-        return Finding("It is one block, 200 to 500 kg/m³ denser than the rock around it.")
-    return Finding("It is smooth and random, with mean {mean} and σ = {std}.", mean=mean, std=std)
+def _commitment(key: Hashable, mystery: Mystery, takeaway: Takeaway | None) -> Commitment | None:
+    """What the button would commit to. Bent rays are inverted on cells of their own, and say nothing of some."""
+    if takeaway is None:
+        return None
+    if not scoring.is_bent(mystery):
+        model = _estimate(takeaway, mystery.problem.G.shape[1])
+        return None if model is None else Commitment(key, model)
+    problem = takeaway.problem
+    model = _estimate(takeaway, problem.G.shape[1])
+    if model is None or problem.grid is None:
+        return None
+    assert mystery.problem.grid is not None
+    is_crossed = problem.coverage > 0
+    return Commitment(key, model[is_crossed], scoring.cells_at(mystery.problem.grid, problem.grid.centres[is_crossed]))
 
 
-def meaning_of_best(mystery: Mystery) -> Iterator[Finding]:
-    yield Paragraph(
-        "*Best* is the posterior mean, from all the data of the case and the rule that drew the truth. No method has a "
-        "smaller squared error on average over many mysteries."
-    )
-    if mystery.recipe.kind == "layers":
-        yield Finding("It was also told where the layers end.")
-    if mystery.recipe.kind == "spikes":
-        yield Finding("It was also told where the spikes are.")
-    if mystery.blunders.any():
-        yield Finding("It was also given the outliers without their blunders.")
-
-
-def score(mystery: Mystery, model: Array, best: Array) -> Iterator[Finding]:
-    truth = mystery.problem.truth
-    assert truth is not None
-    own, least = inversion.rms(model, truth), inversion.rms(best, truth)
-    rounding = 1e-7 * inversion.rms(truth)
-    if max(own, least) <= rounding:
-        yield Finding("**The estimate that you committed to is exact**, and so is the best.")
-    elif least <= rounding:
-        yield Finding(
-            "The estimate that you committed to has an RMS error of **{own:.3n}**. The best is exact.", own=own
-        )
-    else:
-        yield Finding(
-            "The estimate that you committed to has an RMS error of {own:.3n}: **{ratio:.3n} times** that of the best, "
-            "{least:.3n}.",
-            own=own,
-            ratio=own / least,
-            least=least,
-        )
-    if own < 0.995 * least and least > rounding:
-        yield Finding("On one mystery, luck can beat the best.")
-    yield from meaning_of_best(mystery)
+def _score(controls: Controls, mystery: Mystery, given: Commitment) -> Iterator[Finding]:
+    tracings = MOST_TRACINGS if scoring.is_bent(mystery) else 1
+    controls.turn.take(10 * tracings * sizes.stored(mystery.problem.G))
+    best = Call(scoring.best_of, mystery).latest("best", given.key).evaluate()
+    if given.cells is None:
+        return scoring.score(mystery, given.model, best)
+    return scoring.score_on_rays(mystery, given.model, given.cells, best)
 
 
 def show(place: DeltaGenerator, controls: Controls, takeaway: Takeaway | None, which: str) -> None:
@@ -149,21 +125,18 @@ def show(place: DeltaGenerator, controls: Controls, takeaway: Takeaway | None, w
         return
     (key, mystery), page, current = controls.mystery, controls.page, number(controls)
     box = place.container(border=True, horizontal=True, vertical_alignment="center")
-    if (model := committed(key)) is not None:
-        controls.turn.take(10 * sizes.stored(mystery.problem.G))
-        best = Call(_mystery.best, mystery).latest("best", key).evaluate()
-        box.markdown(reading(score(mystery, model, best)), width="stretch")
+    if given := committed(key):
+        box.markdown(reading(_score(controls, mystery, given)), width="stretch")
         box.button(_("Next mystery"), "mystery.next", on_click=_start, args=(page, current % LAST + 1))
         return
 
-    words = [Finding("**The truth is hidden.**"), described(mystery.recipe)]
-    model = _estimate(takeaway, mystery.problem.G.shape[1])
-    if model is None:
+    words = [Finding("**The truth is hidden.**"), *scoring.described(mystery.recipe)]
+    commitment = _commitment(key, mystery, takeaway)
+    if commitment is None:
         words.append(Finding("To commit, choose a view and settings that estimate these same parameters."))
     elif which:
         words.append(Finding(which))
     words.append(Finding("This is for practice, and no secret: anyone with the link can reveal it."))
     box.markdown(reading(words), width="stretch")
-    commitment = Commitment(key, np.zeros(0) if model is None else model)
     label = _("Commit to this estimate")
-    box.button(label, "mystery.commit", on_click=_commit, args=(page, commitment), disabled=model is None)
+    box.button(label, "mystery.commit", on_click=_commit, args=(page, commitment), disabled=commitment is None)

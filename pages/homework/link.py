@@ -65,7 +65,7 @@ def _parts(link: str) -> tuple[str, dict[str, str]]:
 def _named(name: str, cases: dict[str, Case]) -> Case:
     if name not in cases or not (cases[name].mystery or cases[name].borrows):
         raise InversionError(
-            "{name!r} is no linear, synthetic case of this page. These are: {names}.",
+            "{name!r} is no synthetic case of this page. These are: {names}.",
             kind="not_synthetic",
             name=name,
             names=", ".join(key for key, case in cases.items() if case.mystery),

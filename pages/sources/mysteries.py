@@ -1,4 +1,4 @@
-"""A synthetic case that can be a mystery: the same G and σ, with a new truth that the views are not given."""
+"""A synthetic case that can be a mystery: the same experiment and σ, with a new truth that the views are not given."""
 
 from dataclasses import replace
 from zlib import crc32
@@ -6,6 +6,7 @@ from zlib import crc32
 import numpy as np
 
 from inversion import Problem, _mystery
+from inversion._bent import mystery as bent
 from inversion._mystery import Mystery
 from pages.frame import mystery
 from pages.frame.cases import Case, Data
@@ -16,11 +17,13 @@ from . import presets
 
 def draw(usual: Problem, kind: str, controls: Controls, random: np.random.Generator) -> Mystery:
     """Call it once the case's own controls are drawn, and before any others."""
+    if kind in bent.KINDS:
+        return bent.draw(usual, kind, random)
     correlation, outliers = float(controls.shown.get("correlation", 0)), int(controls.shown.get("outliers", 0))
     return _mystery.draw(usual, kind, random, correlation, outliers)
 
 
-def _experiment(usual: Problem, controls: Controls) -> int:
+def experiment(usual: Problem, controls: Controls) -> int:
     """A number that changes with the survey and its noise, and so changes the truth.
 
     Otherwise turning the noise down, or adding data, would give the truth away. It is the same on every page.
@@ -32,7 +35,7 @@ def _in_disguise(controls: Controls, case: Case, number: int) -> Data:
     earlier = len(controls.steps.taken)
     usual = presets.add_noise(controls, case.build(controls))
     del controls.steps.taken[earlier:]  # so the script reads the problem from its download, as it does an upload
-    seeds = number, _experiment(usual.problem, controls)
+    seeds = number, experiment(usual.problem, controls)
     drawn = draw(usual.problem, case.mystery, controls, np.random.default_rng(seeds))
     key = case.label, usual.key, seeds
     controls.mystery = key, drawn

@@ -8,14 +8,12 @@ import streamlit as st
 
 import inversion
 from inversion import InversionError, Problem, Section, Step, Survey
-from pages.frame.cases import Case, Data
+from pages.frame.cases import Data
 from pages.frame.controls import Controls, among, within
 from pages.frame.steps import Call
 from pages.server.cache import fingerprint
 from pages.server.progress import Progress, silent
 from pages.text.translation import N_, _
-
-from . import presets
 
 Picks = TypeVar("Picks", Survey, Problem)
 
@@ -83,11 +81,6 @@ def linearised(picks: Survey | Problem, labels: dict[str, str], section: Section
         receivers=picks.receivers,
         labels=labels,
     )
-
-
-def bent_preset(name: str) -> Problem:
-    problem = inversion.cases.bent_rays(name)
-    return replace(problem, labels={**problem.labels, "rays": "bent"})
 
 
 def peek_tracing(controls: Controls, usual: str) -> Tracing:
@@ -179,43 +172,3 @@ def one_step(controls: Controls, data: Picked) -> Data:
     # Rays that graze a cell leave singular values near zero, so keeping them all would show only noise.
     controls.defaults = {**controls.defaults, "truncation": max(min(run.problem.G.shape) // 8, 1)}
     return Data(run.problem, (data.key, run.tracing, run.number), before_noise=run.problem)
-
-
-def _preset(label: str, about: str, name: str, noise: float) -> Case:
-    def build(controls: Controls) -> Data:
-        exact = presets.made(controls, Call(bent_preset, name), cached=True)
-        data = presets.add_noise(controls, exact)
-        tracing = choose_tracing(controls, "bent", may_be_straight=exact.problem.surface is None)
-        key = fingerprint(data.key, controls.shown["noise"], controls.seed)
-        return Picked(data.problem, key, before_noise=exact.problem, tracing=tracing)
-
-    defaults = {"noise": noise, "most_noise": 4 * noise, "method": "smoothed", "prior": "steepness"}
-    return Case(label, build, defaults, about, N_("Bent rays"), defined_by=CONTROLS)
-
-
-PRESETS = {
-    "gradient": _preset(
-        N_("A velocity gradient"),
-        N_("Seven shots are timed along a line, over ground that gets faster with depth, to find its velocity."),
-        "gradient",
-        0.5,
-    ),
-    "head-wave": _preset(
-        N_("A head wave"),
-        N_("Seven shots are timed along a line, over soil on bedrock, to find the velocity of both."),
-        "head wave",
-        0.5,
-    ),
-    "hidden-layer": _preset(
-        N_("A hidden slow layer"),
-        N_("Seven shots are timed along a line, over a slow layer between two faster ones, to find the velocities."),
-        "hidden layer",
-        0.5,
-    ),
-    "contrast": _preset(
-        N_("A fast block"),
-        N_("256 first arrivals are timed between two boreholes, to find a block much faster than the rock round it."),
-        "crosshole",
-        0.05,
-    ),
-}

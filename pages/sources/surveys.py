@@ -15,7 +15,7 @@ from pages.server import cache, limits
 from pages.server.cache import fingerprint
 from pages.text.translation import N_, _
 
-from . import own_data, own_survey, presets, refraction
+from . import bent_cases, own_data, own_survey, presets, refraction
 from .intake import preview, uploader
 from .intake.upload import Upload
 from .mysteries import synthetic
@@ -83,7 +83,7 @@ def _require_traceable(controls: Controls, rays: int, shape: tuple[int, int]) ->
 def goes_in_steps(controls: Controls, case: str) -> bool:
     """Whether the case will give `refraction.Picked`. The views on offer depend on it, so it is asked first."""
     if case not in ("own", "field"):
-        return case in refraction.PRESETS
+        return case in bent_cases.PRESETS
     usual = "straight"
     if case == "own":
         try:
@@ -255,7 +255,7 @@ CASES = {
     **BLOCKS,
     "fault": SMOOTHED_FAULT,
     "design": DESIGNED,
-    **refraction.PRESETS,
+    **bent_cases.PRESETS,
     "field": Case(
         N_("Field data: Arrenæs (downloads)"),
         field,

@@ -3,16 +3,25 @@
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
+from io import BytesIO
+from itertools import islice
 
 import numpy as np
 import pytest
 from scipy import io
 
+import inversion
 import inversion_lab
+from pages.frame import scoring
 from pages.homework import files, link
 
 from ..apps import numbers, upload, visit
 from ..serving import VIEWS
+
+EVERY_LINK = [f"{page}?case={name}" for page in VIEWS for name, case in link.CASES[page].items() if case.mystery]
+EVERY_CASE = {address.partition("=")[2]: address for address in EVERY_LINK}
+honest_draw = link.Experiment.draw
 
 
 @pytest.fixture
@@ -34,8 +43,8 @@ def test_each_student_has_their_own_truth_and_noise_and_only_the_key_has_the_ans
     assert io.loadmat(folder / "key.mat")["truth"] == pytest.approx(key["truth"])
     for name, truth in zip(key["student"], key["truth"], strict=True):
         plain, matlab = np.load(folder / f"students/{name}.npz"), io.loadmat(folder / f"students/{name}.mat")
-        arrays = {"G", "d", "sigma", "x", "z"}
-        assert set(plain) == arrays | {"format_version", "inversion_lab"}
+        arrays = {"G", "d", "sigma", "x", "z", "format_version", "inversion_lab"}
+        assert set(plain) == arrays
         assert {name for name in matlab if not name.startswith("__")} == arrays
         assert matlab["d"].shape == (100, 1) and np.array_equal(matlab["d"][:, 0], plain["d"])
         noises.append(plain["d"] - plain["G"] @ truth)
@@ -50,9 +59,9 @@ def test_each_student_has_their_own_truth_and_noise_and_only_the_key_has_the_ans
     [
         (["http://localhost:8501/", "3"], "names no lesson"),
         (["http://[", "3"], "cannot be read"),
-        (["line_fit?case=pearson", "3"], "no linear, synthetic case"),
-        (["svd_analysis?case=survey&survey=field", "3"], "no linear, synthetic case"),
-        (["tomography?case=nothing", "3"], "no linear, synthetic case"),
+        (["line_fit?case=pearson", "3"], "no synthetic case"),
+        (["svd_analysis?case=survey&survey=field", "3"], "no synthetic case"),
+        (["tomography?case=nothing", "3"], "no synthetic case"),
         (["iterative_methods?view=zigzag", "3"], "has no case"),
         (["line_fit?noise=99", "3"], "noise='99' is unknown or out of range"),
         (["line_fit", "0"], "from 1 to 1000"),
@@ -70,13 +79,51 @@ def test_bad_input_gets_a_message_and_changes_nothing(arguments, message, run, t
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
-def test_every_synthetic_case_makes_a_set():
-    assert link.CASES.keys() == VIEWS.keys()
-    links = {
-        name: f"{page}?case={name}" for page in link.CASES for name, case in link.CASES[page].items() if case.mystery
-    }
-    for address in [*links.values(), "svd_analysis?case=survey&layout=edited&nx=8&model=fault"]:
-        assert len(dict(files.files(link.read(address), address, 1))) == 5
+def handed_out(address, monkeypatch, falsify=False):
+    """One student's files, from a fixed draw. To `falsify` is to change all that is secret, and leave the data."""
+
+    def draw(experiment, random):
+        found = honest_draw(experiment, np.random.default_rng(5))
+        secrets = {"truth": 1 + found.problem.truth[::-1]}
+        if scoring.is_bent(found):
+            secrets["G"] = found.problem.G[::-1]
+        return replace(found, problem=found.problem._with(**secrets)) if falsify else found
+
+    monkeypatch.setattr(link.Experiment, "draw", draw)
+    return dict(islice(files.files(link.read(address), address, 1), 2))
+
+
+def saved_again(content):
+    stream = BytesIO()
+    inversion.save_problem(inversion.load_problem(content), stream)
+    return {name: array.tolist() for name, array in np.load(BytesIO(stream.getvalue())).items()}
+
+
+@pytest.mark.parametrize("address", [*EVERY_CASE.values(), "svd_analysis?case=survey&layout=edited&nx=8&model=fault"])
+def test_both_files_hold_the_same_problem_and_neither_depends_on_the_answer(address, monkeypatch):
+    npz, mat = handed_out(address, monkeypatch).values()
+    false_npz, false_mat = handed_out(address, monkeypatch, falsify=True).values()
+    assert saved_again(npz) == saved_again(mat) == saved_again(false_npz) and mat == false_mat
+    assert "truth" not in np.load(BytesIO(npz))
+
+
+def test_a_damaged_mat_file_gets_a_message_and_one_saved_again_is_plain_arrays(monkeypatch):
+    _, mat = handed_out("line_fit", monkeypatch).values()
+    for length in range(130, 250, 17):
+        with pytest.raises(inversion.InversionError):
+            inversion.load_problem(mat[:length])
+    again = inversion.read_system(b"MATLAB 5.0 MAT-file".ljust(116) + mat[116:])
+    assert np.array_equal(again.d, inversion.load_problem(mat).d)
+
+
+@pytest.mark.exhaustive
+def test_a_set_for_bent_rays_has_the_first_arrivals_of_its_key(run):
+    folder = run("tomography?case=head-wave&noise=0.5", "1")
+    key, student = np.load(folder / "key.npz"), inversion.load_problem(folder / "students/student-1.mat")
+    grid = inversion.Grid(key["x_edges"], key["z_edges"])
+    rays = inversion.first_arrivals(grid, key["truth"][0], student.sources, student.receivers, surface=student.surface)
+    assert np.std(student.d - rays.times) == pytest.approx(0.5, rel=0.2)
+    assert "not the true ones" in (folder / "students/about.txt").read_text("utf-8")
 
 
 def test_correlated_errors_come_with_their_covariance(run):
@@ -84,19 +131,24 @@ def test_correlated_errors_come_with_their_covariance(run):
     assert np.load(folder / "students/student-1.npz")["covariance"][0, :3] == pytest.approx([4, 2, 1])
 
 
+def opens_in_the_app(address, monkeypatch):
+    shown = []
+    for file in handed_out(address, monkeypatch).items():
+        app = upload(visit(address), file)
+        assert not app.error and app.query_params["case"] == "own" and numbers(app)
+        shown.append(numbers(app))
+    assert shown[0] == pytest.approx(shown[1], nan_ok=True)
+
+
+@pytest.mark.parametrize("page", ["line_fit", "tomography", "svd_analysis"])
+def test_the_files_open_in_every_kind_of_uploader(page, monkeypatch):
+    opens_in_the_app(page, monkeypatch)
+
+
 @pytest.mark.exhaustive
-@pytest.mark.parametrize(
-    ("address", "kind"),
-    [
-        *((address, "npz") for address in [*link.CASES, "line_fit?case=seasons", "regularisation?case=section"]),
-        ("tomography", "mat"),
-        ("regularisation", "mat"),
-    ],
-)
-def test_the_files_open_in_the_app(address, kind, run):
-    file = run(address, "1") / f"students/student-1.{kind}"
-    app = upload(visit(address.partition("?")[0]), (file.name, file.read_bytes()))
-    assert not app.error and app.query_params["case"] == "own" and numbers(app)
+@pytest.mark.parametrize("address", [*EVERY_LINK, "regularisation?case=survey&survey=gradient"])
+def test_the_files_of_every_case_open_on_the_page_of_their_link(address, monkeypatch):
+    opens_in_the_app(address, monkeypatch)
 
 
 @pytest.mark.exhaustive

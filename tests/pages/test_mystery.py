@@ -12,16 +12,18 @@ import numpy as np
 import pytest
 
 from inversion import _mystery
+from inversion._bent import mystery as bent
 from pages.frame import downloads, mystery, panels
 from pages.homework.link import CASES, WITHOUT_CASE
 from pages.server import cache
-from pages.sources import refraction
+from pages.sources import bent_cases
 
 from ..apps import control, numbers, script_agrees, sound, visit, words
 from ..serving import CASE_VIEWS, VIEWS
 
 USUAL_TRUTHS = (
     r"2 \+ z|truly|1\.5 mm|rises steadily|8 s and|sin\(3π|slow bed|block, 500|fault offsets|True model|Depth to"
+    r"|500 m/s at the surface and rises|6 m deep on rock|Under 4 m|a block of 5000 m/s lies"
 )
 OF_THE_TRUTH = r"RMS error|Error ‖|from the truth:|Truth|Experiment \d"
 REFUSALS = "This view needs|Too few points|not unique|no noise to judge|Repeats need|two parameters"
@@ -30,6 +32,8 @@ EVERY_VIEW = [f"{page}?view={view}" for page in VIEWS for view in VIEWS[page] if
 EVERY_VIEW += [f"regularisation?view={view}&case={case}" for view, case in CASE_VIEWS["regularisation"].items()]
 EVERY_VIEW += ["svd_analysis?view=valley&case=valley", "line_fit?view=seasons&case=seasons"]
 EVERY_VIEW += ["regularisation?case=survey&kept=case%3Dsurvey%26damping%3D3%26mystery%3D7"]
+EVERY_VIEW += [f"tomography?view={view}&case={case}" for view, case in CASE_VIEWS["tomography"].items()]
+EVERY_VIEW += ["tomography?case=contrast&paths=straight", "svd_analysis?case=survey&survey=head-wave&step=2"]
 EVERY_CASE = {name: f"{page}?case={name}" for page in reversed(SYNTHETIC) for name in SYNTHETIC[page]}
 
 
@@ -45,11 +49,21 @@ def behind(monkeypatch):
         seen["mystery"] = found
         return found
 
+    def drawing_bent(*args):
+        found = bent.draw(*args)
+        if seen["false"]:  # the true rays are a secret too
+            found = replace(
+                found, problem=found.problem._with(truth=found.problem.truth[::-1], G=found.problem.G[::-1])
+            )
+        seen["mystery"] = found
+        return found
+
     def showing(below, page, takeaway):
         seen["takeaway"] = takeaway
         show(below, page, takeaway)
 
     monkeypatch.setattr(_mystery, "draw", drawing)
+    monkeypatch.setattr(bent_cases, "draw", drawing_bent)
     monkeypatch.setattr(panels, "show", showing)
     return seen
 
@@ -133,6 +147,21 @@ def test_the_score_is_that_of_the_committed_estimate(behind):
     assert control(app, "Commit").disabled  # a cubic has other parameters
 
 
+def test_bent_rays_are_scored_where_they_run_and_the_script_then_has_the_truth(behind):
+    app = visit("tomography?case=gradient&view=section&mystery=7")
+    estimate, known = behind["takeaway"], behind["mystery"].problem
+    is_crossed = estimate.problem.G.sum(axis=0) > 0
+    nearest = [
+        (np.flatnonzero(known.grid.x_edges < x)[-1], np.flatnonzero(known.grid.z_edges[:-1] < z)[-1])
+        for x, z in estimate.problem.grid.centres[is_crossed]
+    ]
+    truth = np.array([known.truth.reshape(known.grid.shape)[cell] for cell in nearest])
+    error = 100 * np.sqrt(np.mean((estimate.model[is_crossed] / truth - 1) ** 2))
+    said = words(commit(app))
+    assert f"RMS error of {error:.3g}" in said and "a more probable one may exist" in said and "No method" not in said
+    assert "RMS error of velocity on the rays" in script_agrees(app)
+
+
 def test_another_experiment_has_another_truth_and_another_page_the_same(behind):
     def truth(address):
         visit(f"{address}&mystery=3&view=problem")
@@ -149,7 +178,6 @@ def test_the_switch_is_shown_only_where_it_acts(address):
     assert "Mystery" not in [toggle.label for toggle in app.toggle] and mystery.NAME not in app.query_params
 
 
-def test_every_linear_case_with_a_truth_can_be_a_mystery():
+def test_every_case_with_a_truth_can_be_a_mystery():
     given = {"pearson", "edited", "own", "f6", "f6-equal", "typed", "field", "measured", "survey"}
-    given |= set(refraction.PRESETS)
     assert {name for cases in CASES.values() for name, case in cases.items() if not case.mystery} == given

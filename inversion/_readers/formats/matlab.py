@@ -9,10 +9,10 @@ import math
 import struct
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +26,7 @@ from .variables import DEEPEST, NOTHING, Variable
 MATRIX, COMPRESSED, INT8, INT32 = 14, 15, 1, 5
 NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 STRUCTURE_CLASS, SPARSE_CLASS, NUMBER_CLASSES, COMPLEX_FLAG = 2, 5, range(5, 16), 0x800
+TITLE_BYTES = 116
 
 
 def read(content: bytes, limits: Limits) -> dict[str, Variable]:
@@ -47,6 +48,16 @@ def read(content: bytes, limits: Limits) -> dict[str, Variable]:
             if not name.startswith("__"):
                 found.update(_flattened(name, value, limits))
     return found
+
+
+def written(arrays: Mapping[str, Any], title: bytes = b"") -> bytes:
+    """A file of version 7, in which vectors are columns. `title` replaces the words with which it begins."""
+    from scipy.io import savemat
+
+    stream = io.BytesIO()
+    savemat(cast(str, stream), dict(arrays), do_compression=True, oned_as="column")
+    content = stream.getvalue()
+    return title.ljust(TITLE_BYTES) + content[TITLE_BYTES:] if title else content
 
 
 def _as_stream(content: bytes) -> str:

@@ -19,7 +19,7 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.tomography.inverting import build_survey
 from pages.server import sizes
-from pages.sources import presets, refraction
+from pages.sources import bent_cases, presets
 from pages.text import descriptions
 from pages.text.findings import Finding, Markdown, Paragraph
 from pages.text.translation import N_, _
@@ -41,11 +41,15 @@ class Result:
     finer: bool  # whether the data were made on a finer grid
 
 
+def _has_bent_rays(entry: str) -> bool:
+    return entry.removeprefix("mystery-") in bent_cases.PRESETS
+
+
 def entry_of(case: str, problem: Problem) -> str:
     """That of the case with this link value, or else one that claims only what the problem itself shows."""
     if problem.truth is None and maps.is_bent(problem):
         return "any-bent"
-    is_one_step = problem.truth is None and case in refraction.PRESETS
+    is_one_step = problem.truth is None and _has_bent_rays(case)
     if case in descriptions.entries() and not is_one_step:
         return case
     if kernels.has_rays(problem):
@@ -150,7 +154,7 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Finding("No true model is known here: the other views estimate one.")
     elif result.finer:
         yield Finding("The data were made on a finer grid, so this G need not give them exactly, even without noise.")
-    elif result.entry in refraction.PRESETS:
+    elif _has_bent_rays(result.entry):
         yield Finding("This G holds the true rays, which an inversion does not know: it must find them too.")
     elif not result.entry.startswith("any-"):  # nothing is known of how a file's data were made
         yield Finding("The data were made from the true model with this same G, which flatters any inversion.")

@@ -2,7 +2,8 @@
 
 import inversion
 from inversion import Problem, cases
-from pages.sources.refraction import Run, Tracing, bent_preset, invert_picks, linearised
+from pages.sources.bent_cases import bent_preset
+from pages.sources.refraction import Run, Tracing, invert_picks, linearised
 
 from .bent import section
 from .finer import with_finer_times

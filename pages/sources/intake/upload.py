@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from inversion._readers.archive import MATLAB_TITLE
 from pages.frame import commas
 from pages.frame.controls import DOUBTFUL_COMMA, Controls
 from pages.frame.language import own_key
@@ -50,7 +51,10 @@ class Upload:
 
     @property
     def is_saved_problem(self) -> bool:
-        return len(self.files) == 1 and self.files[0][1][:2] == b"PK" and b"inversion_lab.npy" in self.files[0][1]
+        if len(self.files) != 1:
+            return False
+        content = self.files[0][1]
+        return content.startswith(MATLAB_TITLE) or (content[:2] == b"PK" and b"inversion_lab.npy" in content)
 
     def key(self, *more: object) -> str:
         return fingerprint(self.digest, self.answers, *more)

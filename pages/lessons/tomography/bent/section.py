@@ -12,6 +12,7 @@ from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.charts.plots import Chart
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
+from pages.frame.scoring import cells_at
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
@@ -52,9 +53,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 def true_slowness(known: Problem, points: Array) -> Array:
     """At these rows of x and depth. Beyond the true grid, that of its nearest cell."""
     assert known.grid is not None and known.truth is not None
-    across = np.searchsorted(known.grid.x_edges[1:-1], points[:, 0])
-    down = np.searchsorted(known.grid.z_edges[1:-1], points[:, 1])
-    return np.asarray(known.truth.reshape(known.grid.shape)[across, down])
+    return known.truth[cells_at(known.grid, points)]
 
 
 def compute(run: Run, with_rays: bool) -> Result:

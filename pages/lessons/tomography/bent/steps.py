@@ -35,7 +35,7 @@ class Result:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     run = build_run(controls, case, any_step=True)
     shown = controls.shown
-    address = {name: shown[name] for name in (*refraction.CONTROLS, "noise", "seed") if name in shown}
+    address = {name: shown[name] for name in (*refraction.CONTROLS, "noise", "seed", "mystery") if name in shown}
     address |= {"case": "survey", "survey": shown["case"]}
     for name, label in ONWARD.items():
         controls.top.page_link(page.path(name), label=_(label), icon=":material/arrow_forward:", query_params=address)
