@@ -23,7 +23,7 @@ from .large.models import Solved, ambiguity, cautions, solve_model
 from .large.penalties import root_of
 from .large.projection import Projection
 from .large.root import Identity, Root
-from .large.sweep import Sweep
+from .large.sweep import Callback, Sweep
 from .large.system import System
 from .results import ErrorSplit
 from .rules import RULES, Choice
@@ -306,7 +306,7 @@ class SparseTikhonov:
         return search.closest(self._projection, self._freedom, wanted)
 
     @paired
-    def sweep(self, draw: ArrayLike, truth: ArrayLike | None = None) -> Sweep:
+    def sweep(self, draw: ArrayLike, truth: ArrayLike | None = None, *, callback: Callback | None = None) -> Sweep:
         """Take all the steps now, for every damping and for the data d + level × draw at every level.
 
         Parameters
@@ -315,6 +315,8 @@ class SparseTikhonov:
             One draw of noise.
         truth
             A known model, to measure the errors against.
+        callback
+            Is called now and then with the share of the steps that are taken, from 0 to 1.
 
         Returns
         -------
@@ -326,5 +328,13 @@ class SparseTikhonov:
             raise InversionError("A sweep takes no constraints. Use solve.", kind="sweep_constraints")
         known = None if truth is None else check.model(truth, system.columns, "truth")
         return Sweep(
-            self._projection, self._d, self._weighting, self._reference, noise, known, self._tolerance, self._seed
+            self._projection,
+            self._d,
+            self._weighting,
+            self._reference,
+            noise,
+            known,
+            self._tolerance,
+            self._seed,
+            callback,
         )

@@ -5,7 +5,7 @@ over the dampings, and interpolated between them.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -176,14 +176,15 @@ def _probes(system: System, count: int, steps: int, seed: int) -> Iterator[Proje
         yield Projection(system, signs(system, random), steps)
 
 
-def appraise(system: System, limit: int, seed: int, maps: bool) -> Appraisal:
+def appraise(system: System, limit: int, seed: int, maps: bool, report: Callable[[float], object]) -> Appraisal:
     """Each sample takes a third of the `limit` of steps, since it needs fewer digits than a model."""
     if system.rows <= min(FEW_DATA, 3 * limit):
         return _exact(system, maps)
     samples = MAP_SAMPLES if maps else TRACE_SAMPLES
     terms: list[tuple[float, Array, Array]] = []
     lowest, sums = 0.0, None
-    for probe in _probes(system, samples, limit // 3 + 1, seed):
+    for done, probe in enumerate(_probes(system, samples, limit // 3 + 1, seed)):
+        report(done / samples)
         if maps:
             sums = sums or _MapSums(probe)
             sums.add(probe)

@@ -1,7 +1,9 @@
 """All the work on a large problem done at once, so that any damping and any level of one noise draw is then quick."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +24,17 @@ from .path import Path, solve_sum
 from .projection import Projection
 from .tables import tabulate
 from .tabulated import NO_APPRAISAL, Tabulated, TabulatedCurves
+
+Callback: TypeAlias = Callable[[float], object]
+"""Is given the share of the work that is done."""
+
+
+def _reporter(callback: Callback | None) -> Callback:
+    if callback is None:
+        return lambda _share: None
+    if not callable(callback):
+        raise InversionError("{name} must be a function of one number.", kind="not_callable", name="callback")
+    return callback
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +65,9 @@ class Sweep:
         truth: Array | None,
         tolerance: float,
         seed: int,
+        callback: Callback | None,
     ) -> None:
+        report = _reporter(callback)
         system, limit = projection.system, projection.limit
         self._system, self._limit, self._tolerance, self._seed = system, limit, tolerance, seed
         self._d, self._draw, self._weighting, self._reference = d, draw, noise, reference
@@ -61,13 +76,16 @@ class Sweep:
         wanted = None if truth is None else truth - reference
         if wanted is not None and norm(system.times(wanted) - projection.b) > 1e-12 * projection.scale:
             projections.append(Projection(system, system.times(wanted), limit, projection.scale))
+        for done, each in enumerate(projections):
+            for steps in each.stages():
+                report((done + steps / limit) / len(projections))
         sizes = norm(reference), 0.0, norm(reference)
         paths = [Path(each, tolerance, size) for each, size in zip(projections, sizes, strict=False)]
         self._paths, self._tables = paths[:2], tabulate(projections, paths, wanted, norm(reference))
 
-    def appraise(self, maps: bool = False) -> Appraisal:
+    def appraise(self, maps: bool = False, *, callback: Callback | None = None) -> Appraisal:
         """The trace that GCV needs, and perhaps the maps, for every damping. It serves any data and any draw."""
-        return appraise(self._system, self._limit, self._seed, check.flag(maps, "maps"))
+        return appraise(self._system, self._limit, self._seed, check.flag(maps, "maps"), _reporter(callback))
 
     def spike(self, index: int) -> Path:
         """The work for `point_spread` of one parameter, counted from 0, for every damping."""

@@ -9,12 +9,14 @@ import numpy as np
 
 import inversion
 from inversion import Estimate, InversionError, Problem, Tikhonov
+from inversion._regularisation.large.appraisal import Appraisal
 from inversion._regularisation.large.sweep import Maps, Sweep, SweptFamily
 from inversion._types import Array
 from pages.frame.cases import Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
 from pages.server import cache, limits, sizes
+from pages.server.progress import Progress, silent
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
@@ -45,14 +47,28 @@ def refuse(problem: Problem, prior: Prior, reason: str) -> None:
         )
 
 
-def first_solve(problem: Problem, prior: Prior, sigma: Array | None, level: float, seed: int, steps: int) -> Sweep:
+def first_solve(
+    problem: Problem,
+    prior: Prior,
+    sigma: Array | None,
+    level: float,
+    seed: int,
+    steps: int,
+    progress: Progress = silent,
+) -> Sweep:
     """Solve apart for the data without their added noise, whose size is `level`, and for the draw of that noise."""
     draw = np.random.default_rng(seed).standard_normal(len(problem.d))
     D = penalty_operator(problem, prior)
     solver = inversion.SparseTikhonov(
         problem.G, problem.d - level * draw, sigma, D, prior.reference, tolerance=1e-5, iterations=steps
     )
-    return solver.sweep(draw, problem.truth)
+    note = N_("Solving for every damping and noise level at once…")
+    return solver.sweep(draw, problem.truth, callback=lambda share: progress(share, note))
+
+
+def appraise(sweep: Sweep, maps: bool = False, progress: Progress = silent) -> Appraisal:
+    note = N_("Sampling the resolution with random solves…")
+    return sweep.appraise(maps, callback=lambda share: progress(share, note))
 
 
 def _work(problem: Problem) -> int:
@@ -118,12 +134,13 @@ def swept_family(controls: Controls, data: Data, prior: Prior, *, trace: bool = 
     if sigma is not None:
         controls.top.caption(_("Added noise changes these unequal weights, so each level is solved anew."))
     key = _key(data, prior, "sweep", seed, cache.fingerprint(base.d.tobytes()))
-    sweep = _once(controls, problem, "sweep", Call(first_solve, base, prior, sigma, 0.0, seed, steps), key)
+    solving = Call(first_solve, base, prior, sigma, 0.0, seed, steps).watched()
+    sweep = _once(controls, problem, "sweep", solving, key)
     # A script may have only the noisy data. Starting from those here would let the first visitor's level leave a trace.
     controls.steps.run("sweep", Call(first_solve, problem, prior, sigma, level, seed, steps).known(sweep))
     appraisal = None
     if trace:
-        appraisal = _once(controls, problem, "trace", Call(sweep.appraise), _key(data, prior, "trace"))
+        appraisal = _once(controls, problem, "trace", Call(appraise, sweep).watched(), _key(data, prior, "trace"))
     if priors.is_weighted(problem, prior):
         return controls.steps.run("family", Call(sweep.at, level, problem.sigma, appraisal=appraisal))
     return controls.steps.run("family", Call(sweep.at, level, noise=problem.noise, appraisal=appraisal))
@@ -152,7 +169,7 @@ def appraised(controls: Controls, data: Data, prior: Prior, family: SweptFamily,
         N_("This needs the resolution of {amount} parameters at every damping, and this server allows {limit}."),
         N_("Use fewer."),
     )
-    call, key = Call(family.sweep.appraise, maps=True), _key(data, prior, "maps")
+    call, key = Call(appraise, family.sweep, maps=True).watched(), _key(data, prior, "maps")
     appraisal = _once(controls, data.problem, "appraisal", call, key)
     return controls.steps.run("sampled", Call(family.maps, damping, fit, appraisal))
 

@@ -101,3 +101,14 @@ def test_data_that_leave_nothing_to_damp():
     assert sweep.at(2).solve(1.0).model == pytest.approx(np.ones(9))
     with pytest.raises(InversionError, match="new sweep"):
         sweep.at(1, np.arange(1, 10))
+
+
+def test_the_work_is_reported_as_it_goes_and_changes_nothing(random):
+    G, (d, draw) = random.standard_normal((200, 150)), random.standard_normal((2, 200))
+    swept, sampled = [], []
+    sweep = SparseTikhonov(G, d, iterations=40).sweep(draw, callback=swept.append)
+    sweep.appraise(callback=sampled.append)
+    assert np.diff([0, *swept]).min() > 0 and np.diff([0, *swept]).max() < 0.1 and swept[-1] == 1
+    assert sampled == [done / 8 for done in range(8)]
+    exact = np.linalg.solve(G.T @ G + 100 * np.eye(150), G.T @ d)
+    assert sweep.at(0).solve(10).model == pytest.approx(exact, abs=1e-8)
