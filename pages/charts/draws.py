@@ -28,7 +28,7 @@ class Band:
 
 
 def _layers(problem: Problem, band: Band) -> list[Layer]:
-    z, colour = figures.model_axes(problem)[0], OTHER if band.before else ESTIMATE
+    z, colour = figures.positions(problem), OTHER if band.before else ESTIMATE
     half = CREDIBLE * band.std
     if problem.z is None and len(z) <= figures.FEW:
         spread = layers.segments(z, band.mean - half, z, band.mean + half, _("95 %"), colour, strokeWidth=2)
@@ -42,7 +42,7 @@ def _layers(problem: Problem, band: Band) -> list[Layer]:
 def profiles(problem: Problem, bands: Mapping[str, Band]) -> list[Chart]:
     """A chart for each title, all on one scale."""
     drawn = {title: _layers(problem, band) for title, band in bands.items()}
-    _z, x, y = figures.model_axes(problem)
+    x, y = figures.model_axes(problem)
     y = replace(y, span=plots.span([layer for each in drawn.values() for layer in each], "y", y))
     return [
         plots.plot(each, x, y, _("{title}: its mean, band and draws", title=title), title=title, height=240)
@@ -64,7 +64,8 @@ def amounts(
     if problem.grid:
         scale = Scale(label, BLUES, (0, most)) if most else Scale.over(label, values, amount=True)
         return maps.section(problem, values, scale, title, ring(problem, cell), pick="cell")
-    z, x, _y = figures.model_axes(problem)
+    z = figures.positions(problem)
+    x, _y = figures.model_axes(problem)
     drawn = [layers.level(0), layers.upright(z[cell], "", DATA), figures.profile(problem, values, "", ESTIMATE)]
     y = Axis(label, span=(0, 1.04 * most) if most else None)
     return plots.plot(drawn, x, y, _("{title}, for each parameter", title=title), title=title, height=height)

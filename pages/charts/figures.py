@@ -32,12 +32,19 @@ def model_label(problem: Problem) -> str:
     return told(problem.labels.get("m", _("Value")))
 
 
-def model_axes(problem: Problem) -> tuple[Array, Axis, Axis]:
-    """The positions of the parameters, and the two axes of a profile."""
+def positions(problem: Problem) -> Array:
+    """Those of the parameters, or else their numbers."""
+    if problem.z is None:
+        return np.arange(1.0, problem.G.shape[1] + 1)
+    return problem.z
+
+
+def model_axes(problem: Problem) -> tuple[Axis, Axis]:
+    """The two axes of a profile."""
     value = Axis(model_label(problem))
     if problem.z is None:
-        return np.arange(1.0, problem.G.shape[1] + 1), Axis(_("Parameter"), whole=True), value
-    return problem.z, Axis(problem.labels.get("z", "z")), value
+        return Axis(_("Parameter"), whole=True), value
+    return Axis(problem.labels.get("z", "z")), value
 
 
 def data_axis(problem: Problem) -> tuple[Array, Axis]:
@@ -54,7 +61,7 @@ def data_axes(problem: Problem) -> tuple[Axis, Axis]:
 
 
 def profile(problem: Problem, values: Array, name: str, colour: str, **options: Property) -> Layer:
-    z = model_axes(problem)[0]
+    z = positions(problem)
     if problem.z is None and len(z) <= FEW:
         return layers.points(z, values, name, colour, size=260 if colour == TRUTH else 70, filled=colour != TRUTH)
     return layers.line(z, values, name, colour, **options)
@@ -86,7 +93,17 @@ def model(
         return maps.section(problem, values, colours or scale(problem, values), title, height=height)
     drawn = [*truth(problem), profile(problem, values, _("Estimate"), colour)]
     alt_text = _("{title}: the estimated model", title=title)
-    return plots.plot(drawn, *model_axes(problem)[1:], alt_text, title=title, height=height - 40)
+    return plots.plot(drawn, *model_axes(problem), alt_text, title=title, height=height - 40)
+
+
+def can_preview(problem: Problem) -> bool:
+    """Whether every model of a family can go to the browser at once, as a curve."""
+    return not problem.grid and problem.G.shape[1] <= layers.MOST_DRAWN
+
+
+def solution_panel(problem: Problem, values: Array, *over: Layer) -> Panel:
+    """The estimate against the truth, for an `explorer`."""
+    return Panel([*truth(problem), profile(problem, values, _("Estimate"), ESTIMATE), *over], *model_axes(problem))
 
 
 def beside_curve(
@@ -122,7 +139,7 @@ def pattern(
         return maps.section(problem, values, Scale.over(unit, values, signed=signed, amount=True), title, height=height)
     drawn = [layers.level(0), *over, profile(problem, values, "", ESTIMATE)]
     alt_text = _("{title}, for each parameter", title=title)
-    return plots.plot(drawn, model_axes(problem)[1], Axis(unit), alt_text, title=title, height=height - 40)
+    return plots.plot(drawn, model_axes(problem)[0], Axis(unit), alt_text, title=title, height=height - 40)
 
 
 def observed(problem: Problem) -> list[Layer]:

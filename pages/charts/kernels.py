@@ -131,7 +131,8 @@ def _unit_only(label: str) -> str:
 
 def _profiles(problem: Problem, kernels: Array) -> tuple[Panel, Panel, Columns]:
     """The model, the empty axes of the kernel above it, and where the kernel's entries lie."""
-    z, along, upward = figures.model_axes(problem)
+    z = figures.positions(problem)
+    along, upward = figures.model_axes(problem)
     if len(z) <= figures.FEW:
         z, along = np.arange(1.0, len(z) + 1), Axis(_("Parameter"), whole=True)
     ends = (0.5, len(z) + 0.5) if along.whole else plots.span([layers.upright([z.min(), z.max()])], "x", along)

@@ -1,6 +1,7 @@
 """What a view says. A sentence is a claim: it is whole, and yielded under the test that makes it true."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Self
 
 from inversion import Caution
@@ -89,15 +90,15 @@ class Bullet(Finding):
     separator = "\n- "
 
 
-def notes(remarks: Iterable[str]) -> Iterator[Finding]:
-    """All that `inversion` remarked on a result."""
-    for note in remarks:
+def notes(*remarks: Iterable[str]) -> Iterator[Finding]:
+    """All that `inversion` remarked on these results, each once."""
+    for note in dict.fromkeys(chain(*remarks)):
         yield Finding.quote(note)
 
 
-def cautions(remarks: Iterable[str]) -> Iterator[Finding]:
-    """Only the remarks that deserve a second look, in bold."""
-    for note in remarks:
+def cautions(*remarks: Iterable[str]) -> Iterator[Finding]:
+    """Only the remarks that deserve a second look, each once and in bold."""
+    for note in dict.fromkeys(chain(*remarks)):
         if isinstance(note, Caution):
             yield Finding.quote(note, bold=True)
 

@@ -13,7 +13,7 @@ from .paper import CELL, GREEN, GREY, GROUND, Paper, stretch
 def gravity(paper: Paper, problem: Problem, datum: int) -> None:
     """Stations on the surface, above a line of mass."""
     x = stretch(figures.data_axis(problem)[0], 50, 430, [0, 1])
-    pieces = stretch(figures.model_axes(problem)[0], 50, 430, [0, 1])
+    pieces = stretch(figures.positions(problem), 50, 430, [0, 1])
     paper.box(24, 96, 432, 130, GROUND)
     paper.line([24, 456], 96, width=1.8)
     for across in pieces[layers.thin(len(pieces), 11)]:

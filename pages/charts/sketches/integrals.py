@@ -12,7 +12,7 @@ from .paper import FAINT, GREEN, GREY, INK, Paper, stretch
 
 def slit(paper: Paper, problem: Problem, datum: int) -> None:
     """Light that comes to a slit from every angle, and is spread as it leaves."""
-    angles, incoming = figures.data_axis(problem)[0], figures.model_axes(problem)[0]
+    angles, incoming = figures.data_axis(problem)[0], figures.positions(problem)
     arc = np.linspace(-np.pi / 2, np.pi / 2, 64)
     paper.line([120, 360], 122, FAINT, 1, dashed=True)
     paper.line(240 - 74 * np.cos(arc), 122 - 74 * np.sin(arc), FAINT, 0.8)
@@ -38,7 +38,7 @@ def slit(paper: Paper, problem: Problem, datum: int) -> None:
 
 def distances(paper: Paper, problem: Problem, datum: int) -> None:
     """The kernel √(s² + t²), as the distance between points on two axes."""
-    s, t = figures.data_axis(problem)[0], figures.model_axes(problem)[0]
+    s, t = figures.data_axis(problem)[0], figures.positions(problem)
     x, y = stretch(t, 130, 300, [0, 1]), stretch(s, 196, 26, [0, 1])
     pieces = layers.thin(len(x), 16)
     for across in x[pieces][::2]:

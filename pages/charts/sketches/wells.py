@@ -39,7 +39,7 @@ def borehole(paper: Paper, problem: Problem, datum: int) -> None:
 
 def well(paper: Paper, problem: Problem, datum: int) -> None:
     """It suits any layers and receivers, and needs no truth."""
-    depths, middles = figures.data_axis(problem)[0], figures.model_axes(problem)[0]
+    depths, middles = figures.data_axis(problem)[0], figures.positions(problem)
     reach = [0, max(depths.max(), middles.max())]
     y = stretch(depths, 40, 222, reach)
     paper.box(70, 40, 170, 182, GROUND)

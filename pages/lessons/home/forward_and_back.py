@@ -96,5 +96,5 @@ def draw(screen: Screen, result: Result) -> None:
         )
     with right:
         drawn = [*figures.truth(problem), figures.profile(problem, estimate, _("Estimate"), ESTIMATE)]
-        screen.plot(plots.plot(drawn, *figures.model_axes(problem)[1:], _("True and estimated parameters"), height=120))
+        screen.plot(plots.plot(drawn, *figures.model_axes(problem), _("True and estimated parameters"), height=120))
     screen.report(problem, result.fit)

@@ -190,7 +190,7 @@ def _draw_models(screen: Screen, result: Result) -> None:
         method = BY_LABEL[runner.label]
         drawn.append(figures.profile(problem, runner.model, _(method.label), method.colour, dashed=method.dashed))
     alt_text = _("The model of each method at this iteration")
-    models = plots.plot(drawn, *figures.model_axes(problem)[1:], alt_text, title=_("Models"), height=170)
+    models = plots.plot(drawn, *figures.model_axes(problem), alt_text, title=_("Models"), height=170)
     screen.row(models, _data_fit(result))
 
 

@@ -124,8 +124,7 @@ def findings(result: Result) -> Iterator[Finding]:
             yield Finding("This start has **no invisible part**, so the difference between the results tends to zero.")
         yield _limit_from_zero(result)
     yield from _out_of_reach(result.parts)
-    yield from cautions(result.parts.notes)
-    yield from cautions(dict.fromkeys([result.run.stop_reason, result.from_zero.stop_reason]))
+    yield from cautions(result.parts.notes, [result.run.stop_reason, result.from_zero.stop_reason])
 
 
 def draw(screen: Screen, result: Result) -> None:

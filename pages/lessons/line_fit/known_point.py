@@ -86,7 +86,7 @@ def findings(result: Result) -> Iterator[Finding]:
     )
     if result.is_example:
         yield Finding("This point is only an example: set yours in the sidebar.")
-    yield from cautions(dict.fromkeys([*result.exact.notes, *result.soft.notes]))
+    yield from cautions(result.exact.notes, result.soft.notes)
 
 
 def draw(screen: Screen, result: Result) -> None:

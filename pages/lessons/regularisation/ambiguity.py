@@ -28,7 +28,7 @@ from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from . import compactness
-from .setup import stated_bounds
+from .non_linear import stated_bounds
 
 TITLE = N_("One misfit")
 COMMITS = N_("You commit to the compact section.")

@@ -51,8 +51,7 @@ def threshold(controls: Controls) -> float:
 
 def offer(controls: Controls, problem: Problem, prior: Prior, variation: Matrix | None) -> Compact | None:
     """The compact prior takes the place of the length, and goes with bounds but with no other constraint."""
-    has_constraints = bool(prior.known_cells) or prior.known_mean is not None
-    if not is_section(problem) or not prior.is_diagonal or has_constraints or variation is not None:
+    if not is_section(problem) or not prior.is_diagonal or prior.has_constraints or variation is not None:
         return None
     hint = _("Minimum support: favours a body of few cells. It needs bounds, and depth weighting helps.")
     if not controls.toggle("compact", _("Compact"), help=hint):

@@ -147,7 +147,7 @@ def _both_models(result: Result) -> Chart:
         figures.profile(problem, result.damped, _("Tikhonov"), OTHER, dashed=True),
     ]
     title = _("One model, found twice")
-    return plots.plot(drawn, *figures.model_axes(problem)[1:], title, title=title, height=240)
+    return plots.plot(drawn, *figures.model_axes(problem), title, title=title, height=240)
 
 
 def draw(screen: Screen, result: Result) -> None:

@@ -4,16 +4,10 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
-from inversion import Choice, Curves, Estimate, Tikhonov
+from inversion import Choice, Curves, Tikhonov
 from inversion._regularisation.results import ErrorSplit
-from inversion._types import Array, Bounds, Matrix
+from inversion._types import Array
 from pages.lessons.shared.large import Family
-
-
-def estimate(family: Family, damping: float, bounds: Bounds | None, total_variation: Matrix | None) -> Estimate:
-    if isinstance(family, Tikhonov):
-        return family.solve(damping, bounds=bounds, total_variation=total_variation)
-    return family.solve(damping)
 
 
 def curves_of(family: Family, values: ArrayLike | None = None, truncation: bool = False) -> Curves:

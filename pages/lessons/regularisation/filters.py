@@ -21,7 +21,7 @@ from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
-from .setup import set_up_linear
+from .setup import linear_only, set_up
 
 TITLE = N_("Filters")
 COMMITS = N_("You commit to the Tikhonov solution.")
@@ -43,7 +43,7 @@ def _matching_cut(family: Tikhonov, damping: float) -> int:
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    setup = set_up_linear(controls, case)
+    setup = linear_only(set_up(controls, case))
     count, matching = len(setup.family.singular_values), _matching_cut(setup.family, setup.damping)
     kept = controls.slider("truncation", _("Truncation (values kept)"), 0, count, matching, where=controls.top)
     return Call(compute, setup.data.problem, setup.family, setup.damping, kept)
@@ -99,7 +99,7 @@ def findings(result: Result) -> Iterator[Finding]:
     else:
         yield Finding("There is nothing to filter: the data see no part of the model that is penalised.")
     yield from inverse_crime(result.problem)
-    yield from cautions(dict.fromkeys(result.damped.notes + result.truncated.notes))
+    yield from cautions(result.damped.notes, result.truncated.notes)
 
 
 def _solutions(result: Result) -> list[Chart]:
@@ -115,7 +115,7 @@ def _solutions(result: Result) -> list[Chart]:
         figures.profile(problem, truncated, _("Truncated SVD"), OTHER),
         figures.profile(problem, damped, _("Tikhonov"), ESTIMATE),
     ]
-    return [plots.plot(drawn, *figures.model_axes(problem)[1:], _("The two solutions"))]
+    return [plots.plot(drawn, *figures.model_axes(problem), _("The two solutions"))]
 
 
 def _factors(result: Result) -> Chart:

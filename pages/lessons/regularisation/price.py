@@ -11,7 +11,7 @@ import streamlit as st
 from inversion import Estimate, InversionError, Problem, Tikhonov
 from inversion._regularisation.large.sweep import Maps
 from inversion._regularisation.results import ErrorSplit
-from inversion._types import Array, Bounds, Matrix
+from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, MORE, OTHER, THIRD, Axis
 from pages.charts.plots import Chart
@@ -25,13 +25,13 @@ from pages.lessons.shared.exact_data import is_noise_free
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.mass import excess_mass, has_mass
 from pages.lessons.shared.measures import error_label, misfit
-from pages.lessons.shared.units import in_model_units, unit_of
+from pages.lessons.shared.units import in_model_units
 from pages.server import sizes
 from pages.text.findings import Finding, Markdown, cautions, notes
 from pages.text.translation import N_, _
 
-from .compactness import Compact
 from .families import errors_of
+from .non_linear import NonLinear, solve
 from .remarks import missing_noise, needs_noise
 from .setup import set_up_any
 
@@ -59,30 +59,20 @@ class Result:
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     setup = set_up_any(controls, case)
-    problem, bands = setup.data.problem, "noise"
-    if setup.is_linear:
-        bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
-    if not isinstance(setup.family, Tikhonov):
+    problem, family, damping = setup.data.problem, setup.family, setup.damping
+    if setup.non_linear is not None:
+        can_redraw = float(controls.shown["noise"]) > 0
+        return Call(compute_non_linear, problem, family, damping, setup.non_linear, can_redraw)
+    bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
+    if isinstance(family, Tikhonov):
         if bands == "posterior":
-            large.refuse(problem, setup.prior, N_("The posterior needs one. Take the errors from propagated noise."))
-        fit = controls.steps.run("fit", Call(setup.family.solve, setup.damping))
-        sampled = large.appraised(controls, setup.data, setup.prior, setup.family, setup.damping, fit)
-        return Call(compute_large, problem, setup.family, setup.damping, fit, sampled)
+            sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
+        return Call(compute, problem, family, damping, bands, controls.seed)
     if bands == "posterior":
-        sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
-    can_redraw = float(controls.shown["noise"]) > 0
-    return Call(
-        compute,
-        problem,
-        setup.family,
-        setup.damping,
-        setup.bounds,
-        setup.total_variation,
-        bands,
-        controls.seed,
-        can_redraw,
-        setup.compact,
-    )
+        large.refuse(problem, setup.prior, N_("The posterior needs one. Take the errors from propagated noise."))
+    fit = controls.steps.run("fit", Call(family.solve, damping))
+    sampled = large.appraised(controls, setup.data, setup.prior, family, damping, fit)
+    return Call(compute_large, problem, family, damping, fit, sampled)
 
 
 def propagated_noise(problem: Problem, fit: Estimate) -> Array:
@@ -94,23 +84,8 @@ def propagated_noise(problem: Problem, fit: Estimate) -> Array:
     return fit.std
 
 
-def compute(
-    problem: Problem,
-    family: Tikhonov,
-    damping: float,
-    bounds: Bounds | None,
-    total_variation: Matrix | None,
-    bands: str,
-    seed: int,
-    can_redraw: bool = False,
-    compact: Compact | None = None,
-) -> Result:
-    if compact is not None:
-        return Result(problem, family, damping, compact.solve(problem, damping, bounds), can_redraw=can_redraw)
-    fit = family.solve(damping, bounds=bounds, total_variation=total_variation)
-    if bounds is not None or total_variation is not None:
-        return Result(problem, family, damping, fit, can_redraw=can_redraw)
-
+def compute(problem: Problem, family: Tikhonov, damping: float, bands: str, seed: int) -> Result:
+    fit = family.solve(damping)
     std = propagated_noise(problem, fit)
     samples = no_posterior = split = None
     if bands == "posterior":
@@ -124,6 +99,10 @@ def compute(
     return Result(problem, family, damping, fit, std, samples, no_posterior, split)
 
 
+def compute_non_linear(problem: Problem, family: Family, damping: float, prior: NonLinear, can_redraw: bool) -> Result:
+    return Result(problem, family, damping, solve(problem, family, damping, prior), can_redraw=can_redraw)
+
+
 def compute_large(problem: Problem, family: Family, damping: float, fit: Estimate, sampled: Maps) -> Result:
     std = np.zeros(len(fit.model)) if is_noise_free(problem) else sampled.std
     split = None
@@ -135,17 +114,19 @@ def compute_large(problem: Problem, family: Family, damping: float, fit: Estimat
 
 
 def numbers(result: Result) -> Numbers:
+    problem = result.problem
     if result.std is None:
-        yield misfit(result.fit, unit_of(result.problem, "d"))
+        yield misfit(problem, result.fit)
         return
-    yield _("Mean σ of the model"), in_model_units(result.problem, result.std.mean())
-    if has_mass(result.problem) and result.samples is None and not (result.sampled or is_noise_free(result.problem)):
-        yield _("Excess mass of this estimate"), excess_mass(result.problem, result.fit)
+    yield _("Mean σ of the model"), in_model_units(problem, result.std.mean())
+    is_propagated_in_full = result.samples is None and result.sampled is None
+    if has_mass(problem) and is_propagated_in_full and not is_noise_free(problem):
+        yield _("Excess mass of this estimate"), excess_mass(problem, result.fit)
     yield _("Trace of the resolution"), result.diagonal.sum()
     if result.split is not None:
         root = len(result.fit.model) ** 0.5
-        yield _("Bias, RMS"), in_model_units(result.problem, result.split.bias[0] / root)
-        yield _("This draw's noise, RMS"), in_model_units(result.problem, result.split.noise[0] / root)
+        yield _("Bias, RMS"), in_model_units(problem, result.split.bias[0] / root)
+        yield _("This draw's noise, RMS"), in_model_units(problem, result.split.noise[0] / root)
 
 
 def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
@@ -174,6 +155,7 @@ def _meaning_of_the_band(result: Result, std: Array) -> Iterator[Finding]:
 
 
 def findings(result: Result) -> Iterator[Finding]:
+    remarks = [note for note in result.fit.notes if not needs_noise(note)]
     if result.std is None:
         yield Finding(
             "With this prior the estimate is **not linear** in the data, so the formulas for "
@@ -181,13 +163,13 @@ def findings(result: Result) -> Iterator[Finding]:
         )
         if result.can_redraw:
             yield Finding("Draw new noise to see how much it varies.")
-    else:
-        yield from _meaning_of_the_band(result, result.std)
-    remarks = [note for note in result.fit.notes if not needs_noise(note)]
+        yield from cautions(remarks)
+        return
+    yield from _meaning_of_the_band(result, result.std)
     if result.sampled:
         yield from large.how_sure(result.sampled)
         remarks += [note for note in result.sampled.notes if not needs_noise(note)]
-    if result.std is None or is_noise_free(result.problem):  # no remark on the error bars applies
+    if is_noise_free(result.problem):  # no remark on the error bars applies
         yield from cautions(remarks)
     else:
         yield from notes(remarks)
@@ -210,17 +192,12 @@ def _error_maps(result: Result, std: Array) -> Iterator[Chart]:
 
 def _error_band(result: Result, std: Array) -> Chart:
     problem, model = result.problem, result.fit.model
-    z, x, y = figures.model_axes(problem)
+    z = figures.positions(problem)
     drawn = [layers.band(z, model, 2 * std, "± 2σ", MORE[0], 0.35)]
     if result.samples is not None:
         drawn.append(layers.lines(z, result.samples, _("Samples"), THIRD))
     drawn += [*figures.truth(problem), figures.profile(problem, model, _("Estimate"), ESTIMATE)]
-    return plots.plot(drawn, x, y, _("The estimate with its error band"), height=220)
-
-
-def _resolution(result: Result) -> Chart:
-    title, unit = _("Resolution diagonal"), _("Resolution (ideally 1)")
-    return figures.pattern(result.problem, result.diagonal, title, unit, signed=False, height=240)
+    return plots.plot(drawn, *figures.model_axes(problem), _("The estimate with its error band"), height=220)
 
 
 def _bias_against_noise(result: Result, truth: Array) -> Chart:
@@ -243,27 +220,24 @@ def _bias_against_noise(result: Result, truth: Array) -> Chart:
     return plots.plot(drawn, x, y, _("Bias and noise against damping"), title=_("Bias against noise"), height=175)
 
 
-def _draw_errors(screen: Screen, result: Result) -> None:
+def draw(screen: Screen, result: Result) -> None:
     problem = result.problem
-    if result.std is None:
-        screen.plot(figures.model(problem, result.fit.model, _("Estimate")))
-        screen.report(problem, result.fit)
-        return
     if result.no_posterior is not None:
         st.info(str(why_no_posterior(problem, result.no_posterior)))
-    if problem.grid:
+    if result.std is None:
+        screen.plot(figures.model(problem, result.fit.model, _("Estimate")))
+    elif problem.grid:
         screen.row(*_error_maps(result, result.std), across=0 if figures.is_section(problem) else 3)
     else:
         screen.plot(_error_band(result, result.std))
     screen.report(problem, result.fit)
-    with screen.row(_resolution(result), across=2):
-        if problem.truth is None:
-            st.caption(_("Splitting the error into bias and noise needs a known truth."))
-        else:
-            screen.plot(_bias_against_noise(result, problem.truth))
-
-
-def draw(screen: Screen, result: Result) -> None:
-    _draw_errors(screen, result)
-    if figures.shows_data(result.problem):
-        screen.plot(figures.data_fit(result.problem, result.fit.predicted))
+    if result.std is not None:
+        title, unit = _("Resolution diagonal"), _("Resolution (ideally 1)")
+        resolution = figures.pattern(problem, result.diagonal, title, unit, signed=False, height=240)
+        with screen.row(resolution, across=2):
+            if problem.truth is None:
+                st.caption(_("Splitting the error into bias and noise needs a known truth."))
+            else:
+                screen.plot(_bias_against_noise(result, problem.truth))
+    if figures.shows_data(problem):
+        screen.plot(figures.data_fit(problem, result.fit.predicted))

@@ -10,20 +10,17 @@ import streamlit as st
 
 import inversion
 from inversion import InversionError, Problem, Tikhonov
-from inversion._types import Bounds, Matrix
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
-from pages.frame.steps import Call
 from pages.lessons.shared import large, prior_controls, priors
 from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior
-from pages.server import limits, sizes
 from pages.sources import presets
 from pages.text.translation import N_, _
 
-from . import compactness, sparsity
-from .compactness import Compact
+from . import compactness
+from .non_linear import NonLinear, choose_non_linear
 
 PRIORS = {
     "length": N_("Length"),
@@ -42,14 +39,7 @@ class Setup(Generic[Kind]):
     prior: Prior
     family: Kind
     damping: float
-    bounds: Bounds | None
-    total_variation: Matrix | None
-    """T of the penalty ‖Tm‖₁, with the rows of the sparse prior."""
-    compact: Compact | None = None
-
-    @property
-    def is_linear(self) -> bool:
-        return self.bounds is None and self.total_variation is None and self.compact is None
+    non_linear: NonLinear | None
 
     @property
     def is_weighted(self) -> bool:
@@ -86,16 +76,6 @@ def _with_reference_and_weights(controls: Controls, data: Data, prior: Prior) ->
     return replace(prior, directions=directions, reference=reference, weighted=weighted)
 
 
-def _one_number(entry: str, refusal: str) -> float | None:
-    """None for an empty box. `refusal` is marked with `N_`."""
-    if not entry.strip():
-        return None
-    values = inversion.parse_matrix(entry.replace(",", "."))
-    if values.size != 1:
-        raise InversionError(refusal, kind="not_one_number")
-    return float(values.item())
-
-
 def _known_cells(entry: str, size: int) -> tuple[tuple[int, float], ...]:
     """Each as its index, counted from 0, and its value."""
     if not entry.strip():
@@ -123,50 +103,9 @@ def _with_constraints(controls: Controls, problem: Problem, prior: Prior) -> Pri
     return replace(
         prior,
         known_cells=_known_cells(cells, problem.G.shape[1]),
-        known_mean=_one_number(mean, N_("The known mean must be one number, or empty.")),
+        known_mean=prior_controls.one_number(mean, N_("The known mean must be one number, or empty.")),
         softness=softness,
     )
-
-
-def _bounds(controls: Controls) -> Bounds | None:
-    if not controls.toggle("bounded", _("Bounds")):
-        return None
-    return stated_bounds(controls)
-
-
-def stated_bounds(controls: Controls) -> Bounds | None:
-    low_entry = controls.text("low", _("Lower bound (0 for positivity)"), "0")
-    high_entry = controls.text("high", _("Upper bound"))
-    low = _one_number(low_entry, N_("The lower bound must be one number, or empty."))
-    high = _one_number(high_entry, N_("The upper bound must be one number, or empty."))
-    if low is None and high is None:
-        return None
-    return low, high
-
-
-def variation_matrix(problem: Problem, weight: float) -> Matrix:
-    """T of the penalty ‖Tm‖₁: first differences, times τ."""
-    return weight * problem.penalty(steepness=1, norm=1)
-
-
-def _total_variation(controls: Controls, data: Data) -> Matrix | None:
-    hint = _("Favours blocky models. Lower ε to let it act alone.")
-    if not controls.toggle("blocky", _("Total variation"), help=hint):
-        return None
-    weight = controls.log_slider("variation", _("Weight τ of total variation"), (-5, 4), 0.1)
-    return controls.steps.run("T", Call(variation_matrix, data.problem, weight).shared(("T", data.key, weight)))
-
-
-def _require_non_linear(controls: Controls, problem: Problem) -> None:
-    size = problem.G.shape[1]
-    sizes.require_dense(controls.turn, problem, side=size)
-    limits.require(
-        size,
-        limits.DENSE_SIDE * 2 // 3,
-        N_("This needs {amount} parameters with a prior that is not linear, and this server allows {limit}."),
-        N_("Use fewer."),
-    )
-    controls.turn.take(5 * size**2)
 
 
 def _factorised(controls: Controls, data: Data, prior: Prior) -> Tikhonov:
@@ -176,7 +115,7 @@ def _factorised(controls: Controls, data: Data, prior: Prior) -> Tikhonov:
 
 
 def _of_any_size(controls: Controls, data: Data, prior: Prior) -> Family:
-    if prior.known_cells or prior.known_mean is not None:
+    if prior.has_constraints:
         large.refuse(data.problem, prior, N_("Known cells and a known mean need one: switch them off."))
     return large.any_family(controls, data, prior, trace=True)
 
@@ -204,27 +143,19 @@ def _set_up(
         prior = replace(prior, depth_weighting=compactness.depth_weighting(controls, problem))
         prior = _with_reference_and_weights(controls, data, prior)
         prior = _with_constraints(controls, problem, prior)
-        bounds = _bounds(controls)
-        total_variation = _total_variation(controls, data)
-        total_variation = sparsity.offer(controls, data, prior, total_variation)
-        compact = compactness.offer(controls, problem, prior, total_variation)
-        if bounds is not None or total_variation is not None or compact is not None:
-            large.refuse(problem, prior, N_("Bounds, total variation, sparsity and compactness need one."))
-            _require_non_linear(controls, problem)
+        non_linear = choose_non_linear(controls, data, prior)
         family = build(controls, data, prior)
     finally:  # the slider stays, even beside a refusal
         damping = prior_controls.damping(controls, data, prior, family, used=damped)
-    return Setup(data, prior, family, damping, bounds, total_variation, compact)
-
-
-def set_up_linear(controls: Controls, case: Case, *, damped: bool = True) -> Setup[Tikhonov]:
-    """For a view that only makes sense for the linear estimate."""
-    return linear_only(set_up(controls, case, damped=damped))
+    return Setup(data, prior, family, damping, non_linear)
 
 
 def linear_only(setup: Setup[Kind]) -> Setup[Kind]:
-    if setup.compact is not None:
+    """For a view that only makes sense for the linear estimate."""
+    if setup.non_linear is None:
+        return setup
+    if setup.non_linear.compact is not None:
         st.caption(_("Compactness and bounds play no part in this view of the linear estimate."))
-    elif not setup.is_linear:
+    else:
         st.caption(_("Bounds, total variation and sparsity play no part in this view of the linear estimate."))
-    return replace(setup, bounds=None, total_variation=None, compact=None)
+    return replace(setup, non_linear=None)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inversion import Choice, Curves, Estimate, Problem, Tikhonov
-from inversion._types import Array, Bounds, Matrix
+from inversion._types import Array
 from pages.charts import explorer, figures, layers
 from pages.charts.explorer import Members, Panel
 from pages.charts.layers import DATA, ESTIMATE, Axis, Layer
@@ -21,12 +21,10 @@ from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.measures import misfit, quality
 from pages.lessons.shared.prior_controls import RULES
-from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
 from . import compactness, sparsity
-from .compactness import Compact
 from .drawing import (
     RULE_STYLES,
     chosen_point,
@@ -36,7 +34,7 @@ from .drawing import (
     sampled_data,
     sparse_remarks,
 )
-from .families import estimate
+from .non_linear import NonLinear, solve
 from .setup import set_up_any
 
 TITLE = N_("Solution")
@@ -50,96 +48,64 @@ class Result:
     family: Family
     damping: float
     fit: Estimate
-    is_linear: bool
+    non_linear: NonLinear | None
     choices: dict[str, Choice]  # the damping that each rule picks
     weighted: bool
-    compact: Compact | None = None
-    bounds: Bounds | None = None
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     setup = set_up_any(controls, case)
-    problem = setup.data.problem
-    return Call(
-        compute,
-        problem,
-        setup.family,
-        setup.damping,
-        setup.bounds,
-        setup.total_variation,
-        setup.is_weighted,
-        setup.compact,
-    )
+    return Call(compute, setup.data.problem, setup.family, setup.damping, setup.non_linear, setup.is_weighted)
 
 
-def compute(
-    problem: Problem,
-    family: Family,
-    damping: float,
-    bounds: Bounds | None,
-    total_variation: Matrix | None,
-    weighted: bool = False,
-    compact: Compact | None = None,
-) -> Result:
-    if compact is None:
-        fit = estimate(family, damping, bounds, total_variation)
-    else:
-        fit = compact.solve(problem, damping, bounds)
-    is_linear = bounds is None and total_variation is None and compact is None
+def compute(problem: Problem, family: Family, damping: float, non_linear: NonLinear | None, weighted: bool) -> Result:
+    fit = solve(problem, family, damping, non_linear)
     choices = {rule: family.choose(rule) for rule in RULES}
-    return Result(problem, family, damping, fit, is_linear, choices, weighted, compact, bounds)
+    return Result(problem, family, damping, fit, non_linear, choices, weighted)
 
 
 def numbers(result: Result) -> Numbers:
     yield _("Damping ε"), result.damping
-    yield misfit(result.fit, unit_of(result.problem, "d"))
+    yield misfit(result.problem, result.fit)
     if result.fit.a_priori:
         yield _("χ² (N = {count})", count=len(result.problem.d)), result.fit.chi2
     yield from quality(result.problem, result.fit)
-
-
-def _has_previews(problem: Problem, family: Family) -> bool:
-    """Whether the browser can redraw the model as the pointer moves along the curve."""
-    return isinstance(family, Tikhonov) and problem.grid is None and problem.G.shape[1] <= layers.MOST_DRAWN
 
 
 def _is_on_curve(damping: float, drawn: Array) -> bool:
     return bool(drawn[0] / 1.4 <= damping <= 1.4 * drawn[-1])
 
 
-def _decided(result: Result, family: Tikhonov) -> Iterator[Finding]:
-    yield Finding.plural(
-        "In effect the data decide **{decided:.1f} of {count}** parameter, and the prior the rest.",
-        "In effect the data decide **{decided:.1f} of {count}** parameters, and the prior the rest.",
-        len(result.fit.model),
-        decided=max(len(result.problem.d) - result.fit.degrees_of_freedom, 0),
-    )
-    if family.curves([result.damping]).filters.min() > 0.9999:
-        yield Finding("That is the limit of small ε: less damping would hardly change the model.")
-
-
-def _linear_findings(result: Result) -> Iterator[Finding]:
+def _decided(result: Result) -> Iterator[Finding]:
     family = result.family
+    N, M = result.problem.G.shape
     if isinstance(family, Tikhonov):
-        yield from _decided(result, family)
+        yield Finding.plural(
+            "In effect the data decide **{decided:.1f} of {count}** parameter, and the prior the rest.",
+            "In effect the data decide **{decided:.1f} of {count}** parameters, and the prior the rest.",
+            M,
+            decided=max(N - result.fit.degrees_of_freedom, 0),
+        )
+        if family.curves([result.damping]).filters.min() > 0.9999:
+            yield Finding("That is the limit of small ε: less damping would hardly change the model.")
     elif np.isfinite(freedom := family.freedom(result.damping)):
         yield Finding(
             "In effect the data decide **about {decided:,.0f} of {count:,}** parameters, and the prior the rest.",
-            decided=float(f"{max(len(result.problem.d) - freedom, 0):.2g}"),
-            count=len(result.fit.model),
+            decided=float(f"{max(N - freedom, 0):.2g}"),
+            count=M,
         )
-    if _has_previews(result.problem, result.family):
-        yield Finding("Point at the L-curve to preview another ε, and click to take it.")
-    else:
-        yield Finding("Click the L-curve to take another ε.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
     drawn = l_curve_dampings(result.family, result.damping)
-    if result.is_linear:
-        yield from _linear_findings(result)
-    elif result.compact is not None:
-        yield from compactness.support(result.compact, result.fit.model, result.bounds)
+    if result.non_linear is None:
+        yield from _decided(result)
+        if isinstance(result.family, Tikhonov) and figures.can_preview(result.problem):
+            yield Finding("Point at the L-curve to preview another ε, and click to take it.")
+        else:
+            yield Finding("Click the L-curve to take another ε.")
+    elif result.non_linear.compact is not None:
+        yield from compactness.support(result.non_linear.compact, result.fit.model, result.non_linear.bounds)
         yield Finding("The L-curve and the rules are those of the linear problem, without compactness or bounds.")
     else:
         yield from sparsity.zeros(result.problem, result.fit.model)
@@ -194,12 +160,9 @@ def draw(screen: Screen, result: Result) -> None:
     curve = _l_curve(result, curves)
     labels = [_("Click for ε = {damping:g}", damping=damping) for damping in curves.parameter]
     members = Members(curves.misfit, curves.penalty, curves.parameter, labels)
-    if _has_previews(problem, family):
-        assert isinstance(family, Tikhonov)
-        z, x, y = figures.model_axes(problem)
-        profile = figures.profile(problem, model, _("Estimate"), ESTIMATE)
-        solution = Panel([*figures.truth(problem), profile, *sampled_data(problem)], x, y)
-        models = family.models(curves)
+    if isinstance(family, Tikhonov) and figures.can_preview(problem):
+        solution = figures.solution_panel(problem, model, *sampled_data(problem))
+        z, models = figures.positions(problem), family.models(curves)
         alt_text = _("The regularised solution, and the L-curve")
         screen.plot(explorer.plot(solution, curve, z, models, members, result.damping, "damping", alt_text))
     else:

@@ -9,7 +9,7 @@ import numpy as np
 
 import inversion
 from inversion import Estimate, InversionError, Problem, Tikhonov
-from inversion._types import Array, Bounds, Matrix
+from inversion._types import Array
 from pages.charts import figures, layers, logs, plots
 from pages.charts.layers import TRUTH, Axis
 from pages.charts.plots import Chart
@@ -24,6 +24,7 @@ from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .intervals import Intervals, Log, differenced, layer_edges
+from .non_linear import NonLinear, solve
 from .remarks import missing_noise, needs_noise
 from .setup import set_up
 
@@ -52,16 +53,14 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         )
     count = problem.G.shape[1]
     layer = controls.slider("cell", _("Layer to read"), 1, count, (count + 1) // 2, where=controls.top)
-    return Call(compute, problem, setup.family, setup.damping, setup.bounds, setup.total_variation, layer - 1)
+    return Call(compute, problem, setup.family, setup.damping, setup.non_linear, layer - 1)
 
 
-def compute(
-    problem: Problem, family: Tikhonov, damping: float, bounds: Bounds | None, variation: Matrix | None, layer: int
-) -> Result:
+def compute(problem: Problem, family: Tikhonov, damping: float, non_linear: NonLinear | None, layer: int) -> Result:
     edges = layer_edges(problem)
     assert edges is not None and problem.x is not None
-    fit = family.solve(damping, bounds=bounds, total_variation=variation)
-    is_linear = bounds is None and variation is None
+    fit = solve(problem, family, damping, non_linear)
+    is_linear = non_linear is None
     std, no_band = np.full(len(fit.model), np.nan), None
     if is_linear:
         try:

@@ -7,8 +7,7 @@ import numpy as np
 import inversion
 from inversion import Estimate, Problem
 from inversion._types import Array
-from pages.lessons.shared.units import in_model_units, unit_of, with_unit
-from pages.text.quantity import Quantity
+from pages.lessons.shared.units import in_data_units, in_model_units, unit_of, with_unit
 from pages.text.translation import _
 
 
@@ -20,8 +19,8 @@ def parameter_names(problem: Problem) -> list[str]:
     return [inversion.describe(np.eye(1, count, at)) for at in range(min(count, 200))]
 
 
-def misfit(fit: Estimate, unit: str = "") -> tuple[str, float]:
-    return _("Misfit ‖e‖"), Quantity(inversion.distance(fit.residuals), unit)
+def misfit(problem: Problem, fit: Estimate) -> tuple[str, float]:
+    return _("Misfit ‖e‖"), in_data_units(problem, inversion.distance(fit.residuals))
 
 
 def misfit_label(problem: Problem) -> str:

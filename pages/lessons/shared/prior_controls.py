@@ -3,7 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from inversion import Choice, Problem, Tikhonov
+import inversion
+from inversion import Choice, InversionError, Problem, Tikhonov
 from inversion._errors import kind_of
 from pages.frame.cases import Data
 from pages.frame.controls import Controls, Place
@@ -97,3 +98,13 @@ def offer_rule(controls: Controls, problem: Problem, family: Family) -> None:
         controls.top.button(_("Pick ε by the discrepancy principle"), on_click=ask, args=("discrepancy",))
     elif isinstance(family, Tikhonov) or problem.truth is None:
         controls.top.button(_("Pick ε by GCV"), on_click=ask, args=("gcv",))
+
+
+def one_number(entry: str, refusal: str) -> float | None:
+    """None for an empty box. `refusal` is marked with `N_`."""
+    if not entry.strip():
+        return None
+    values = inversion.parse_matrix(entry.replace(",", "."))
+    if values.size != 1:
+        raise InversionError(refusal, kind="not_one_number")
+    return float(values.item())

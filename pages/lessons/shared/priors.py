@@ -43,6 +43,10 @@ class Prior:
         """Whether D is the identity."""
         return self.is_diagonal and not self.depth_weighting
 
+    @property
+    def has_constraints(self) -> bool:
+        return bool(self.known_cells) or self.known_mean is not None
+
 
 def cell_depths(problem: Problem) -> Array:
     """That of the middle of each parameter's cell, below the top of the grid."""
@@ -98,7 +102,7 @@ def is_weighted(problem: Problem, prior: Prior) -> bool:
 
 def needs_square(problem: Problem, prior: Prior) -> bool:
     """Whether factorising takes a matrix of M × M. Smoothing on a grid does not, unless it is very lopsided."""
-    if prior.own_operator or prior.depth_weighting or prior.known_cells or prior.known_mean is not None:
+    if prior.own_operator or prior.depth_weighting or prior.has_constraints:
         return True
     if prior.is_length:
         return False

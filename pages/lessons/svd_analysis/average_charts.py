@@ -44,7 +44,8 @@ def kernel_charts(result: Average) -> list[Chart]:
             maps.section(problem, result.kernel, own, ours, ring, pick="cell"),
             maps.section(problem, result.row, other, theirs, ring),
         ]
-    z, x, _y = figures.model_axes(problem)
+    z = figures.positions(problem)
+    x, _y = figures.model_axes(problem)
     drawn = [
         layers.level(0),
         layers.upright(z[result.cell]),
@@ -57,7 +58,8 @@ def kernel_charts(result: Average) -> list[Chart]:
 
 def models_chart(result: Average, averages: WithErrors | None) -> Chart:
     problem = result.problem
-    z, x, y = figures.model_axes(problem)
+    z = figures.positions(problem)
+    x, y = figures.model_axes(problem)
     drawn = [*figures.truth(problem), figures.profile(problem, result.truncated.model, _("Truncated SVD"), OTHER)]
     if averages is not None:
         drawn.append(layers.band(z, averages.model, 2 * averages.std, "± 2σ"))

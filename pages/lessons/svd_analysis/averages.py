@@ -135,7 +135,7 @@ def findings(result: Average) -> Iterator[Finding]:
             "The row's negative lobes add up to {row:.2f}, and the kernel's to {own:.2f}.", row=lobes, own=own
         )
     of_all = () if result.everywhere is None else result.everywhere.notes
-    yield from cautions(dict.fromkeys((*result.notes, *result.truncated.notes, *of_all)))
+    yield from cautions(result.notes, result.truncated.notes, of_all)
 
 
 def draw(screen: Screen, result: Average) -> None:

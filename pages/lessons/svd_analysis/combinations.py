@@ -118,7 +118,7 @@ def findings(result: Result) -> Iterator[Finding]:
             parts.rank,
         )
         yield Finding("The smaller system G′p = d has one least-squares answer, and needs no prior.")
-    yield from cautions(dict.fromkeys(parts.notes + result.fit.notes + result.combined.notes))
+    yield from cautions(parts.notes, result.fit.notes, result.combined.notes)
     if max(result.problem.G.shape) <= MOST_WRITTEN:
         yield Paragraph(
             "$G' = {smaller}$, and the generalised inverse of G is ${inverse}$.",

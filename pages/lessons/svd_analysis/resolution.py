@@ -75,7 +75,7 @@ def _trade(result: Result) -> Chart:
 
 
 def _spike_test(result: Result) -> Chart:
-    positions = figures.model_axes(result.problem)[0]
+    positions = figures.positions(result.problem)
     place = layers.upright(positions[result.spike], _("Spike"), TRUTH)
     image = result.fit.point_spread(result.spike)
     return figures.pattern(result.problem, image, _("Spike test"), _("Image of a unit spike"), place, height=HEIGHT)

@@ -16,7 +16,6 @@ from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.measures import misfit, quality
-from pages.lessons.shared.units import unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -46,13 +45,8 @@ def compute(problem: Problem, parts: SVD, kept: int) -> Result:
 
 def numbers(result: Result) -> Numbers:
     yield _("Rank"), result.parts.rank
-    yield misfit(result.fit, unit_of(result.problem, "d"))
+    yield misfit(result.problem, result.fit)
     yield from quality(result.problem, result.fit)
-
-
-def _can_preview(problem: Problem) -> bool:
-    """Whether the model of every cut can go to the browser at once, as a curve."""
-    return not problem.grid and problem.G.shape[1] <= layers.MOST_DRAWN
 
 
 def _cut(rank: int, kept: int) -> Finding:
@@ -73,8 +67,8 @@ def findings(result: Result) -> Iterator[Finding]:
     if result.kept:
         yield growth(result.parts, result.kept)
     yield from inverse_crime(result.problem)
-    yield from cautions(result.parts.notes + result.fit.notes)
-    if _can_preview(result.problem):
+    yield from cautions(result.parts.notes, result.fit.notes)
+    if figures.can_preview(result.problem):
         yield Finding("Point at the spectrum to preview another cut, and click to take it.")
     else:
         yield Finding("Click the spectrum to cut elsewhere.")
@@ -96,10 +90,9 @@ def _spectrum(parts: SVD, kept: int) -> tuple[Panel, Members]:
 def draw(screen: Screen, result: Result) -> None:
     problem, model = result.problem, result.fit.model
     spectrum, members = _spectrum(result.parts, result.kept)
-    if _can_preview(problem):
-        z, x, y = figures.model_axes(problem)
-        solution = Panel([*figures.truth(problem), figures.profile(problem, model, _("Estimate"), ESTIMATE)], x, y)
-        models = result.parts.models(problem.d)
+    if figures.can_preview(problem):
+        solution = figures.solution_panel(problem, model)
+        z, models = figures.positions(problem), result.parts.models(problem.d)
         alt_text = _("The truncated solution, and the spectrum of singular values")
         screen.plot(explorer.plot(solution, spectrum, z, models, members, result.kept, "truncation", alt_text))
     else:

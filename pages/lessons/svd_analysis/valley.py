@@ -86,7 +86,7 @@ def findings(result: Result) -> Iterator[Finding]:
         yield Finding("The cloud needs the σ of the data, which is not given.")
     elif not problem.noise:
         yield Finding("Raise the noise to see the cloud.")
-    yield from cautions(parts.notes + result.fit.notes)
+    yield from cautions(parts.notes, result.fit.notes)
     yield from set_to_zero(parts)
 
 

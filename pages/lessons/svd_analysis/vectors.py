@@ -60,7 +60,7 @@ def compute(problem: Problem, parts: SVD, kept: int, vector: int) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    yield misfit(result.fit, unit_of(result.problem, "d"))
+    yield misfit(result.problem, result.fit)
     yield _("Part of d in U₀"), Quantity(inversion.distance(result.outside), unit_of(result.problem, "d"))
 
 
@@ -99,7 +99,7 @@ def findings(result: Result) -> Iterator[Finding]:
         yield from _past_the_rank(result)
     if result.problem.noise:
         yield _above_noise(result.coefficients, result.problem.noise)
-    yield from cautions(parts.notes + result.fit.notes)
+    yield from cautions(parts.notes, result.fit.notes)
     yield from set_to_zero(parts)
 
 

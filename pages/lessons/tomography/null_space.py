@@ -75,7 +75,7 @@ def findings(result: Result) -> Iterator[Finding]:
             "These rays have no null space: every change of the model changes some time. "
             "A survey with fewer rays than cells always has one."
         )
-    yield from cautions(dict.fromkeys([*result.parts.notes, *result.fit.notes]))
+    yield from cautions(result.parts.notes, result.fit.notes)
 
 
 def draw(screen: Screen, result: Result) -> None:

@@ -109,7 +109,7 @@ def findings(result: Result) -> Iterator[Finding]:
     remarks = [*result.spread_notes, *result.fit.notes]
     if result.std is None:
         yield Finding("The sparse solver gives one point spread at a time; the sidebar can find the other two maps.")
-        yield from cautions(dict.fromkeys(remarks))
+        yield from cautions(remarks)
         return
     if result.sampled is not None:
         remarks += result.sampled.notes
@@ -117,7 +117,7 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from _meaning_of_the_std(result, result.std)
     if is_noise_free(result.problem):
         remarks = [note for note in remarks if kind_of(note) != "no_freedom"]
-    yield from notes(dict.fromkeys(remarks))
+    yield from notes(remarks)
 
 
 def _meaning_of_the_std(result: Result, std: Array) -> Iterator[Finding]:

@@ -21,7 +21,7 @@ from pages.lessons.shared.fits import across, curve, error_bars, is_curve, true_
 from pages.text.findings import Finding, cautions, notes
 from pages.text.translation import N_, _
 
-from .fits import Fits, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
+from .fits import Fits, doubts_about, instability, model_covariance, names_of, quantities
 from .weights import fit_both
 
 TITLE = N_("Compare")
@@ -105,14 +105,14 @@ def findings(result: Result) -> Iterator[Finding]:
                 ratio=result.weighted_std[at] / result.plain_std[at],
             )
         yield Finding("Error bars are a priori.")
-        yield from cautions(notes_of_both(fits))
+        yield from cautions(fits.weighted.notes, fits.plain.notes)
     else:
         yield Finding("No σ is stated, so only explicit weights can make the two differ.")
         yield from error_bars(fits.weighted)
         unequal = fits.weights is not None and np.ptp(fits.weights[fits.weights > 0]) > 0
         if unequal and fits.weighted.degrees_of_freedom:
             yield Finding("Each fit takes its own weights to match the noise, so at most one has the right error bars.")
-        yield from notes(notes_of_both(fits))
+        yield from notes(fits.weighted.notes, fits.plain.notes)
     yield from warnings(doubts_about(fits))
     if _is_layered(fits.problem):
         yield from _velocities(result)

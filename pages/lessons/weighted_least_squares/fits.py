@@ -62,11 +62,6 @@ def axis_titles(problem: Problem) -> list[str]:
     return titles(names_of(problem), quantities(problem, np.zeros(2)))
 
 
-def notes_of_both(fits: Fits) -> list[str]:
-    """Each note once, though both fits may carry it."""
-    return list(dict.fromkeys([*fits.weighted.notes, *fits.plain.notes]))
-
-
 def doubts_about(fits: Fits) -> Doubts:
     """Without stated noise, the error bars take explicit weights for inverse variances, but for a factor."""
     problem, residuals = fits.problem, fits.weighted.residuals

@@ -21,7 +21,7 @@ from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
-from .fits import Fits, axis_titles, doubts_about, instability, model_covariance, names_of, notes_of_both, quantities
+from .fits import Fits, axis_titles, doubts_about, instability, model_covariance, names_of, quantities
 from .weights import fit_both
 
 TITLE = N_("Repeats")
@@ -86,7 +86,7 @@ def findings(result: Result) -> Iterator[Finding]:
     )
     yield from warnings(doubts_about(result.fits))
     yield from instability(result.fits)
-    yield from cautions(notes_of_both(result.fits))
+    yield from cautions(result.fits.weighted.notes, result.fits.plain.notes)
 
 
 def draw(screen: Screen, result: Result) -> None:

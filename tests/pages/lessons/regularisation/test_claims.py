@@ -7,6 +7,7 @@ import pytest
 
 from inversion import Problem, Tikhonov, cases
 from pages.lessons.regularisation import answers, filters, price, rules, side_by_side, solution
+from pages.lessons.regularisation.non_linear import NonLinear
 from pages.lessons.shared.priors import Prior, factorise
 
 from .test_views import BARE, EXACT, NOISY, POSITIVE, compared, family, priced, ruled, said
@@ -37,12 +38,12 @@ def test_the_band_covers_the_noise_free_estimate(seed):
     problem, prior, weights, D, H = drawn(seed)
     A = problem.G * weights[:, None]
     K = np.linalg.solve(A.T @ A + 0.49 * D.T @ D + H.T @ H, A.T * weights)
-    result = price.compute(problem, solver(problem, prior), 0.7, None, None, "noise", 1)
+    result = price.compute(problem, solver(problem, prior), 0.7, "noise", 1)
     errors = (problem.sigma * np.random.default_rng(seed).standard_normal((4000, len(weights)))) @ K.T
     assert np.mean(np.abs(errors) <= 2 * result.std, axis=0) == pytest.approx(0.9545, abs=0.015)
     assert "(a priori)" in said(price, result)
     decided = np.trace(problem.G @ K)
-    assert f"**{decided:.1f} of" in said(solution, solution.compute(problem, result.family, 0.7, None, None))
+    assert f"**{decided:.1f} of" in said(solution, solution.compute(problem, result.family, 0.7, None, False))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -53,7 +54,7 @@ def test_the_posterior_covers_truths_drawn_from_its_prior(seed):
     data = truths @ G.T + 0.3 * random.standard_normal((4000, 4))
     errors = data @ np.linalg.solve(G.T @ G + damping**2 * np.eye(6), G.T).T - truths
     problem = Problem(G, data[0], 0.3)
-    std = price.compute(problem, family(problem), damping, None, None, "posterior", 1).std
+    std = price.compute(problem, family(problem), damping, "posterior", 1).std
     assert np.mean(np.abs(errors) <= 2 * std, axis=0) == pytest.approx(0.9545, abs=0.015)
 
 
@@ -96,7 +97,7 @@ def test_noise_of_unstated_size_is_still_noise():
 
 @pytest.mark.parametrize("can_redraw", [False, True])
 def test_new_noise_is_advised_only_when_the_button_works(can_redraw):
-    result = price.compute(NOISY, family(NOISY), 1.0, POSITIVE, None, "noise", 1, can_redraw)
+    result = price.compute_non_linear(NOISY, family(NOISY), 1.0, NonLinear(POSITIVE), can_redraw)
     assert ("Draw new noise" in said(price, result)) == can_redraw
 
 

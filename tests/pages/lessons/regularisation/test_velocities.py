@@ -10,6 +10,7 @@ import inversion
 from inversion import cases
 from pages.lessons.regularisation import answers, velocities
 from pages.lessons.regularisation.intervals import Intervals, differenced, layer_edges
+from pages.lessons.regularisation.non_linear import NonLinear
 from pages.lessons.svd_analysis.answers import spectrum_by_depth
 from pages.sources.measured.checkshot import checkshot_problem
 from pages.text.findings import reading
@@ -25,7 +26,8 @@ def family_of(problem):
 
 
 def said(problem, damping, bounds=None):
-    return reading(velocities.findings(velocities.compute(problem, family_of(problem), damping, bounds, None, 0)))
+    non_linear = NonLinear(bounds) if bounds else None
+    return reading(velocities.findings(velocities.compute(problem, family_of(problem), damping, non_linear, 0)))
 
 
 def test_the_bars_of_differences_cover_with_repeated_and_uneven_receivers():
@@ -42,7 +44,7 @@ def test_the_band_covers_at_the_damping_that_an_upload_starts_from():
         problem = EXACT.with_noise(0.3, seed)
         drawn = family.with_data(problem.d)
         damping = drawn.choose("gcv").value or drawn.choose("discrepancy").value
-        slowest, fastest = velocities.compute(problem, drawn, damping, None, None, 0).estimate.velocity_limits
+        slowest, fastest = velocities.compute(problem, drawn, damping, None, 0).estimate.velocity_limits
         shares.append(np.mean((slowest < 1 / EXACT.truth) & (1 / EXACT.truth < fastest)))
     assert np.mean(shares) > 0.95
 
@@ -51,7 +53,7 @@ def test_the_numbers_are_those_of_the_normal_equations():
     D = np.diff(np.eye(50), axis=0) / 20
     covariance = np.linalg.inv(NOISY.G.T @ NOISY.G / 0.09 + 1000**2 * D.T @ D)
     slowness, std = (covariance @ NOISY.G.T @ NOISY.d / 0.09)[7], covariance[7, 7] ** 0.5
-    found = dict(velocities.numbers(velocities.compute(NOISY, family_of(NOISY), 1000, None, None, 7)))
+    found = dict(velocities.numbers(velocities.compute(NOISY, family_of(NOISY), 1000, None, 7)))
     velocity = found["Its velocity"]
     assert (found["Top of layer 8"], found["Its bottom"], velocity.unit) == (140, 160, "km/s")
     assert (velocity, velocity.sigma) == pytest.approx((1 / slowness, std / slowness**2))

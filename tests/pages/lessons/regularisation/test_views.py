@@ -7,7 +7,7 @@ import pytest
 
 from inversion import Caution, Problem, Tikhonov, cases
 from pages.lessons.regularisation import answers, filters, price, rules, side_by_side, solution
-from pages.lessons.regularisation.setup import variation_matrix
+from pages.lessons.regularisation.non_linear import NonLinear, variation_matrix
 from pages.lessons.shared.priors import Prior, factorise
 from pages.text.findings import reading
 
@@ -31,13 +31,14 @@ def shown(view, result):
 
 
 def solved(problem, damping=1.0, bounds=None):
-    return solution.compute(problem, family(problem), damping, bounds, None)
+    return solution.compute(problem, family(problem), damping, NonLinear(bounds) if bounds else None, False)
 
 
 def compared(problem, dampings, prior=None, variation=None, with_normal=False):
     prior = prior or Prior()
     solver = factorise(problem, prior, problem.sigma if prior.weighted else None)
-    return side_by_side.compute(problem, prior, solver, dampings, None, variation, True, with_normal)
+    non_linear = None if variation is None else NonLinear(total_variation=variation)
+    return side_by_side.compute(problem, prior, solver, dampings, non_linear, True, with_normal)
 
 
 def filtered(problem, damping, kept):
@@ -49,7 +50,9 @@ def ruled(problem, value=1.0, truncation=False):
 
 
 def priced(problem, bands="noise", bounds=None, **options):
-    return price.compute(problem, family(problem, **options), 1.0, bounds, None, bands, 1)
+    if bounds:
+        return price.compute_non_linear(problem, family(problem), 1.0, NonLinear(bounds), False)
+    return price.compute(problem, family(problem, **options), 1.0, bands, 1)
 
 
 def test_the_solution_by_hand():
@@ -85,9 +88,10 @@ def test_dampings_side_by_side():
     assert "closer to the truth than ε = 1." in said(side_by_side, result) and "normal equations" in said(
         side_by_side, result
     )
-    header, rows = side_by_side.table(result)
-    assert header[-2:] == ["Error by the normal equations", "Their condition number"]
-    assert rows[1][:-1] == pytest.approx([1, 0.41**0.5, 0.29**0.5, 0.145**0.5, 0.29**0.5]) and rows[1][-1] == "2.5"
+    row = side_by_side.table_row(result, 1)
+    assert list(row)[-2:] == ["Error by the normal equations", "Their condition number"]
+    *sizes, condition = row.values()
+    assert sizes == pytest.approx([1, 0.41**0.5, 0.29**0.5, 0.145**0.5, 0.29**0.5]) and condition == "2.5"
 
 
 def test_without_a_truth_the_lengths_are_compared():
@@ -97,7 +101,8 @@ def test_without_a_truth_the_lengths_are_compared():
 
 
 def test_the_normal_equations_break_down_where_the_svd_does_not():
-    row = side_by_side.table(compared(Problem([[1.0, 1.0]], [2.0]), [1e-15], with_normal=True))[1][0]
+    result = compared(Problem([[1.0, 1.0]], [2.0]), [1e-15], with_normal=True)
+    row = list(side_by_side.table_row(result, 0).values())
     assert row[2] == pytest.approx(2**0.5) and row[-2] == "breaks down" and row[-1].endswith("(singular)")
 
 
@@ -117,7 +122,7 @@ STIFF = Problem(np.diag([1.0, 10.0]), [0.0, 20.0])
 )
 def test_damping_can_lower_a_misfit_that_is_not_all_it_trades_against(problem, prior, variation, misfits):
     result = compared(problem, [1e-6, 1.0], prior, variation)
-    assert [row[1] for row in side_by_side.table(result)[1]] == pytest.approx(misfits)
+    assert [side_by_side.table_row(result, at)["Misfit ‖e‖"] for at in (0, 1)] == pytest.approx(misfits)
     assert misfits[1] < misfits[0] and "never lowers" not in said(side_by_side, result)
 
 
