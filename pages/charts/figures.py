@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+import inversion
 from inversion import Problem
 from inversion._types import Array
 from pages.text.translation import _, told
@@ -179,6 +180,14 @@ def residuals(problem: Problem, values: Array, title: str = "", height: int = 20
     upward = Axis(residual_label(problem), steady=bool(under))
     alt_text = _("The residual of each datum")
     return plots.plot(drawn, under or axis, upward, alt_text, title=title or _("Residuals"), height=height)
+
+
+def ellipse(
+    centre: Array, covariance: Array, name: str, colour: str, freedom: float | None = None, *, dashed: bool = False
+) -> Layer:
+    """The 95 % ellipse of the first two parameters. `freedom` is that with which the noise was estimated."""
+    rim = inversion.ellipse(centre[:2], covariance[:2, :2], degrees_of_freedom=freedom)
+    return layers.line(*layers.xy(rim), name, colour, dashed=dashed)
 
 
 def residual_label(problem: Problem) -> str:

@@ -47,19 +47,12 @@ COMMITS = N_("You commit to the model at the discrepancy stop, or to the last on
 
 @dataclass(frozen=True)
 class Errors:
-    """How far the iterates are from the truth."""
+    """How far the models are from the truth."""
 
     counts: list[int]  # the iterations that were kept
     values: Array
     best_stop: int
-
-
-@dataclass(frozen=True)
-class Damped:
-    """Tikhonov's answer, to compare with."""
-
-    choice: Choice | None  # None if no rule gives a damping
-    fit: Estimate
+    of_tikhonov: float | None
 
 
 @dataclass(frozen=True)
@@ -69,7 +62,8 @@ class Result:
     discrepancy_stop: int | None
     stopped: Array  # the model at that stop, or the last one if there is none
     errors: Errors | None  # None if the truth is unknown
-    damped: Damped | None  # None if G is too large to factorise
+    damped: Estimate | None  # Tikhonov's answer; None if G is too large to factorise
+    choice: Choice | None  # its damping, if a rule gives one
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -95,24 +89,26 @@ def first_to_fit(run: Run, level: float | None) -> int | None:
     return int(np.argmax(run.residual_norms <= level))
 
 
-def damp_by_rule(family: Tikhonov) -> Damped:
+def damp_by_rule(family: Tikhonov) -> tuple[Estimate, Choice | None]:
     for rule in ("discrepancy", "gcv"):
         choice = family.choose(rule)
         if choice.value:
-            return Damped(choice, family.solve(choice.value))
-    return Damped(None, family.solve(0.0))
+            return family.solve(choice.value), choice
+    return family.solve(0.0), None
 
 
 def compute(problem: Problem, run: Run, family: Tikhonov | None, shorter: Run | None = None) -> Result:
     """`shorter` ends at the discrepancy stop. It is needed if `run` had no room to keep that iterate."""
-    errors = None
+    damped = choice = errors = None
+    if family is not None:
+        damped, choice = damp_by_rule(family)
     if problem.truth is not None:
         counts, values = errors_along(run, problem.truth)
-        errors = Errors(counts, values, best_stop=counts[np.argmin(values)])
-    damped = None if family is None else damp_by_rule(family)
+        of_tikhonov = None if damped is None else inversion.distance(damped.model, problem.truth)
+        errors = Errors(counts, values, counts[np.argmin(values)], of_tikhonov)
     stop = first_to_fit(run, noise_level(problem))
     stopped = run.model if stop is None else known_models(shorter or run)[stop]
-    return Result(problem, run, stop, stopped, errors, damped)
+    return Result(problem, run, stop, stopped, errors, damped, choice)
 
 
 def numbers(result: Result) -> Numbers:
@@ -121,9 +117,8 @@ def numbers(result: Result) -> Numbers:
     if result.discrepancy_stop is not None:
         yield _("Discrepancy stop"), result.discrepancy_stop
     yield _("Last misfit"), in_data_units(result.problem, result.run.residual_norms[-1])
-    if result.damped is not None and result.problem.truth is not None:
-        error = inversion.distance(result.damped.fit.model, result.problem.truth)
-        yield _("Error of Tikhonov"), in_model_units(result.problem, error)
+    if result.errors is not None and result.errors.of_tikhonov is not None:
+        yield _("Error of Tikhonov"), in_model_units(result.problem, result.errors.of_tikhonov)
 
 
 def _course_of_the_error(result: Result, errors: Errors, truth: Array) -> Finding:
@@ -172,11 +167,11 @@ def findings(result: Result) -> Iterator[Finding]:
 
     if result.damped is None:
         return
-    if result.damped.choice is None:
+    if result.choice is None:
         yield Finding("Neither the discrepancy principle nor GCV gives Tikhonov an ε, so it is undamped.")
     else:
-        yield Finding("For Tikhonov, {message}", message=result.damped.choice.message)
-    yield from cautions(result.damped.fit.notes)
+        yield Finding("For Tikhonov, {message}", message=result.choice.message)
+    yield from cautions(result.damped.notes)
 
 
 def _misfits(result: Result) -> Chart:
@@ -191,51 +186,38 @@ def _misfits(result: Result) -> Chart:
 
 
 def _errors(result: Result, errors: Errors) -> Chart:
-    of_tikhonov = []
-    if result.damped is not None and result.problem.truth is not None:
-        of_tikhonov.append(inversion.distance(result.damped.fit.model, result.problem.truth))
     drawn = [
         layers.line(errors.counts, errors.values),
         layers.upright(errors.best_stop, _("Best stop"), TRUTH),
-        layers.level(of_tikhonov, _("Tikhonov"), THIRD),
+        layers.level([] if errors.of_tikhonov is None else errors.of_tikhonov, _("Tikhonov"), THIRD),
     ]
     axes = Axis(_("Iteration"), whole=True), Axis(error_label(result.problem), log=True)
     return plots.plot(drawn, *axes, _("The error after each iteration"), height=160)
 
 
-def _models(result: Result) -> dict[str, tuple[Array, str]]:
-    """By title, each model and the colour of the data that it predicts."""
-    run = result.run
-    models = {}
+def _models(result: Result) -> Iterator[tuple[str, Array, str]]:
+    """Each with its title and its colour."""
     if result.errors is not None:
-        models[_("Best stop")] = known_models(run)[result.errors.best_stop], ESTIMATE
+        yield _("Best stop"), known_models(result.run)[result.errors.best_stop], ESTIMATE
     if result.discrepancy_stop is not None:
-        models[_("Discrepancy stop")] = result.stopped, FOURTH
-    models[_("Last iterate")] = run.model, OTHER
+        yield _("Discrepancy stop"), result.stopped, FOURTH
+    yield _("Last iterate"), result.run.model, OTHER
     if result.damped is not None:
-        models[_("Tikhonov")] = result.damped.fit.model, THIRD
-    return models
-
-
-def _draw_models(screen: Screen, result: Result) -> None:
-    problem, models = result.problem, _models(result)
-    # The last iterate may be wild, and would wash out the others if it set the scale.
-    calm = [model for title, (model, _colour) in models.items() if title != _("Last iterate")]
-    colours = figures.scale(problem, *(calm or [result.run.model]))
-    charts, predictions = [], []
-    for title, (model, colour) in models.items():
-        charts.append(figures.model(problem, model, title, colours=colours, colour=colour, height=210))
-        if figures.shows_data(problem):
-            predictions.append(figures.predicted(problem, np.asarray(problem.G @ model), title, colour))
-    screen.row(*charts)
-    if predictions:
-        screen.plot(figures.data_fit(problem, *predictions))
+        yield _("Tikhonov"), result.damped.model, THIRD
 
 
 def draw(screen: Screen, result: Result) -> None:
+    problem, models = result.problem, list(_models(result))
     if result.errors is None:
         screen.row(_misfits(result))
     else:
         screen.row(_misfits(result), _errors(result, result.errors))
-    screen.report(result.problem, result.stopped)
-    _draw_models(screen, result)
+    screen.report(problem, result.stopped)
+
+    # The last iterate may be wild, and would wash out the others if it set the scale.
+    calm = [model for title, model, _colour in models if title != _("Last iterate")]
+    colours = figures.scale(problem, *(calm or [result.run.model]))
+    screen.row(*(figures.model(problem, m, title, colours=colours, colour=ink, height=210) for title, m, ink in models))
+    if figures.shows_data(problem):
+        predictions = [figures.predicted(problem, np.asarray(problem.G @ m), title, ink) for title, m, ink in models]
+        screen.plot(figures.data_fit(problem, *predictions))

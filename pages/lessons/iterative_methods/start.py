@@ -95,15 +95,6 @@ def _limit_from_zero(result: Result) -> Finding:
     return Finding("No model fits these data exactly. From zero, the limit is the shortest least-squares model.")
 
 
-def _out_of_reach(parts: SVD) -> Iterator[Finding]:
-    values = parts.singular_values[: parts.rank]
-    if parts.rank and values[0] > 1e8 * values[-1]:
-        yield Finding(
-            "The singular values that count span a factor of {condition:.1n}, so a run may end far from its limit.",
-            condition=values[0] / values[-1],
-        )
-
-
 def findings(result: Result) -> Iterator[Finding]:
     if result.parts.rank == len(result.start):
         yield Finding(
@@ -123,7 +114,12 @@ def findings(result: Result) -> Iterator[Finding]:
         else:
             yield Finding("This start has **no invisible part**, so the difference between the results tends to zero.")
         yield _limit_from_zero(result)
-    yield from _out_of_reach(result.parts)
+    values = result.parts.singular_values[: result.parts.rank]
+    if len(values) and values[0] > 1e8 * values[-1]:
+        yield Finding(
+            "The singular values that count span a factor of {condition:.1n}, so a run may end far from its limit.",
+            condition=values[0] / values[-1],
+        )
     yield from cautions(result.parts.notes, [result.run.stop_reason, result.from_zero.stop_reason])
 
 

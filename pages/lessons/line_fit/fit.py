@@ -34,8 +34,7 @@ class Result:
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
-    problem = case.build(controls).problem
-    return Call(compute, choose_model(controls, problem))
+    return Call(compute, choose_model(controls, case.build(controls).problem))
 
 
 def compute(model: Model) -> Result:
@@ -49,8 +48,7 @@ def compute(model: Model) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    parameters = result.model.quantities(result.fit.model, result.fit.std)
-    yield from zip(result.model.names[:2], parameters, strict=False)
+    yield from result.model.first_two(result.fit.model, result.fit.std)
 
 
 def print_parameters(result: Result) -> None:

@@ -67,8 +67,7 @@ def compute(model: Model, point: tuple[float, float], gamma: float, is_example: 
 
 
 def numbers(result: Result) -> Numbers:
-    parameters = result.model.quantities(result.exact.model)
-    for name, parameter in zip(result.model.names[:2], parameters, strict=False):
+    for name, parameter in result.model.first_two(result.exact.model):
         yield _("{name}, exact", name=name), parameter
     assert result.exact.multipliers is not None
     yield _("Multiplier λ"), result.exact.multipliers[0]

@@ -1,5 +1,6 @@
 """The model that the views of this page fit, and its controls."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,6 +57,10 @@ class Model:
             unit = unit_of(self.problem, "m") if self.degree is None else coefficient_unit(self.problem, power)
             found.append(Quantity(value, unit, None if std is None else std[at]))
         return found
+
+    def first_two(self, values: Array, std: Array | None = None) -> Iterator[tuple[str, Quantity]]:
+        """The names and `quantities` of the parameters that a view reports."""
+        return zip(self.names[:2], self.quantities(values, std), strict=False)
 
     @property
     def axis_titles(self) -> list[str]:

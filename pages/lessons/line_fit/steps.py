@@ -48,7 +48,7 @@ def compute(model: Model) -> Result:
 def numbers(result: Result) -> Numbers:
     if isinstance(result.fit, InversionError):
         return
-    yield from zip(result.model.names[:2], result.model.quantities(result.fit.model), strict=False)
+    yield from result.model.first_two(result.fit.model)
     label = _("Condition number of GᵀWG") if result.unequal else _("Condition number of GᵀG")
     yield label, result.normal.condition_number
 

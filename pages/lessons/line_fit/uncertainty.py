@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from scipy import special
 
-import inversion
 from inversion import Estimate, InversionError, Note
 from inversion._fitting.serial import SerialErrors
 from pages.charts import figures, layers, plots
@@ -71,12 +70,20 @@ def compute(model: Model, spread: float | None, serial: bool = False) -> Result:
 
 
 def numbers(result: Result) -> Numbers:
-    parameters = result.model.quantities(result.fit.model, result.fit.std)
-    yield from zip(result.model.names[:2], parameters, strict=False)
+    yield from result.model.first_two(result.fit.model, result.fit.std)
     if result.serial is not None:
-        parameters = result.model.quantities(result.fit.model, result.serial.std)
-        for name, parameter in zip(result.model.names[:2], parameters, strict=False):
+        for name, parameter in result.model.first_two(result.fit.model, result.serial.std):
             yield _("{name}, allowing for correlation", name=name), parameter
+
+
+def _tilt(correlation: float, **names: str) -> Finding:
+    if abs(correlation) < 5e-4:
+        return Finding("The errors of {first} and {second} are uncorrelated, so the ellipse has no tilt.", **names)
+    return Finding(
+        "The errors of {first} and {second} have a correlation of {correlation:.3n}: it is what tilts the ellipse.",
+        correlation=correlation,
+        **names,
+    )
 
 
 def _spread(result: Result) -> Iterator[Finding]:
@@ -95,20 +102,7 @@ def _spread(result: Result) -> Iterator[Finding]:
 
 def findings(result: Result) -> Iterator[Finding]:
     fit, names = result.fit, result.model.names
-    correlation = correlation_of(fit.cofactor)
-    if abs(correlation) < 5e-4:
-        yield Finding(
-            "The errors of {first} and {second} are uncorrelated, so the ellipse has no tilt.",
-            first=names[0],
-            second=names[1],
-        )
-    else:
-        yield Finding(
-            "The errors of {first} and {second} have a correlation of {correlation:.3n}: it is what tilts the ellipse.",
-            first=names[0],
-            second=names[1],
-            correlation=correlation,
-        )
+    yield _tilt(correlation_of(fit.cofactor), first=names[0], second=names[1])
     yield from _spread(result)
     yield from error_bars(fit)
     if not fit.a_priori and fit.degrees_of_freedom < 100:
@@ -148,11 +142,9 @@ def _ellipses(result: Result) -> Chart:
     centre, truth, names = result.fit.model[:2], result.model.problem.truth, result.model.axis_titles
     drawn = []
     for fit, name, colour in _designs(result):
-        rim = inversion.ellipse(centre, fit.covariance[:2, :2], degrees_of_freedom=freedom_of(fit))
-        drawn.append(layers.line(*layers.xy(rim), name, colour))
+        drawn.append(figures.ellipse(centre, fit.covariance, name, colour, freedom_of(fit)))
     if result.serial is not None:
-        rim = inversion.ellipse(centre, result.serial.covariance[:2, :2])
-        drawn.append(layers.line(*layers.xy(rim), _("Allowing for correlation"), THIRD))
+        drawn.append(figures.ellipse(centre, result.serial.covariance, _("Allowing for correlation"), THIRD))
     drawn.append(layers.points(*layers.xy(centre), "", ESTIMATE))
     if truth is not None:
         drawn.append(layers.marker(*layers.xy(truth[:2]), _("Truth"), TRUTH))

@@ -78,19 +78,10 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from set_to_zero(result.parts)
 
 
-def _write_factors(screen: Screen, result: Result) -> None:
-    U, S, V = (markup.matrix(factor, split=result.parts.rank, clean=True) for factor in result.factors)
-    screen.equations(f"U = [U_r | U_0] = {U}", f"S = {S}", f"V = [V_r | V_0] = {V}")
-
-
-def _has_large_s(result: Result) -> bool:
-    return int(max(result.problem.G.shape)) > MOST_MAPPED
-
-
 def _map_factors(screen: Screen, result: Result) -> None:
     U, S, V = result.factors
     cut = layers.upright(result.parts.rank + 0.5, "", THIRD)
-    if _has_large_s(result):
+    if max(result.problem.G.shape) > MOST_MAPPED:
         middle = _spectrum(result.parts, _("The diagonal of S"))
     else:
         middle = maps.matrix(S, "S", _("Row"), _("Column"), cut, height=220)
@@ -122,10 +113,11 @@ def _spectrum(parts: SVD, title: str = "") -> Chart:
 
 def draw(screen: Screen, result: Result) -> None:
     if max(result.problem.G.shape) <= MOST_WRITTEN:
-        _write_factors(screen, result)
+        U, S, V = (markup.matrix(factor, split=result.parts.rank, clean=True) for factor in result.factors)
+        screen.equations(f"U = [U_r | U_0] = {U}", f"S = {S}", f"V = [V_r | V_0] = {V}")
     else:
         _map_factors(screen, result)
-    if _has_large_s(result):
+    if max(result.problem.G.shape) > MOST_MAPPED:
         screen.report(result.problem, result.fit)
         return
     left, right = st.columns([3, 2])

@@ -77,13 +77,22 @@ def numbers(result: Result) -> Numbers:
         yield decimals(told(inversion.describe(row, most=3))), in_model_units(result.problem, value)
 
 
-def _is_unique(result: Result) -> bool:
-    return result.parts.rank == len(result.fit.model)
-
-
 def _has_unwritten_terms(rows: Array) -> bool:
     shares = abs(rows) / abs(rows).max(axis=1, keepdims=True, initial=1e-300)
     return bool(((shares > 1e-10) & (shares <= 1 / MOST_LEGIBLE)).any())
+
+
+def _legibility(parts: SVD) -> Iterator[Finding]:
+    largest = float(abs(parts.determined).max())
+    if largest >= MOST_LEGIBLE:
+        yield Finding(
+            "**These combinations are too lopsided to read:** a coefficient reaches {largest:.1n} beside a leading "
+            "1, and terms below a millionth of the largest are not written. The Vectors view shows what the data "
+            "determine.",
+            largest=largest,
+        )
+    elif _has_unwritten_terms(parts.determined) or _has_unwritten_terms(parts.undetermined):
+        yield Finding("**Terms below a millionth of the largest are not written**, though they are not zero.")
 
 
 def findings(result: Result) -> Iterator[Finding]:
@@ -97,21 +106,13 @@ def findings(result: Result) -> Iterator[Finding]:
         yield from cautions(parts.notes)
         yield from set_to_zero(parts)
         return
-    if _is_unique(result):
+    if parts.rank == len(result.fit.model):
         yield Finding(
             "Every parameter is determined on its own, so there is nothing to combine. That says nothing of how *well*."
         )
         yield growth(parts, parts.rank)
     else:
-        if (largest := float(abs(parts.determined).max())) >= MOST_LEGIBLE:
-            yield Finding(
-                "**These combinations are too lopsided to read:** a coefficient reaches {largest:.1n} beside a leading "
-                "1, and terms below a millionth of the largest are not written. The Vectors view shows what the data "
-                "determine.",
-                largest=largest,
-            )
-        elif any(map(_has_unwritten_terms, (parts.determined, parts.undetermined))):
-            yield Finding("**Terms below a millionth of the largest are not written**, though they are not zero.")
+        yield from _legibility(parts)
         yield Finding.plural(
             "Take the {count} determined combination as the new parameter p.",
             "Take the {count} determined combinations as new parameters p.",
@@ -189,5 +190,5 @@ def draw(screen: Screen, result: Result) -> None:
     of_data.markdown(_listed(_("Data that inform"), parts.informative, "d"))
     of_data.markdown(_listed(_("Redundant data"), parts.redundant, "d", if_empty=all_inform, are_zero=True))
     screen.report(problem, result.fit)
-    if _is_unique(result):
+    if parts.rank == problem.G.shape[1]:
         screen.link(_("Open a case with free combinations"), case="s2", view="combinations")

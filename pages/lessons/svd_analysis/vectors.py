@@ -17,9 +17,8 @@ from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
 from pages.lessons.shared.measures import misfit
-from pages.lessons.shared.units import unit_of
+from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, cautions
-from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
 from .analysis import analyse, choose_truncation, require_squares
@@ -61,7 +60,7 @@ def compute(problem: Problem, parts: SVD, kept: int, vector: int) -> Result:
 
 def numbers(result: Result) -> Numbers:
     yield misfit(result.problem, result.fit)
-    yield _("Part of d in U₀"), Quantity(inversion.distance(result.outside), unit_of(result.problem, "d"))
+    yield _("Part of d in U₀"), in_data_units(result.problem, inversion.distance(result.outside))
 
 
 def _above_noise(coefficients: Array, noise: float) -> Finding:
@@ -80,23 +79,18 @@ def _above_noise(coefficients: Array, noise: float) -> Finding:
     )
 
 
-def _past_the_rank(result: Result) -> Iterator[Finding]:
-    """Only of the vectors that are drawn: there are M of v, and N of u."""
-    N, M = result.problem.G.shape
-    yield Finding("Number {number:d} is past the rank, {rank:d}.", number=result.vector, rank=result.parts.rank)
-    if result.vector <= M:
-        yield Finding("No datum sees such a v.")
-    if result.vector <= N:
-        yield Finding("No model makes such a u.")
-
-
 def findings(result: Result) -> Iterator[Finding]:
     parts, number = result.parts, result.vector
     if number <= parts.rank:
         value = parts.singular_values[number - 1]
         yield Finding("For pair {number:d}, Gv = {value:.4g} u.", number=number, value=value)
     else:
-        yield from _past_the_rank(result)
+        N, M = result.problem.G.shape
+        yield Finding("Number {number:d} is past the rank, {rank:d}.", number=number, rank=parts.rank)
+        if number <= M:
+            yield Finding("No datum sees such a v.")
+        if number <= N:
+            yield Finding("No model makes such a u.")
     if result.problem.noise:
         yield _above_noise(result.coefficients, result.problem.noise)
     yield from cautions(parts.notes, result.fit.notes)

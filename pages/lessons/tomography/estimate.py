@@ -35,18 +35,13 @@ QUANTITIES = {"slowness": N_("Slowness"), "velocity": N_("Velocity")}
 
 
 @dataclass(frozen=True)
-class Display:
-    quantity: str = "slowness"
-    masked: bool = False  # whether cells without a ray are grey
-
-
-@dataclass(frozen=True)
 class Result:
     problem: Problem
     family: Family
     fit: Estimate
     method: Method
-    display: Display
+    quantity: str
+    masked: bool  # whether cells without a ray are grey
     velocities: Array | None  # None for residual times, whose model is a change of slowness
 
 
@@ -59,23 +54,20 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         quantity = controls.choice("quantity", _("Show"), {"slowness": QUANTITIES["slowness"]}, help=hint)
     else:
         quantity = controls.choice("quantity", _("Show"), QUANTITIES)
-    display = Display(quantity, choose_mask(controls, problem))
-    if inverted.fails and isinstance(inverted.family, Tikhonov):
-        sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])
-        st.warning(reading(failure(problem, len(inverted.family.singular_values))))
-    return Call(compute, problem, inverted.family, inverted.fit, inverted.method, display, residual_times)
+    masked = choose_mask(controls, problem)
+    if inverted.method.name == "ordinary" and isinstance(inverted.family, Tikhonov):
+        rank, cells = len(inverted.family.singular_values), problem.G.shape[1]
+        if rank < cells:
+            sizes.require_dense(controls.turn, problem, side=cells)
+            st.warning(reading(failure(problem, rank)))
+    return Call(compute, problem, inverted.family, inverted.fit, inverted.method, quantity, masked, residual_times)
 
 
 def compute(
-    problem: Problem,
-    family: Family,
-    fit: Estimate,
-    method: Method,
-    display: Display,
-    residual_times: bool,
+    problem: Problem, family: Family, fit: Estimate, method: Method, quantity: str, masked: bool, residual_times: bool
 ) -> Result:
     velocities = None if residual_times else inversion.velocity(fit.model)[0]
-    return Result(problem, family, fit, method, display, velocities)
+    return Result(problem, family, fit, method, quantity, masked, velocities)
 
 
 def numbers(result: Result) -> Numbers:
@@ -121,19 +113,14 @@ def findings(result: Result) -> Iterator[Finding]:
     yield from _not_positive(result)
 
 
-def _rank(result: Result, family: Tikhonov) -> int:
-    """That of G. Smoothing has no singular value for the uniform model, which the rays always see."""
-    if result.method.name == "smoothed":
-        return len(family.singular_values) + 1
-    return len(family.singular_values)
-
-
 def _seen(result: Result) -> Iterator[Finding]:
     if not isinstance(result.family, Tikhonov):
         yield Finding("This survey is too large for a quick factorisation, so a sparse solver is used.")
         return
     cells = len(result.fit.model)
-    hidden = cells - _rank(result, result.family)
+    hidden = cells - len(result.family.singular_values)
+    if result.method.name == "smoothed":  # it has no singular value for the uniform model, which the rays always see
+        hidden -= 1
     if not hidden:
         yield Finding("The rays see every combination of cells.")
     elif hidden == cells:
@@ -149,7 +136,7 @@ def _seen(result: Result) -> Iterator[Finding]:
 
 def _without_rays(result: Result) -> Iterator[Finding]:
     missed = missed_cells(result.problem)
-    if missed and result.display.masked:
+    if missed and result.masked:
         yield Finding.plural(
             "{count} cell (grey) has no ray: only the prior speaks there.",
             "{count} cells (grey) have no ray: only the prior speaks there.",
@@ -166,14 +153,14 @@ def _without_rays(result: Result) -> Iterator[Finding]:
 def _not_positive(result: Result) -> Iterator[Finding]:
     if result.velocities is None:  # a change of slowness may have either sign
         return
-    count = int(np.sum(crossed_only(result.problem, result.fit.model, result.display.masked) <= 0))
+    count = int(np.sum(crossed_only(result.problem, result.fit.model, result.masked) <= 0))
     if count:
         yield Finding.plural(
             "The slowness is not positive in {count} cell, which no rock allows.",
             "The slowness is not positive in {count} cells, which no rock allows.",
             count,
         )
-    if count and result.display.quantity == "velocity":
+    if count and result.quantity == "velocity":
         yield Finding.plural("Having no velocity, it is grey.", "Having no velocity, they are grey.", count)
 
 
@@ -190,10 +177,10 @@ def _as_drawn(result: Result) -> tuple[Array | None, Array, Scale]:
     """The truth and the estimate in the chosen quantity, and the colours that they share."""
     problem = result.problem
     truth, estimate, label = problem.truth, result.fit.model, slowness_label(problem)
-    if result.display.quantity == "velocity" and result.velocities is not None:
+    if result.quantity == "velocity" and result.velocities is not None:
         estimate, label = result.velocities, _velocity_label(problem)
         truth = None if truth is None else inversion.velocity(truth)[0]
-    estimate = crossed_only(problem, estimate, result.display.masked)
+    estimate = crossed_only(problem, estimate, result.masked)
     return truth, estimate, Scale.around(label, truth, tame(estimate))
 
 

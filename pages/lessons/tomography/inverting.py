@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from inversion import Estimate, InversionError, Tikhonov
+from inversion import Estimate, InversionError, Problem, Tikhonov
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
 from pages.frame.steps import Call
@@ -39,8 +39,6 @@ class Inverted:
     prior: Prior
     family: Family
     fit: Estimate
-    fails: bool = False
-    """Whether ordinary least squares was asked for and has no answer; `fit` is then the minimum-length one."""
 
 
 def build_survey(controls: Controls, case: Case) -> Data:
@@ -64,8 +62,24 @@ def _choose_prior(controls: Controls, data: Data, *, smoothed: bool) -> Prior:
     return Prior(reference=reference, weighted=weighted)
 
 
+def _require_full_rank(problem: Problem, family: Family) -> None:
+    assert isinstance(family, Tikhonov)
+    rank, cells = len(family.singular_values), problem.G.shape[1]
+    if rank < cells:
+        raise InversionError(
+            "Ordinary least squares fails: G has rank {rank} but {cells} columns, so GᵀG has no inverse. "
+            "Choose another estimate.",
+            kind="no_ordinary_estimate",
+            rank=rank,
+            cells=cells,
+        )
+
+
 def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn: bool = True) -> Inverted:
-    """Draw the controls and solve. Where the estimate is not `drawn`, it is still there to download."""
+    """Draw the controls and solve. Where the estimate is not `drawn`, it is still there to download.
+
+    With `allow_failure`, the minimum-length estimate stands in for an ordinary one that does not exist.
+    """
     if isinstance(data, refraction.Picked):
         raise InversionError("It is inverted in steps, and this view shows one linear problem.", kind="in_steps")
     name = controls.choice("method", _("Estimate"), METHODS, where=controls.top)
@@ -84,24 +98,15 @@ def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn
     elif drawn:
         prior_controls.offer_rule(controls, data.problem, family)
 
-    kept, fails = None, False
+    kept = None
     solve = Call(family.solve, damping)
-    if name in ("truncated", "ordinary"):
+    if name == "truncated":
         assert isinstance(family, Tikhonov)
-        rank, cells = len(family.singular_values), data.problem.G.shape[1]
-        if name == "truncated":
-            label, usual = _("Truncation (values kept)"), max(2 * rank // 3, 1)
-            kept = controls.slider("truncation", label, min(1, rank), rank, usual, where=controls.top)
-            solve = Call(family.truncate, kept)
-        else:
-            fails = rank < cells
-        if fails and not allow_failure:
-            raise InversionError(
-                "Ordinary least squares fails: G has rank {rank} but {cells} columns, so GᵀG has no inverse. "
-                "Choose another estimate.",
-                kind="no_ordinary_estimate",
-                rank=rank,
-                cells=cells,
-            )
+        rank = len(family.singular_values)
+        label, usual = _("Truncation (values kept)"), max(2 * rank // 3, 1)
+        kept = controls.slider("truncation", label, min(1, rank), rank, usual, where=controls.top)
+        solve = Call(family.truncate, kept)
+    if name == "ordinary" and not allow_failure:
+        _require_full_rank(data.problem, family)
     fit = controls.steps.run("fit", solve)
-    return Inverted(Method(name, damping, kept, prior.reference), prior, family, fit, fails)
+    return Inverted(Method(name, damping, kept, prior.reference), prior, family, fit)

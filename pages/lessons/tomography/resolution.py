@@ -148,21 +148,14 @@ def _point_spread(result: Result) -> Chart:
     return maps.section(problem, result.spread, scale, _("Point spread (click a cell)"), outline, pick="cell")
 
 
-def _diagonal(result: Result, diagonal: Array) -> Chart:
-    scale = Scale.over(_("Resolution (1 if perfect)"), diagonal, amount=True)
-    shown = crossed_only(result.problem, diagonal, result.masked)
-    return maps.section(result.problem, shown, scale, _("Resolution diagonal"))
-
-
-def _standard_deviation(result: Result, std: Array) -> Chart:
-    shown = crossed_only(result.problem, std, result.masked)
-    scale = Scale.over(slowness_label(result.problem), shown, amount=True)
-    return maps.section(result.problem, shown, scale, _("Standard deviation"))
-
-
 def draw(screen: Screen, result: Result) -> None:
+    problem, charts = result.problem, [_point_spread(result)]
     if result.diagonal is not None and result.std is not None:
-        screen.row(_point_spread(result), _diagonal(result, result.diagonal), _standard_deviation(result, result.std))
-    else:
-        screen.row(_point_spread(result), across=3)
-    screen.report(result.problem, result.fit)
+        diagonal = crossed_only(problem, result.diagonal, result.masked)
+        scale = Scale.over(_("Resolution (1 if perfect)"), result.diagonal, amount=True)
+        charts.append(maps.section(problem, diagonal, scale, _("Resolution diagonal")))
+        std = crossed_only(problem, result.std, result.masked)
+        scale = Scale.over(slowness_label(problem), std, amount=True)
+        charts.append(maps.section(problem, std, scale, _("Standard deviation")))
+    screen.row(*charts, across=3)
+    screen.report(problem, result.fit)

@@ -86,24 +86,23 @@ def _velocities(result: Result) -> Iterator[Finding]:
         yield Finding("A slowness that is not positive has no velocity, and none is drawn.")
 
 
-def _changes_nothing(result: Result) -> bool:
-    """Explicit weights can leave the errors as they are, and still move the estimate."""
-    plain, weighted = result.fits.plain.model, result.fits.weighted.model
+def _gain(result: Result) -> Finding:
+    plain, weighted, at = result.fits.plain.model, result.fits.weighted.model, result.lead
+    # Explicit weights can leave the errors as they are, and still move the estimate.
     negligible = 1e-6 * (np.abs(plain) + result.plain_std)
-    return result.change < 1e-9 and bool(np.all(np.abs(weighted - plain) <= negligible))
+    if result.change < 1e-9 and np.all(np.abs(weighted - plain) <= negligible):
+        return Finding("These weights change nothing: both estimates are the same.")
+    return Finding(
+        "With the weights, the standard deviation of {name} is **{ratio:.3g} times** what it is without.",
+        name=result.names[at],
+        ratio=result.weighted_std[at] / result.plain_std[at],
+    )
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    fits, at = result.fits, result.lead
+    fits = result.fits
     if fits.noise_is_stated:
-        if _changes_nothing(result):
-            yield Finding("These weights change nothing: both estimates are the same.")
-        else:
-            yield Finding(
-                "With the weights, the standard deviation of {name} is **{ratio:.3g} times** what it is without.",
-                name=result.names[at],
-                ratio=result.weighted_std[at] / result.plain_std[at],
-            )
+        yield _gain(result)
         yield Finding("Error bars are a priori.")
         yield from cautions(fits.weighted.notes, fits.plain.notes)
     else:

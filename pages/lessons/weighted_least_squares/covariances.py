@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-import inversion
 from inversion._types import Array
-from pages.charts import layers, plots
+from pages.charts import figures, plots
 from pages.charts.layers import ESTIMATE, OTHER, THIRD, Axis
 from pages.charts.plots import Chart
 from pages.frame.cases import Case
@@ -28,6 +27,7 @@ from .weights import fit_both
 TITLE = N_("Covariances")
 ROUNDED = 0.01
 """Typed weights may be this far, relatively, from those that are meant."""
+SHRINKS = N_("W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one.")
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,22 @@ class Result:
     general: Array | None  # it needs the stated noise
 
 
-def _implied(fits: Fits) -> list[float]:
-    """The σ₀² that makes explicit weights inverse variances, if there is one, as a mark for the slider."""
-    if fits.weights is None or not fits.noise_is_stated:
-        return []
-    implied = _unit_variances(fits, fits.weights)
-    if implied is None:
-        return []
-    return [float(f"{implied.mean():.4g}")]
+def _implied_variances(fits: Fits) -> Array | None:
+    """The σ₀² that each explicit weight above 0 implies; None unless W is one multiple of the inverse covariance."""
+    if fits.weights is None:
+        return None
+    kept = fits.weights > 0
+    if fits.covariance is not None:
+        covariance = fits.covariance[np.ix_(kept, kept)]
+        if np.count_nonzero(covariance) > len(covariance):  # no list of weights matches correlated data
+            return None
+        variances = np.diag(covariance)
+    elif fits.sigma is not None:
+        variances = fits.sigma[kept] ** 2
+    else:
+        return None
+    implied: Array = fits.weights[kept] * variances
+    return implied if np.ptp(implied) <= ROUNDED * implied.min() else None
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -56,15 +64,11 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         hint = _("Here W = σ₀² cov(d)⁻¹, so σ₀² scales the variance factor, and neither the estimate nor its errors.")
     else:
         hint = _("The variance that you claim for a datum of weight 1. Here it scales only the a priori covariance.")
+    implied = _implied_variances(fits)
+    marks = [] if implied is None else [float(f"{implied.mean():.4g}")]
+    label = _("Variance of unit weight σ₀²")
     unit_variance = controls.log_slider(
-        "variance",
-        _("Variance of unit weight σ₀²"),
-        (-4, 4),
-        1.0,
-        also=_implied(fits),
-        steps=(1, 2, 5),
-        where=controls.top,
-        help=hint,
+        "variance", label, (-4, 4), 1.0, also=marks, steps=(1, 2, 5), where=controls.top, help=hint
     )
     return Call(compute, fits, unit_variance)
 
@@ -85,24 +89,9 @@ def numbers(result: Result) -> Numbers:
     yield _("First variance, a posteriori"), result.a_posteriori[0, 0]
 
 
-def _unit_variances(fits: Fits, weights: Array) -> Array | None:
-    """The σ₀² that each datum with a weight implies; None unless W is one multiple of the inverse covariance."""
-    kept = weights > 0
-    if fits.covariance is None:
-        assert fits.sigma is not None
-        variances = fits.sigma[kept] ** 2
-    else:
-        covariance = fits.covariance[np.ix_(kept, kept)]
-        if np.count_nonzero(covariance) > len(covariance):  # no list of weights matches correlated data
-            return None
-        variances = np.diag(covariance)
-    implied: Array = weights[kept] * variances
-    return implied if np.ptp(implied) <= ROUNDED * implied.min() else None
-
-
 def _explicit_weights(result: Result, weights: Array) -> Iterator[Finding]:
     """How they stand to the stated noise, and so which formulas hold."""
-    implied = _unit_variances(result.fits, weights)
+    implied = _implied_variances(result.fits)
     if implied is None:
         yield Finding(
             "W is **not** σ₀² times the inverse covariance of the data, for any σ₀². The general formula holds for "
@@ -112,9 +101,7 @@ def _explicit_weights(result: Result, weights: Array) -> Iterator[Finding]:
     unit = float(implied.mean())
     ratio = result.unit_variance / unit
     if abs(ratio - 1) <= ROUNDED:
-        yield Finding(
-            "W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
-        )
+        yield Finding(SHRINKS)
         mismatch = np.abs(implied / result.unit_variance - 1).max()
     else:
         yield Finding(
@@ -145,9 +132,7 @@ def findings(result: Result) -> Iterator[Finding]:
     if not fits.noise_is_stated:
         yield Finding("No σ is stated, so each datum is taken to have the variance σ₀² over its weight.")
     elif fits.weights is None:
-        yield Finding(
-            "W is σ₀² times the inverse covariance of the data, so the general formula shrinks to the a priori one."
-        )
+        yield Finding(SHRINKS)
     else:
         yield from _explicit_weights(result, fits.weights)
     if 0 < fit.degrees_of_freedom < 100 and len(fit.model) > 1:
@@ -166,12 +151,11 @@ def _covariances(result: Result) -> Iterator[tuple[str, str, Array, str]]:
 
 
 def _ellipses(result: Result) -> Chart:
-    centre, names = result.fits.weighted.model[:2], axis_titles(result.fits.problem)
+    fit, names = result.fits.weighted, axis_titles(result.fits.problem)
     drawn = []
     for name, _formula, matrix, colour in _covariances(result):
-        freedom = result.fits.weighted.degrees_of_freedom if matrix is result.a_posteriori else None
-        rim = inversion.ellipse(centre, matrix[:2, :2], degrees_of_freedom=freedom)
-        drawn.append(layers.line(*layers.xy(rim), name, colour, dashed=matrix is result.general))
+        freedom = fit.degrees_of_freedom if matrix is result.a_posteriori else None
+        drawn.append(figures.ellipse(fit.model, matrix, name, colour, freedom, dashed=matrix is result.general))
     alt_text = _("The ellipse of each covariance: 95 % if its assumptions hold")
     return plots.plot(drawn, Axis(names[0]), Axis(names[1]), alt_text, title=_("Nominal 95 % ellipses"), height=250)
 

@@ -8,7 +8,7 @@ import numpy as np
 import inversion
 from inversion import InversionError
 from inversion._types import Array
-from pages.charts import layers, maps, plots
+from pages.charts import figures, layers, maps, plots
 from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
@@ -32,7 +32,7 @@ PALE_OTHER, PALE_ESTIMATE = "#f0c05a", "#8cc6f0"
 @dataclass(frozen=True)
 class Result:
     fits: Fits
-    names: list[str]
+    name: str  # of the second parameter
     plain_errors: Array  # a row for each repeat, and a column for each of the first two parameters
     weighted_errors: Array
 
@@ -45,25 +45,21 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     if len(fits.weighted.model) < 2:
         raise InversionError("A cloud of estimates needs two parameters.", kind="no_cloud")
     draws = count * len(fits.problem.d)
-    limits.require(
-        draws,
-        limits.FIT_ENTRIES,
-        N_("This needs {amount} random numbers, and this server allows {limit}."),
-        N_("Ask for fewer repeats."),
-    )
+    too_many = N_("This needs {amount} random numbers, and this server allows {limit}.")
+    limits.require(draws, limits.FIT_ENTRIES, too_many, N_("Ask for fewer repeats."))
     controls.turn.take(draws)
-    return Call(compute, fits, names_of(fits.problem)[:2], count, controls.seed)
+    return Call(compute, fits, names_of(fits.problem)[1], count, controls.seed)
 
 
-def compute(fits: Fits, names: list[str], count: int, seed: int) -> Result:
+def compute(fits: Fits, name: str, count: int, seed: int) -> Result:
     # With one seed, both estimates meet the same noise.
     plain = inversion.simulate(fits.plain, fits.sigma, covariance=fits.covariance, count=count, seed=seed)
     weighted = inversion.simulate(fits.weighted, fits.sigma, covariance=fits.covariance, count=count, seed=seed)
-    return Result(fits, names, plain[:, :2], weighted[:, :2])
+    return Result(fits, name, plain[:, :2], weighted[:, :2])
 
 
 def numbers(result: Result) -> Numbers:
-    name, plain, weighted = result.names[1], result.plain_errors[:, 1], result.weighted_errors[:, 1]
+    name, plain, weighted = result.name, result.plain_errors[:, 1], result.weighted_errors[:, 1]
     unit = quantities(result.fits.problem, result.fits.weighted.model)[1].unit
     yield _("{name}: mean error, unweighted", name=name), Quantity(plain.mean(), unit)
     yield _("Its spread, unweighted"), Quantity(plain.std(), unit)
@@ -81,7 +77,7 @@ def findings(result: Result) -> Iterator[Finding]:
     yield Finding("That noise has zero mean and G is taken as exact, so both estimates are unbiased.")
     yield Finding(
         "In {name}, the weighted cloud is **{ratio:.3n} times** as wide.",
-        name=result.names[1],
+        name=result.name,
         ratio=result.weighted_errors[:, 1].std() / result.plain_errors[:, 1].std(),
     )
     yield from warnings(doubts_about(result.fits))
@@ -102,8 +98,7 @@ def draw(screen: Screen, result: Result) -> None:
     clouds = [(centre + result.plain_errors, PALE_OTHER), (centre + result.weighted_errors, PALE_ESTIMATE)]
     drawn = [maps.cloud(clouds, x_span, y_span)]
     for fit, name, colour in (fits.plain, _("Unweighted"), OTHER), (fits.weighted, _("Weighted"), ESTIMATE):
-        rim = inversion.ellipse(centre, model_covariance(fits, fit)[:2, :2])
-        drawn.append(layers.line(*layers.xy(rim), name, colour))
+        drawn.append(figures.ellipse(centre, model_covariance(fits, fit), name, colour))
     drawn.append(layers.marker(*layers.xy(centre), centre_name, TRUTH))
 
     first, second = axis_titles(problem)

@@ -8,7 +8,6 @@ from scipy import linalg, stats
 
 from inversion import SparseTikhonov, Tikhonov, cases
 from pages.lessons.tomography import answers, blame, estimate, finer, fit, resolution
-from pages.lessons.tomography.estimate import Display
 from pages.lessons.tomography.inverting import Method
 
 from .test_views import estimated, in_a_row, one_each, said, solved
@@ -44,7 +43,7 @@ def test_the_parts_of_the_error_and_the_invisible_combinations(seed):
 
     family, method = Tikhonov(G, problem.d, None, operator, 0.4), Method(name, damping, reference=0.4)
     assert list(vars(blame.split(problem, family, method)).values()) == pytest.approx(expected, abs=1e-7)
-    words = said(estimate, estimate.compute(problem, family, family.solve(damping), method, Display(), False))
+    words = said(estimate, estimate.compute(problem, family, family.solve(damping), method, "slowness", False, False))
     if max(expected) > 1e-7:
         assert ["**invisible to the rays**", "**bias**", "**magnified noise**"][np.argmax(expected)] in words
     hidden = len(truth) - np.linalg.matrix_rank(G, 1e-9)
@@ -56,14 +55,16 @@ def test_the_parts_of_the_error_and_the_invisible_combinations(seed):
 def test_the_designed_survey_owes_its_error_to_its_rays_and_not_to_smoothing():
     problem = cases.survey().with_noise(0.3, seed=1)
     family = Tikhonov(problem.G, problem.d, operator=problem.penalty(length=0, steepness=1))
-    result = estimate.compute(problem, family, family.solve(60), Method("smoothed", 60), Display(), False)
+    result = estimate.compute(problem, family, family.solve(60), Method("smoothed", 60), "slowness", False, False)
     assert "0.295, is **invisible to the rays**" in said(estimate, result)
 
 
 def test_smoothing_cannot_calm_the_noise_in_the_mean():
     problem = one_each([1.5, 1.5], truth=[1, 1], sigma=0.5)
     family = Tikhonov(problem.G, problem.d, operator=problem.penalty(length=0, steepness=1))
-    words = said(estimate, estimate.compute(problem, family, family.solve(1), Method("smoothed", 1), Display(), False))
+    words = said(
+        estimate, estimate.compute(problem, family, family.solve(1), Method("smoothed", 1), "slowness", False, False)
+    )
     assert (
         words
         == "The rays see every combination of cells. The largest part of the error, 0.707, is **magnified noise**."

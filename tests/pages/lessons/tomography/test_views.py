@@ -7,7 +7,6 @@ import pytest
 
 from inversion import Caution, Grid, Problem, SparseTikhonov, Tikhonov, cases, svd
 from pages.lessons.tomography import answers, estimate, fit, null_space, rays, resolution
-from pages.lessons.tomography.estimate import Display
 from pages.lessons.tomography.inverting import Method
 from pages.text.findings import reading
 
@@ -29,10 +28,10 @@ def solved(problem, damping=0.0):
     return Tikhonov(problem.G, problem.d, noise=problem.noise).solve(damping)
 
 
-def estimated(problem, method=MINIMUM, residual_times=False, **display):
+def estimated(problem, method=MINIMUM, residual_times=False, quantity="slowness", masked=False):
     family = Tikhonov(problem.G, problem.d, reference=method.reference)
     solution = family.solve(method.damping) if method.kept is None else family.truncate(method.kept)
-    return estimate.compute(problem, family, solution, method, Display(**display), residual_times)
+    return estimate.compute(problem, family, solution, method, quantity, masked, residual_times)
 
 
 def said(view, result):

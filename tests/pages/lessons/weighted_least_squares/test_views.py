@@ -33,7 +33,7 @@ def result_of(view, fits, unit_variance=1.0):
         return covariances.compute(fits, unit_variance)
     if view is residuals:
         return residuals.compute(fits)
-    return repeats.compute(fits, names_of(fits.problem), 10_000, 1)
+    return repeats.compute(fits, names_of(fits.problem)[1], 10_000, 1)
 
 
 def said(view, *arguments):
