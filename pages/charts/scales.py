@@ -1,5 +1,6 @@
 """Colour scales, and the round numbers that keep them steady."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
@@ -120,3 +121,10 @@ def tame(values: Array) -> Array:
     if spread <= 1e-9 * abs(high):
         return known
     return np.clip(known, float(low) - 2 * spread, float(high) + 2 * spread)
+
+
+def round_values(low: float, high: float, steps: Sequence[float] = DECADE) -> list[float]:
+    """Each of `steps` times a power of ten, from `low` to `high`."""
+    powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
+    values = [float(f"{step}e{power}") for power in powers for step in steps]
+    return [value for value in values if low <= value <= high]

@@ -217,7 +217,11 @@ def draw(screen: Screen, result: Result) -> None:
     # The last iterate may be wild, and would wash out the others if it set the scale.
     calm = [model for title, model, _colour in models if title != _("Last iterate")]
     colours = figures.scale(problem, *(calm or [result.run.model]))
-    screen.row(*(figures.model(problem, m, title, colours=colours, colour=ink, height=210) for title, m, ink in models))
-    if figures.shows_data(problem):
-        predictions = [figures.predicted(problem, np.asarray(problem.G @ m), title, ink) for title, m, ink in models]
+    charts, predictions = [], []
+    for title, model, colour in models:
+        charts.append(figures.model(problem, model, title, colours=colours, colour=colour, height=210))
+        if figures.shows_data(problem):
+            predictions.append(figures.predicted(problem, np.asarray(problem.G @ model), title, colour))
+    screen.row(*charts)
+    if predictions:
         screen.plot(figures.data_fit(problem, *predictions))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import inversion
-from inversion import Estimate, InversionError, Problem
+from inversion import Estimate, Problem
 from inversion._fitting.both_errors import LineFit
 from inversion._types import Array
 from pages.charts import figures, layers, plots
@@ -16,7 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared.fits import across, curve, is_curve, true_line, x_of
+from pages.lessons.shared.fits import across, curve, require_line, true_line, x_of
 from pages.lessons.shared.units import coefficient_unit
 from pages.server import sizes
 from pages.text.findings import Finding, cautions
@@ -50,8 +50,7 @@ def _example(values: Array) -> float:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     data, top = case.build(controls), controls.top
     problem, assumed = data.problem, False
-    if not is_curve(problem) or problem.G.shape[1] != 2:
-        raise InversionError("This view needs a line with an intercept and one x column.", kind="no_line")
+    require_line(problem)
     sigma_x: Array | float
     correlation: Array | float = 0.0
     if data.x_errors is not None:

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 import inversion
-from inversion import Estimate, InversionError, Problem
+from inversion import Estimate, Problem
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, Axis
@@ -16,7 +16,7 @@ from pages.frame.controls import Controls
 from pages.frame.screen import Screen
 from pages.frame.steps import Call
 from pages.frame.view import Numbers
-from pages.lessons.shared.fits import across, curve, is_curve, x_of
+from pages.lessons.shared.fits import across, curve, require_line, x_of
 from pages.lessons.shared.measures import is_fitted_exactly
 from pages.lessons.shared.units import coefficient_unit
 from pages.text.findings import Finding, cautions
@@ -36,12 +36,12 @@ class Result:
     parts: inversion.SVD
     shortest: Estimate
     through_origin: Array | None
+    exact: bool  # whether some line passes through all the points
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     whole = case.build(controls).problem
-    if not is_curve(whole) or whole.G.shape[1] != 2:
-        raise InversionError("This view needs a line with an intercept and one x column.", kind="no_line")
+    require_line(whole)
     used = controls.slider("used", _("Points to use"), 1, min(len(whole.d), 5), 1, where=controls.top)
     problem = controls.steps.run("problem", Call(last_points, whole, used))
     return Call(compute, problem, across(whole, 0, count=2))
@@ -58,7 +58,7 @@ def compute(problem: Problem, x: Array) -> Result:
     through_origin = None
     if parts.rank == 1 and x_of(problem)[0] != 0:
         through_origin = inversion.least_squares(problem.G, problem.d, equality=([1, 0], 0)).model
-    return Result(problem, x, parts, shortest, through_origin)
+    return Result(problem, x, parts, shortest, through_origin, is_fitted_exactly(parts, problem.d))
 
 
 def numbers(result: Result) -> Numbers:
@@ -67,8 +67,8 @@ def numbers(result: Result) -> Numbers:
         yield _("{name}, minimum length", name=name), Quantity(result.shortest.model[power], unit)
 
 
-def _endless(result: Result, exact: bool) -> Iterator[Finding]:
-    if exact:
+def _endless(result: Result) -> Iterator[Finding]:
+    if result.exact:
         yield Finding("Endless lines pass exactly through one point.")
     else:
         yield Finding("These points share one z, so no line fits them exactly, and all through their mean fit best.")
@@ -84,12 +84,11 @@ def findings(result: Result) -> Iterator[Finding]:
         "G has rank {rank}, from {count} point.", "G has rank {rank}, from {count} points.", used, rank=parts.rank
     )
     yield from cautions(parts.notes)
-    exact = is_fitted_exactly(parts, result.problem.d)
     if parts.rank == 1:
-        yield from _endless(result, exact)
+        yield from _endless(result)
     elif used == 2:
         yield Finding("Two points at different z fix the line, so no prior is needed. The fit is exact.")
-    elif exact:
+    elif result.exact:
         yield Finding.plural(
             "Two points at different z fix the line, so {count} of these {used} is redundant. The fit is exact.",
             "Two points at different z fix the line, so {count} of these {used} are redundant. The fit is exact.",
@@ -110,7 +109,7 @@ def draw(screen: Screen, result: Result) -> None:
     if result.parts.rank == 1:
         z, d = x_of(problem)[0], problem.d.mean()
         slopes = shortest[1] + (abs(shortest[1]) or 1) * np.linspace(-1.5, 1.5, 11)
-        name = _("Exact answers") if is_fitted_exactly(result.parts, problem.d) else _("Best fits")
+        name = _("Exact answers") if result.exact else _("Best fits")
         lines.append(layers.lines(x, d + np.outer(slopes, x - z), name, DATA))
         points.append(layers.line(d - slopes * z, slopes, name, DATA))
     # The two priors can pick nearly one line, so the dashes lie over a wider stroke.

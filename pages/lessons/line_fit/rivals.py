@@ -67,7 +67,9 @@ def misfit(G: Array, d: Array) -> float:
 
 def compute(problem: Problem, terms: Terms, sigma: Array | None) -> Result:
     fit, x, count = terms.fit(problem, sigma), x_of(problem), len(problem.d)
-    spare = count - terms.size - (3 if sigma is None else 0)
+    spare = count - terms.size
+    if sigma is None:
+        spare -= 3
     if spare < 0:
         raise InversionError("Too few points to compare models: it takes 3 more than the parameters.", kind="few_data")
     more = min(2, spare, max(len(np.unique(x)) - terms.size, 0))
@@ -130,11 +132,10 @@ def findings(result: Result) -> Iterator[Finding]:
 
 
 def draw(screen: Screen, result: Result) -> None:
-    chosen, *_others = rivals = list(result.rivals.values())
-    by_degree = sorted(
-        (rival.degree, at) for at, rival in enumerate(rivals) if at == 0 or rival.degree != chosen.degree
-    )
-    degrees, rows = np.array(by_degree).T
+    rivals = list(result.rivals.values())
+    chosen = rivals[0]
+    others = [(rival.degree, at) for at, rival in enumerate(rivals) if rival.degree != chosen.degree]
+    degrees, rows = np.array(sorted([(chosen.degree, 0), *others])).T
     criteria = [(_("If independent"), result.independent, OTHER)]
     if result.correlated is not None:
         criteria.append((_("Allowing for correlation"), result.correlated, ESTIMATE))

@@ -91,7 +91,8 @@ def findings(result: Result) -> Iterator[Finding]:
     fit, columns = result.fit, _with_each_sigma(result)
     if not result.terms.periods and not result.terms.steps:
         yield Finding("This is a polynomial alone: add periods or steps in the sidebar.")
-    usual, best = (np.array([value.sigma for value in columns[at].values()]) for at in (0, -1))
+    usual = np.array([value.sigma for value in columns[0].values()])
+    best = np.array([value.sigma for value in columns[-1].values()])
     ratios = np.divide(best, usual, out=np.ones(len(usual)), where=usual > 0)
     yield from allowance(result.serial, bool(result.doubts.correlation), list(columns[0]), ratios)
     yield from warnings(replace(result.doubts, correlation=0.0))

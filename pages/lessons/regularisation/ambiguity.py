@@ -142,8 +142,7 @@ def findings(result: Result) -> Iterator[Finding]:
             )
     for name, fit, is_bounded in zip(NAMES, result.fits, (False, False, True, True), strict=True):
         yield from _miss(name, fit, is_bounded and is_on_target(result.fits[1]))
-    if result.bounds is None or any(side is None for side in result.bounds):
-        yield Finding("Without both bounds, nothing stops a few cells from taking extreme values.")
+    yield from compactness.unbounded(result.bounds)
     yield Paragraph("A section's core is the cells that have at least half its largest contrast.")
     if truth is not None and truth.any():
         yield Finding("The green line surrounds that of the truth.")
@@ -154,7 +153,7 @@ def findings(result: Result) -> Iterator[Finding]:
 def _warning(problem: Problem, fit: Estimate) -> Layer:
     """Words in the lower corner of a section that misses the misfit. An empty layer otherwise, to keep the spec."""
     assert problem.grid is not None
-    words = np.array([_("Not at this misfit")])[[not is_on_target(fit)]]
+    words = np.array([] if is_on_target(fit) else [_("Not at this misfit")], dtype=str)
     x, z = problem.grid.x_edges[0], problem.grid.z_edges[-1]
     return layers.labels(x, z, words, "#111111", align="left", baseline="bottom", dx=6, dy=-4, fontWeight=700)
 

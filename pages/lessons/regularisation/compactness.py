@@ -66,5 +66,9 @@ def support(compact: Compact, model: Array, bounds: Bounds | None) -> Iterator[F
         int(np.sum(np.abs(model - compact.prior.reference) > compact.threshold)),
         size=len(model),
     )
+    yield from unbounded(bounds)
+
+
+def unbounded(bounds: Bounds | None) -> Iterator[Finding]:
     if bounds is None or any(side is None for side in bounds):
         yield Finding("Without both bounds, nothing stops a few cells from taking extreme values.")

@@ -12,7 +12,7 @@ from inversion._errors import kind_of
 from inversion._types import Array, Mask
 from pages.charts import layers
 from pages.charts.layers import FOURTH, MORE, THIRD, Axis, Layer
-from pages.charts.scales import DECADE
+from pages.charts.scales import round_values
 from pages.frame.screen import Screen
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.measures import misfit_label
@@ -47,9 +47,7 @@ def l_curve_dampings(family: Family, damping: float) -> Array:
             low = damping
     else:
         low, high = family.span
-    powers = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 2)
-    marks = (float(f"{step}e{power}") for power in powers for step in DECADE)
-    return np.array([mark for mark in marks if low <= mark <= high])
+    return np.array(round_values(low, high))
 
 
 def chosen_point(family: Family, choice: Choice, *, truncation: bool = False) -> tuple[Curves, Mask]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import inversion
 from inversion import BayesianPosterior, Problem, Tikhonov
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, Axis
 from pages.charts.plots import Chart
+from pages.charts.scales import round_values
 from pages.frame.cases import Case
 from pages.frame.controls import Controls
 from pages.frame.downloads import WithErrors
@@ -26,6 +28,7 @@ from .same_tikhonov import damped_model, penalised, sameness
 from .stating import remembered, state
 
 TITLE = N_("Evidence")
+STEPS = (1, 1.5, 2, 3, 5, 8)
 DEEPEST = 60
 """The chart leaves out what lies this far under the present prior and the best."""
 
@@ -40,18 +43,13 @@ class Result:
     evidence: Array
 
 
-def _marks(low: float, high: float, steps: tuple[float, ...]) -> list[float]:
-    powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
-    return [mark for power in powers for step in steps if low <= (mark := float(f"{step}e{power}")) <= high]
-
-
 def _lengths(problem: Problem) -> list[float]:
     """From under one cell to over the whole model. Each takes a factorisation, so a large problem gets few."""
     spacing, extent = spacing_and_extent(problem)
     side = min(problem.G.shape)
     if side > 800:
-        return _marks(spacing / 2, 3 * extent, (1, 3))
-    return _marks(max(spacing / 4, extent / 1000), 5 * extent, (1, 2, 5) if side > 250 else (1, 1.5, 2, 3, 5, 8))
+        return round_values(spacing / 2, 3 * extent, (1, 3))
+    return round_values(max(spacing / 4, extent / 1000), 5 * extent, (1, 2, 5) if side > 250 else STEPS)
 
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
@@ -73,7 +71,7 @@ def compute(
     damped = damped_model(problem, belief, family)
     if forecasts is None:
         return Result(problem, belief, posterior, damped, np.empty(0), np.empty(0))
-    tried = stds = np.array(_marks(belief.std / 100, belief.std * 100, (1, 1.5, 2, 3, 5, 8)))
+    tried = stds = np.array(round_values(belief.std / 100, belief.std * 100, STEPS))
     if belief.length is not None:
         tried, stds = np.array(forecasts.lengths), np.array([belief.std])
     evidence = log_evidences(problem, forecasts, belief.mean, stds).ravel()
@@ -84,7 +82,7 @@ def compute(
 def numbers(result: Result) -> Numbers:
     if result.belief.is_proper:
         yield _("Log evidence"), result.posterior.log_evidence
-    yield _("RMS residual"), in_data_units(result.problem, np.sqrt(np.mean(result.posterior.residuals**2)))
+    yield _("RMS residual"), in_data_units(result.problem, inversion.rms(result.posterior.residuals))
 
 
 def _verdict(result: Result) -> Iterator[Finding]:

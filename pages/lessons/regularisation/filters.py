@@ -54,13 +54,13 @@ def compute(problem: Problem, family: Tikhonov, damping: float, kept: int) -> Re
 
 
 def numbers(result: Result) -> Numbers:
-    truth = result.problem.truth
+    problem, truth = result.problem, result.problem.truth
     if truth is None:
-        yield _("Misfit, Tikhonov"), in_data_units(result.problem, inversion.distance(result.damped.residuals))
-        yield _("Misfit, truncated"), in_data_units(result.problem, inversion.distance(result.truncated.residuals))
+        yield _("Misfit, Tikhonov"), in_data_units(problem, inversion.distance(result.damped.residuals))
+        yield _("Misfit, truncated"), in_data_units(problem, inversion.distance(result.truncated.residuals))
     else:
-        yield _("RMS error, Tikhonov"), in_model_units(result.problem, inversion.rms(result.damped.model, truth))
-        yield _("RMS error, truncated"), in_model_units(result.problem, inversion.rms(result.truncated.model, truth))
+        yield _("RMS error, Tikhonov"), in_model_units(problem, inversion.rms(result.damped.model, truth))
+        yield _("RMS error, truncated"), in_model_units(problem, inversion.rms(result.truncated.model, truth))
 
 
 def _cut(kept: int, count: int) -> Finding:
@@ -131,11 +131,11 @@ def _factors(result: Result) -> Chart:
 
 
 def draw(screen: Screen, result: Result) -> None:
-    columns = st.columns(3 if result.problem.grid else [3, 2])
+    problem = result.problem
+    columns = st.columns(3 if problem.grid else [3, 2])
     for column, chart in zip(columns, [*_solutions(result), _factors(result)], strict=True):
         with column:
             screen.plot(chart)
-    problem = result.problem
     screen.report(problem, result.damped)
     if figures.shows_data(problem):
         sharp = figures.predicted(problem, result.truncated.predicted, _("Truncated SVD"), OTHER)

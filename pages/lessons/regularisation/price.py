@@ -220,6 +220,15 @@ def _bias_against_noise(result: Result, truth: Array) -> Chart:
     return plots.plot(drawn, x, y, _("Bias and noise against damping"), title=_("Bias against noise"), height=175)
 
 
+def _draw_trade(screen: Screen, result: Result) -> None:
+    problem, title, unit = result.problem, _("Resolution diagonal"), _("Resolution (ideally 1)")
+    with screen.row(figures.pattern(problem, result.diagonal, title, unit, signed=False, height=240), across=2):
+        if problem.truth is None:
+            st.caption(_("Splitting the error into bias and noise needs a known truth."))
+        else:
+            screen.plot(_bias_against_noise(result, problem.truth))
+
+
 def draw(screen: Screen, result: Result) -> None:
     problem = result.problem
     if result.no_posterior is not None:
@@ -232,12 +241,6 @@ def draw(screen: Screen, result: Result) -> None:
         screen.plot(_error_band(result, result.std))
     screen.report(problem, result.fit)
     if result.std is not None:
-        title, unit = _("Resolution diagonal"), _("Resolution (ideally 1)")
-        resolution = figures.pattern(problem, result.diagonal, title, unit, signed=False, height=240)
-        with screen.row(resolution, across=2):
-            if problem.truth is None:
-                st.caption(_("Splitting the error into bias and noise needs a known truth."))
-            else:
-                screen.plot(_bias_against_noise(result, problem.truth))
+        _draw_trade(screen, result)
     if figures.shows_data(problem):
         screen.plot(figures.data_fit(problem, result.fit.predicted))

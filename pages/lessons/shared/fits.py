@@ -20,6 +20,11 @@ def is_curve(problem: Problem) -> bool:
     return bool((problem.G[:, -1] == problem.x).all() and (problem.G[:, :-1] == 1).all())
 
 
+def require_line(problem: Problem) -> None:
+    if not is_curve(problem) or problem.G.shape[1] != 2:
+        raise InversionError("This view needs a line with an intercept and one x column.", kind="no_line")
+
+
 def x_of(problem: Problem) -> Array:
     """The x of a problem that is a curve."""
     assert problem.x is not None

@@ -33,6 +33,11 @@ QUICK, AFFORDABLE = 2e7, 2e10
 """M × rank³, up to which every parameter is averaged unasked, and on request."""
 
 
+def truncation_gain(parts: SVD, kept: int, cell: int) -> float:
+    """The σ of one parameter of the truncated solution, over that of the data."""
+    return float(np.linalg.norm(parts.V[cell, :kept] / parts.singular_values[:kept]))
+
+
 def _damping(controls: Controls, parts: SVD, kept: int, cell: int, kernels: Kernels, sigma: float) -> float:
     """For data of σ = 1. Until it is moved, it gives the average about the error of the truncated solution."""
     top = int(np.ceil(np.log10(kernels.stiffness[0] / sigma)))
@@ -40,8 +45,7 @@ def _damping(controls: Controls, parts: SVD, kept: int, cell: int, kernels: Kern
     gains = np.linalg.norm(kernels.amounts(sigma * marks), axis=1)
     strong = int(np.sum(parts.singular_values > parts.singular_values[0] / 300))
     kept = min(kept, strong)  # an upload starts with no truncation, and that error may be absurd
-    wanted = np.linalg.norm(parts.V[cell, :kept] / parts.singular_values[:kept])
-    allowed = max(float(wanted), 1.01 * gains.min())
+    allowed = max(truncation_gain(parts, kept, cell), 1.01 * gains.min())
     default = marks[np.argmax(gains <= allowed)]
     if gains[0] <= allowed:  # the narrowest kernel is quiet enough: start where damping begins to act
         default = marks[gains >= 0.99 * gains[0]][-1]
@@ -85,24 +89,19 @@ def compute(
 ) -> Average:
     family = kernels.amounts(np.r_[damping, kernels.stiffness[0] * np.logspace(-9, 1, 61)])
     shapes, gains = family @ kernels.shapes.T, np.linalg.norm(family, axis=1)
-    average = float(problem.d @ kernels.combinations @ family[0])
-    trade = shapes[1:] ** 2 @ kernels.penalties, gains[1:]
-    truncated = parts.solve(problem.d, kept, noise=problem.noise)
-    row = parts.V[:, :kept] @ parts.V[cell, :kept]
-    row_gain = float(np.linalg.norm(parts.V[cell, :kept] / parts.singular_values[:kept]))
     return Average(
         problem,
         cell,
-        shapes[0],
-        average,
-        gains[0],
-        kernels.penalties,
-        trade,
-        truncated,
-        row,
-        row_gain,
-        everywhere,
-        parts.notes,
+        kernel=shapes[0],
+        average=float(problem.d @ kernels.combinations @ family[0]),
+        gain=gains[0],
+        penalties=kernels.penalties,
+        trade=(shapes[1:] ** 2 @ kernels.penalties, gains[1:]),
+        truncated=parts.solve(problem.d, kept, noise=problem.noise),
+        row=parts.V[:, :kept] @ parts.V[cell, :kept],
+        row_gain=truncation_gain(parts, kept, cell),
+        everywhere=everywhere,
+        notes=parts.notes,
     )
 
 
@@ -129,8 +128,9 @@ def findings(result: Average) -> Iterator[Finding]:
         yield Finding("**The kernel peaks elsewhere**, so this average says little about the chosen parameter.")
     if abs(total - 1) > 0.05:
         yield Finding("The row of the resolution sums to {total:.3n}, so it is no average.", total=round(total, 9))
-    lobes, own = (np.abs(each[each < 0]).sum() for each in (result.row, result.kernel))
+    lobes = np.abs(result.row[result.row < 0]).sum()
     if lobes > 0.05:
+        own = np.abs(result.kernel[result.kernel < 0]).sum()
         yield Finding(
             "The row's negative lobes add up to {row:.2f}, and the kernel's to {own:.2f}.", row=lobes, own=own
         )

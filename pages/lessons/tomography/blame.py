@@ -32,15 +32,11 @@ def split(problem: Problem, family: Tikhonov, method: Method) -> Parts:
     estimate = family.models(settings)[0]
     from_exact_times, at_best = family.with_data(np.asarray(problem.G @ problem.truth)).models(settings)
 
-    def length(gap: float) -> float:
-        assert problem.truth is not None
-        return gap if gap > ROUNDING * inversion.distance(problem.truth) else 0.0
-
-    return Parts(
-        invisible=length(inversion.distance(at_best, problem.truth)),
-        bias=length(inversion.distance(from_exact_times, at_best)),
-        noise=length(inversion.distance(estimate, from_exact_times)),
-    )
+    invisible = inversion.distance(at_best, problem.truth)
+    bias = inversion.distance(from_exact_times, at_best)
+    noise = inversion.distance(estimate, from_exact_times)
+    rounding = ROUNDING * inversion.distance(problem.truth)
+    return Parts(*(length if length > rounding else 0.0 for length in (invisible, bias, noise)))
 
 
 def blame(problem: Problem, family: Tikhonov, method: Method) -> Iterator[Finding]:

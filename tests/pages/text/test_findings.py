@@ -8,7 +8,7 @@ import pytest
 
 from inversion import Caution, Note
 from pages.text import markup, translation
-from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions, reading
+from pages.text.findings import Bullet, Finding, Markdown, Paragraph, cautions, notes, reading
 from pages.text.languages import Language
 from pages.text.translation import _, ngettext
 
@@ -88,3 +88,9 @@ def test_every_template_is_one_literal_and_gets_its_values(path):
             if isinstance(template, ast.Constant) and name != "N_" and None not in given:
                 wanted = {field for _text, field, *_format in Formatter().parse(template.value) if field is not None}
                 assert wanted <= given, f"line {call.lineno}"
+
+
+def test_a_note_that_two_results_carry_is_said_once():
+    doubt, remark = Caution("The data are fitted exactly."), "A remark."
+    assert reading(cautions([doubt, remark], [doubt])) == "**The data are fitted exactly.**"
+    assert reading(notes([doubt, remark], [doubt])) == "The data are fitted exactly. A remark."
