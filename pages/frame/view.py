@@ -14,6 +14,9 @@ from .controls import Controls
 from .screen import Screen
 from .steps import Call
 
+__all__ = ["Advice", "Call", "Case", "Controls", "Numbers", "Screen", "View", "present", "solve"]
+"""With the types that `View` names, so that a view imports them in one line."""
+
 Result = TypeVar("Result")
 
 Numbers: TypeAlias = Iterator[tuple[str, Number]]

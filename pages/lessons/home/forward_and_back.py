@@ -10,11 +10,8 @@ from inversion import Estimate, Problem
 from inversion._types import Array, Matrix
 from pages.charts import figures, plots
 from pages.charts.layers import ESTIMATE
-from pages.frame.cases import Case, Data
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.cases import Data
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.sources import presets
 from pages.text import markup
 from pages.text.findings import Finding

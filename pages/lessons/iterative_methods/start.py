@@ -11,11 +11,7 @@ from inversion._types import Array
 from pages.charts import figures, maps
 from pages.charts.layers import OTHER
 from pages.charts.scales import Scale
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.measures import is_fitted_exactly
 from pages.lessons.shared.priors import decomposed
 from pages.lessons.shared.units import in_model_units

@@ -12,11 +12,8 @@ from inversion._types import Array
 from pages.charts import layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, THIRD, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case, Data
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.cases import Data
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.sources import presets
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _

@@ -10,11 +10,7 @@ from inversion._estimate_parts import Prediction
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, MORE, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import patterns
 from pages.lessons.shared.fits import across, error_bars, true_line, x_of
 from pages.text.findings import Finding, notes

@@ -8,11 +8,7 @@ import numpy as np
 from inversion import Estimate, Problem
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.fits import across, is_curve, x_of
 from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, cautions

@@ -11,11 +11,7 @@ from inversion import Estimate, Problem
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.fits import across, curve, require_line, x_of
 from pages.lessons.shared.measures import is_fitted_exactly
 from pages.lessons.shared.units import coefficient_unit

@@ -11,11 +11,7 @@ from inversion._fitting.serial import SerialErrors
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, OTHER, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import is_rounding
 from pages.lessons.shared.fits import x_of
 from pages.text.findings import Finding, cautions

@@ -12,11 +12,7 @@ from inversion._fitting.serial import SerialErrors
 from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import OTHER, TRUTH
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import Doubts, examine, warnings
 from pages.lessons.shared.fits import error_bars, x_of
 from pages.lessons.shared.units import coefficient_unit, in_data_units, unit_of

@@ -8,11 +8,7 @@ import streamlit as st
 import inversion
 from inversion import Estimate, InversionError
 from inversion._teaching import NormalEquations
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text import markup
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _

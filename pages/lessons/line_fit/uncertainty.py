@@ -10,11 +10,7 @@ from inversion._fitting.serial import SerialErrors
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, OTHER, THIRD, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import is_rounding, warnings
 from pages.lessons.shared.fits import across, correlation_of, error_bars, freedom_of, true_line, wider_ellipse, x_of
 from pages.server import limits

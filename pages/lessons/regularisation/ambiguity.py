@@ -13,11 +13,7 @@ from inversion._errors import kind_of
 from inversion._types import Array, Bounds
 from pages.charts import figures, layers, maps
 from pages.charts.layers import ESTIMATE, FOURTH, OTHER, THIRD, TRUTH, Layer
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Advice, Numbers
+from pages.frame.view import Advice, Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.priors import cell_depths, depth_weights
 from pages.lessons.shared.units import in_data_units

@@ -10,12 +10,8 @@ from inversion._types import Array
 from pages.charts import draws, figures, maps
 from pages.charts.plots import Chart
 from pages.charts.scales import Scale
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
 from pages.frame.downloads import WithErrors
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.places import middle
 from pages.lessons.shared.units import in_model_units
 from pages.text.findings import Finding, cautions

@@ -13,11 +13,7 @@ import inversion
 from inversion import Problem
 from inversion._types import Array
 from pages.charts import pictures
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text import descriptions
 from pages.text.findings import Finding
 from pages.text.translation import N_, _

@@ -12,12 +12,8 @@ from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, OTHER, Axis
 from pages.charts.plots import Chart
 from pages.charts.scales import round_values
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
 from pages.frame.downloads import WithErrors
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.places import distance_unit, spacing_and_extent
 from pages.lessons.shared.units import in_data_units, unit_of, with_unit
 from pages.text.findings import Finding, cautions

@@ -15,11 +15,7 @@ from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, MORE, OTHER, THIRD, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared import large
 from pages.lessons.shared.exact_data import is_noise_free
 from pages.lessons.shared.large import Family

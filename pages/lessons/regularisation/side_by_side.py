@@ -14,11 +14,7 @@ from inversion._teaching import NormalEquations
 from inversion._types import Array
 from pages.charts import figures, plots
 from pages.charts.layers import ESTIMATE, FOURTH, MORE, OTHER, THIRD
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.priors import Prior, is_weighted

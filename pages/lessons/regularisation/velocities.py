@@ -13,11 +13,7 @@ from inversion._types import Array
 from pages.charts import figures, layers, logs, plots
 from pages.charts.layers import TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Advice, Numbers
+from pages.frame.view import Advice, Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.units import in_model_units, unit_of, velocity_unit
 from pages.text.findings import Finding, Markdown, Paragraph, cautions
 from pages.text.quantity import Quantity

@@ -12,11 +12,7 @@ from inversion import Problem
 from inversion._types import Array
 from pages.charts import kernels, maps
 from pages.charts.sketches import catalogue
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.tomography.inverting import build_survey
 from pages.server import sizes
 from pages.sources import bent_cases, presets

@@ -12,11 +12,7 @@ from inversion._types import Array
 from pages.charts import layers, maps, plots
 from pages.charts.layers import DATA, ESTIMATE, FOURTH, THIRD, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text import markup
 from pages.text.findings import Bullet, Finding
 from pages.text.translation import N_, _

@@ -7,12 +7,8 @@ import numpy as np
 import inversion
 from inversion import SVD, Estimate, InversionError, Problem
 from pages.charts import figures
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
 from pages.frame.downloads import WithErrors
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared import priors
 from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.exact_data import is_noise_free

@@ -9,11 +9,7 @@ from inversion import SVD, Estimate, Problem
 from pages.charts import figures, layers, maps, plots
 from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 

@@ -10,11 +10,7 @@ from inversion import SVD, Estimate, InversionError, Problem
 from inversion._svd.verdicts import Sensitivity
 from pages.charts import layers, plots
 from pages.charts.layers import ESTIMATE, FOURTH, OTHER, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 

@@ -9,11 +9,7 @@ from inversion import SVD, Estimate, Problem
 from pages.charts import explorer, figures, layers
 from pages.charts.explorer import Members, Panel
 from pages.charts.layers import DATA, ESTIMATE, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.exact_data import inverse_crime
 from pages.lessons.shared.measures import misfit, quality
 from pages.text.findings import Finding, cautions

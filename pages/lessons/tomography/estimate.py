@@ -13,11 +13,8 @@ from inversion import Estimate, Problem, Tikhonov
 from inversion._types import Array
 from pages.charts import figures, maps
 from pages.charts.scales import Scale, tame
-from pages.frame.cases import Case, has_residual_times
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.cases import has_residual_times
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.units import in_model_units, velocity_unit
 from pages.server import sizes

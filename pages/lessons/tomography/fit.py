@@ -11,11 +11,7 @@ from inversion import Estimate, Problem
 from pages.charts import figures, layers, plots
 from pages.charts.layers import Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _

@@ -10,11 +10,7 @@ from inversion import Estimate, Problem
 from inversion._types import Array
 from pages.charts import figures, maps
 from pages.charts.scales import Scale, tame
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared import priors
 from pages.lessons.shared.units import in_data_units, in_model_units
 from pages.text.findings import Finding, cautions

@@ -15,11 +15,7 @@ from inversion._types import Array
 from pages.charts import layers, maps
 from pages.charts.plots import Chart
 from pages.charts.scales import Scale
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared import large
 from pages.lessons.shared.units import in_model_units
 from pages.text.findings import Finding, cautions, notes

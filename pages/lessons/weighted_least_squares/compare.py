@@ -11,11 +11,7 @@ from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import warnings
 from pages.lessons.shared.fits import across, curve, error_bars, is_curve, true_line
 from pages.text.findings import Finding, cautions, notes

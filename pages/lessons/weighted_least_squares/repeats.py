@@ -10,11 +10,7 @@ from inversion import InversionError
 from inversion._types import Array
 from pages.charts import figures, layers, maps, plots
 from pages.charts.layers import ESTIMATE, OTHER, TRUTH, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import warnings
 from pages.server import limits
 from pages.text.findings import Finding, cautions

@@ -9,11 +9,7 @@ from scipy import special
 from inversion import Estimate
 from pages.charts import figures, layers, plots
 from pages.charts.layers import ESTIMATE, Axis
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import is_rounding, patterns
 from pages.lessons.shared.units import in_data_units
 from pages.text.findings import Finding, notes
