@@ -44,6 +44,8 @@ class Mystery:
     correlation: float
     """Of neighbouring errors."""
     blunders: Array
+    best: Array | None = None
+    """The posterior mean, if it came with the draw."""
 
 
 def waves(count: int, highest: int) -> Array:

@@ -18,6 +18,8 @@ def is_bent(mystery: Mystery) -> bool:
 
 
 def best_of(mystery: Mystery) -> Array:
+    if mystery.best is not None:
+        return mystery.best
     return bent.best(mystery) if is_bent(mystery) else _mystery.best(mystery)
 
 
@@ -58,6 +60,13 @@ def described(recipe: Recipe) -> Iterator[Finding]:
         yield Finding("It has five layers, each random with mean {mean} and σ = {std}.", mean=mean, std=std)
     elif recipe.kind == "spikes":
         yield Finding("It has seven spikes, each random with mean 0 and σ = {std}.", std=std)
+    elif recipe.kind == "clouds":
+        yield Finding(
+            "It is a picture of random clouds, with mean {mean} and σ = {std}. At k waves across it, its power is in "
+            "proportion to 1/(36 + k²)².",
+            mean=mean,
+            std=std,
+        )
     elif recipe.kind == "block":
         yield Finding("It is one block, 200 to 500 kg/m³ denser than the rock around it.")
     else:

@@ -7,6 +7,7 @@ time with a false truth behind them, and all that reaches the student must be th
 import io
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from inversion import _mystery
 from inversion._bent import mystery as bent
 from pages.frame import downloads, mystery, panels
 from pages.homework.link import CASES, WITHOUT_CASE
+from pages.lessons.regularisation import clouds
 from pages.server import cache
 from pages.sources import bent_cases
 
@@ -34,15 +36,16 @@ EVERY_VIEW += ["svd_analysis?view=valley&case=valley", "line_fit?view=seasons&ca
 EVERY_VIEW += ["regularisation?case=survey&kept=case%3Dsurvey%26damping%3D3%26mystery%3D7"]
 EVERY_VIEW += [f"tomography?view={view}&case={case}" for view, case in CASE_VIEWS["tomography"].items()]
 EVERY_VIEW += ["tomography?case=contrast&paths=straight", "svd_analysis?case=survey&survey=head-wave&step=2"]
+EVERY_VIEW += ["regularisation?view=deblur"]
 EVERY_CASE = {name: f"{page}?case={name}" for page in reversed(SYNTHETIC) for name in SYNTHETIC[page]}
 
 
 @pytest.fixture
 def behind(monkeypatch):
     """The last mystery drawn, the last takeaway, and a switch that falsifies the truth but not the data."""
-    seen, draw, show = {"false": False}, _mystery.draw, panels.show
+    seen, show = {"false": False}, panels.show
 
-    def drawing(*args):
+    def drawing(draw, *args):
         found = draw(*args)
         if seen["false"]:
             found = replace(found, problem=found.problem._with(truth=3 - 7 * found.problem.truth[::-1]))
@@ -62,7 +65,8 @@ def behind(monkeypatch):
         seen["takeaway"] = takeaway
         show(below, page, takeaway)
 
-    monkeypatch.setattr(_mystery, "draw", drawing)
+    for module in (_mystery, clouds):
+        monkeypatch.setattr(module, "draw", partial(drawing, module.draw))
     monkeypatch.setattr(bent_cases, "draw", drawing_bent)
     monkeypatch.setattr(panels, "show", showing)
     return seen

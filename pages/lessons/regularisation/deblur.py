@@ -7,21 +7,24 @@ from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
-from scipy import fft, sparse
+from scipy import fft
 
 import inversion
 from inversion import Problem
 from inversion._types import Array
 from pages.charts import pictures
+from pages.frame import mystery
 from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.text import descriptions
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
 
-from .photograph import SIDE, Photograph, card, expose, look_through
+from . import clouds
+from .photograph import SIDE, Photograph, as_problem, card, expose, look_through, taken
 from .sharpening import Sharpened, by_stopping, by_tikhonov, by_variation
 
 TITLE = N_("Deblurring")
+COMMITS = N_("You commit to the estimate by total variation.")
 BLURS = {"gaussian": N_("Gaussian (out of focus)"), "motion": N_("Sideways motion")}
 METHODS = (N_("Tikhonov"), N_("Early stopping"), N_("Total variation"))
 SETTLED = 1e-6
@@ -33,8 +36,9 @@ class Result:
     problem: Problem  # with an empty G
     photo: Photograph
     estimates: list[Sharpened]  # in the order of METHODS
-    errors: list[float]  # theirs, RMS
+    errors: list[float]  # theirs, RMS; none while the truth is hidden
     unsharpened: float  # that of the data
+    is_mystery: bool = False
 
     @property
     def model(self) -> Array:
@@ -57,6 +61,7 @@ class Result:
 
 
 def settings(controls: Controls, _case: Case) -> Call[Result]:
+    number = mystery.switch(controls)
     blur = controls.choice("blur", _("Blur"), BLURS, where=controls.top)
     hint = _("The length of the motion, or four standard deviations of the Gaussian.")
     extent = controls.slider("extent", _("Extent of the blur (pixels)"), 2, 24, 12, where=controls.top, help=hint)
@@ -69,33 +74,41 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     controls.turn.take(steps * SIDE**2 // 10)
 
     # Each value is kept under all that it depends on, so a slider repeats only its own work.
-    run, shot = controls.steps.run, (blur, extent, noise, seed)
-    truth = run("truth", Call(card).shared("test card"))
-    lens = run("lens", Call(look_through, truth, blur, extent).shared(("lens", blur, extent)))
-    photo = run("photo", Call(expose, lens, noise, seed).latest("photo", shot))
+    run, shot = controls.steps.run, (number, blur, extent, noise, seed)
+    test_card = run("test_card", Call(card).shared("test card"))
+    lens = run("lens", Call(look_through, test_card, blur, extent).shared(("lens", blur, extent)))
+    given = clouds.in_disguise(controls, lens, noise, shot) if number else None
+    exposure = Call(expose, lens, noise, seed) if given is None else Call(taken, given, lens)
+    photo = run("photo", exposure.latest("photo", shot))
     damped = run("damped", Call(by_tikhonov, photo, damping).latest("damped", (shot, damping)))
     stopped = run("stopped", Call(by_stopping, photo, iterations).latest("stopped", (shot, iterations)))
     blocky = run("blocky", Call(by_variation, photo, weight, steps).latest("blocky", (shot, weight, steps)))
-    return Call(compute, photo, [damped, stopped, blocky])
+    if given is None:
+        return Call(compute, photo, [damped, stopped, blocky])
+    return Call(compute, photo, [damped, stopped, blocky], given)
 
 
-def compute(photo: Photograph, estimates: list[Sharpened]) -> Result:
-    truth, data = photo.lens.truth.ravel(), photo.data.ravel()
-    edges = np.arange(len(photo.data) + 1)
-    empty = sparse.csr_array((len(data), len(truth)))
-    problem = Problem(empty, data, photo.noise or None, truth=truth, grid=inversion.Grid(edges, edges))
-    errors = [inversion.rms(estimate.picture.ravel(), truth) for estimate in estimates]
-    return Result(problem, photo, estimates, errors, inversion.rms(data, truth))
+def compute(photo: Photograph, estimates: list[Sharpened], given: Problem | None = None) -> Result:
+    """`given` is the problem of a mystery, which takes the place of the test card."""
+    problem = given or as_problem(photo.lens.truth, photo.data, photo.noise)
+    errors, unsharpened = [], 0.0
+    if problem.truth is not None:
+        errors = [inversion.rms(estimate.picture.ravel(), problem.truth) for estimate in estimates]
+        unsharpened = inversion.rms(problem.d, problem.truth)
+    return Result(problem, photo, estimates, errors, unsharpened, is_mystery=given is not None)
 
 
 def numbers(result: Result) -> Numbers:
+    if not result.errors:
+        yield _("RMS residual, total variation"), inversion.rms(result.residuals)
+        return
     yield _("RMS error, data"), result.unsharpened
     yield _("RMS error, Tikhonov"), result.errors[0]
     yield _("RMS error, early stopping"), result.errors[1]
     yield _("RMS error, total variation"), result.errors[2]
 
 
-def findings(result: Result) -> Iterator[Finding]:
+def _against_the_truth(result: Result) -> Iterator[Finding]:
     if min(result.errors) < result.unsharpened:
         yield Finding(
             "Closest to the truth at these settings: **{method}**.", method=_(METHODS[np.argmin(result.errors)])
@@ -103,6 +116,11 @@ def findings(result: Result) -> Iterator[Finding]:
     for method, error in zip(METHODS, result.errors, strict=True):
         if error > result.unsharpened:
             yield Finding("{method} is further from the truth than the blurred data are.", method=_(method))
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    if result.errors:
+        yield from _against_the_truth(result)
     blocky = result.estimates[-1]
     if blocky.last_change > SETTLED:
         yield Finding(
@@ -116,14 +134,15 @@ def findings(result: Result) -> Iterator[Finding]:
 
 
 def draw(screen: Screen, result: Result) -> None:
-    lens = result.photo.lens
-    panels = {
-        _("Truth, m"): lens.truth,
-        _("Point spread, enlarged and brightened"): lens.kernel / lens.kernel.max(),
-        _("Data, d"): result.photo.data,
-    }
+    kernel, truth, data = result.photo.lens.kernel, result.problem.truth, result.photo.data
+    panels = {_("Hidden"): np.zeros(data.shape)}
+    if truth is not None:
+        panels = {_("Truth, m"): truth.reshape(data.shape)}
+    panels[_("Point spread, enlarged and brightened")] = kernel / kernel.max()
+    panels[_("Data, d")] = data
     for method, estimate in zip(METHODS, result.estimates, strict=True):
         panels[_(method)] = estimate.picture
     screen.plot(pictures.sheet(panels, pictures.greys()))
-    screen.report(result.problem, result, sketch=True)
-    st.markdown(descriptions.entries()["deblur"].as_markdown({}))
+    screen.report(result.problem, result, sketch=not result.is_mystery)  # the script of a mystery reads the download
+    entry = "mystery-deblur" if result.is_mystery else "deblur"
+    st.markdown(descriptions.entries()[entry].as_markdown({}))

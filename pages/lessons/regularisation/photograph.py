@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, sparse
 
 import inversion
 from inversion._types import Array
@@ -74,3 +74,15 @@ def look_through(truth: Array, blur: str, extent: float) -> Lens:
 def expose(lens: Lens, noise: float, seed: int) -> Photograph:
     data = lens.blurred + noise * np.random.default_rng(seed).standard_normal(lens.blurred.shape)
     return Photograph(lens, noise, data, fft.rfft2(data))
+
+
+def as_problem(truth: Array, data: Array, noise: float) -> inversion.Problem:
+    """With an empty G, as the real one is never formed."""
+    edges, empty = np.arange(len(data) + 1), sparse.csr_array((data.size, truth.size))
+    return inversion.Problem(empty, data.ravel(), noise or None, truth=truth.ravel(), grid=inversion.Grid(edges, edges))
+
+
+def taken(problem: inversion.Problem, lens: Lens) -> Photograph:
+    """The photograph that a problem holds. The lens gives only its blur."""
+    data = problem.d.reshape(lens.truth.shape)
+    return Photograph(lens, problem.noise or 0.0, data, fft.rfft2(data))

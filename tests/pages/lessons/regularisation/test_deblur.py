@@ -7,7 +7,7 @@ from scipy import fft, ndimage, signal
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 import inversion
-from pages.lessons.regularisation import answers, deblur
+from pages.lessons.regularisation import answers, clouds, deblur
 from pages.lessons.regularisation.photograph import Lens, card, expose, look_through, point_spread
 from pages.lessons.regularisation.sharpening import by_stopping, by_tikhonov, by_variation
 from pages.text.findings import reading
@@ -88,6 +88,21 @@ def test_all_three_sharpen_the_card_and_too_little_damping_does_not(blur):
     assert result.errors[2] < min(result.errors[:2]) and max(result.errors) < result.unsharpened
     assert "**Total variation**." in reading(deblur.findings(result))
     assert "Tikhonov is further" in reading(deblur.findings(result_of(photo, damping=1e-4)))
+
+
+def test_the_best_estimate_of_a_mystery_is_the_posterior_mean_under_the_stated_rule(small):
+    photo, G = small
+    waves = np.array([(a, b) for a in range(-4, 4) for b in range(-4, 4)])
+    power = 1 / (36 + (waves**2).sum(axis=1)) ** 2
+    modes = np.exp(2j * np.pi * np.indices((8, 8)).reshape(2, 64).T @ waves.T / 8)
+    C = 0.15**2 * ((modes * power) @ modes.conj().T).real / power.sum()
+    random = np.random.default_rng(0)
+    draws = [clouds.draw(photo.lens, 0.02, random) for _ in range(200)]
+    found = draws[0]
+    expected = 0.5 + C @ G.T @ np.linalg.solve(G @ C @ G.T + 0.02**2 * np.eye(64), found.problem.d - 0.5)
+    assert_allclose(found.best, expected, atol=1e-12)
+    assert np.std([each.problem.truth for each in draws]) == pytest.approx(0.15, rel=0.03)
+    assert np.std([each.problem.d - G @ each.problem.truth for each in draws]) == pytest.approx(0.02, rel=0.03)
 
 
 @pytest.mark.exhaustive
