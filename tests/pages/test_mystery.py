@@ -81,7 +81,7 @@ def all_that_is_sent(address, behind):
         saved = np.load(io.BytesIO(downloads.problem_npz(takeaway)))
         assert "truth" not in saved
         code = takeaway.script() + takeaway.notebook()
-        assert not re.search(r"problem\w* = inversion\.cases|_mystery", code)
+        assert not re.search(r"problem\w* = inversion\.cases|\b_mystery|crc32", code)
         sent += [code, downloads.model_csv(takeaway), downloads.data_csv(takeaway), takeaway.gallery.drawing]
         sent += [saved[name].tobytes() for name in saved]
     return app, sent
