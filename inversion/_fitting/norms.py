@@ -172,4 +172,7 @@ def misfit_surface(
     noise = _weighting(len(matrix), order, sigma, covariance, weights)
     A, b = noise.whiten(matrix), noise.whiten(check.data(d, len(matrix)))
     rest = b - np.outer(check.vector(second, "second"), A[:, 1])
-    return np.array([norm(rest - value * A[:, 0], order) for value in check.vector(first, "first")])
+    values = check.vector(first, "first")
+    at_once = max(1, 30_000 // rest.size)  # their residuals stay in the processor's cache
+    blocks = (values[start : start + at_once] for start in range(0, len(values), at_once))
+    return np.vstack([norm(rest - block[:, None, None] * A[:, 0], order) for block in blocks])

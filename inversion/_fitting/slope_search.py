@@ -1,7 +1,7 @@
 """The slope of least χ², for points with errors in both coordinates and a range of about 1 in each.
 
-Slopes from −1 to 1 are searched as they are, and steeper ones with the axes swapped. An interval of slopes is halved
-until a lower bound shows that it holds nothing better than the best so far.
+Slopes from −1 to 1 are searched as they are, and steeper ones with the axes swapped. An interval of slopes is cut in
+four until a lower bound shows that it holds nothing better than the best so far.
 """
 
 from __future__ import annotations
@@ -83,7 +83,7 @@ def _search(points: Points, low: Array, high: Array, ceiling: float, tolerance: 
     middles, halves = (low + high) / 2, (high - low) / 2
     rows = max(1, 200_000 // len(points.x))
     negligible = None
-    for _ in range(120):
+    for _ in range(60):
         if not len(middles):
             break
         chunks = (slice(start, start + rows) for start in range(0, len(middles), rows))
@@ -94,8 +94,8 @@ def _search(points: Points, low: Array, high: Array, ceiling: float, tolerance: 
             found = Found(float(chi2.min()), float(middles[chi2.argmin()]))
         is_open = (bounds < found.chi2 * (1 - tolerance) - negligible) & (halves > 1e-16 * np.abs(middles))
         kept = np.flatnonzero(is_open)[np.argsort(bounds[is_open])[:MOST_INTERVALS]]
-        middles, halves = middles[kept], halves[kept] / 2
-        middles, halves = np.concatenate([middles - halves, middles + halves]), np.tile(halves, 2)
+        middles, halves = middles[kept], halves[kept] / 4
+        middles, halves = np.concatenate([middles + step * halves for step in (-3, -1, 1, 3)]), np.tile(halves, 4)
     return found
 
 
