@@ -35,14 +35,16 @@ def _pixels(edges: Array) -> Indices:
     return np.searchsorted(edges, middles) - 1
 
 
-def image(x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True) -> Layer:
-    """`values` is indexed [x, y]."""
+def image(
+    x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True, **options: Property
+) -> Layer:
+    """`values` is indexed [x, y]. The `options` are those of the PNG."""
     columns, rows = _pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1]
     shown = values.take(columns, axis=0).take(rows, axis=1)
-    return picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges)
+    return picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges, **options)
 
 
-@lru_cache(maxsize=40)
+@lru_cache(maxsize=120)
 def _url(pixels: bytes, shape: tuple[int, ...], palette: bytes, **options: Property) -> str:
     """Cached, since many maps stay as they are when a slider moves."""
     picture, stream = Image.frombytes("P", (shape[1], shape[0]), pixels), io.BytesIO()

@@ -1,5 +1,6 @@
 """Several square pictures in one chart, which the browser redraws far sooner than a chart for each."""
 
+import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -30,7 +31,8 @@ def sheet(panels: Mapping[str, Array], scale: Scale, title: str = "") -> Chart:
     images = []
     for left, top, values in zip(lefts, tops, panels.values(), strict=True):
         edges = np.linspace(0, 1, len(values) + 1)
-        images.append(maps.image(left + edges, top + edges, values, scale))
+        # Noise has no repeats, so a search for them would double the time and gain little.
+        images.append(maps.image(left + edges, top + edges, values, scale, compress_type=zlib.Z_RLE))
     # Without smoothing, shrinking would drop whole rows of pixels, and make even bars uneven.
     style = replace(images[0].style, options=(("aspect", False), ("smooth", True)))
     joined = {name: np.concatenate([image.data[name] for image in images]) for name in images[0].data}

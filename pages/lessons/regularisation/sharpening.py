@@ -31,13 +31,20 @@ def by_tikhonov(photo: Photograph, damping: float) -> Sharpened:
 
 
 def by_stopping(photo: Photograph, iterations: int) -> Sharpened:
-    """CGLS from black. It keeps each Fourier coefficient's phase, so it can work on their sizes, with a diagonal G."""
-    weights = np.ones(photo.spectrum.shape)
-    weights[:, 1:-1] = np.sqrt(2)  # these columns also stand for their mirror images
-    sizes = weights * np.abs(photo.spectrum)
-    run = inversion.cgls(sparse.diags_array(photo.lens.transfer.ravel()), sizes.ravel(), iterations)
+    """CGLS from black. It keeps each Fourier coefficient's phase, so it can work on their sizes, with a diagonal G.
+
+    The blur treats a wave and its mirror images alike, and so does CGLS. One size therefore stands for them all.
+    """
+    half = len(photo.data) // 2
+    every_power = photo.spectrum.real**2 + photo.spectrum.imag**2
+    power, transfer = every_power[: half + 1], photo.lens.transfer[: half + 1]
+    power[1:-1] += every_power[:half:-1]
+    power[:, 1:-1] *= 2  # the spectrum leaves out the mirror images of these columns
+    sizes = np.sqrt(power)
+    run = inversion.cgls(sparse.diags_array(transfer.ravel()), sizes.ravel(), iterations)
     gains = np.divide(run.model.reshape(sizes.shape), sizes, out=np.zeros(sizes.shape), where=sizes > 0)
-    return Sharpened(fft.irfft2(gains * photo.spectrum), run.iterations)
+    every_gain = np.vstack([gains, gains[-2:0:-1]])
+    return Sharpened(fft.irfft2(every_gain * photo.spectrum), run.iterations)
 
 
 def differences(picture: NDArray[np.float32], out: NDArray[np.float32]) -> None:
