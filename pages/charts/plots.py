@@ -32,7 +32,7 @@ CONFIG = {
         "labelSeparation": 6,
     },
     # Without an opacity here, a symbol would take that of the last mark.
-    "legend": {"labelFontSize": SMALL, "titleFontSize": LARGE, "labelLimit": 200, "symbolOpacity": 1, "aria": False},
+    "legend": {"labelFontSize": SMALL, "titleFontSize": LARGE, "labelLimit": 280, "symbolOpacity": 1, "aria": False},
     "title": {"fontSize": 14, "offset": 6},
 }
 TICKS = (
@@ -105,7 +105,7 @@ def scale_of(of: Axis, **options: Any) -> alt.Scale:
 def axis(of: Axis, *, grid: bool, **options: Any) -> alt.Axis:
     options |= {"minExtent": alt.ExprRef(f"{PROJECTOR} ? 58 : 48")} if of.steady else {}
     if of.log:
-        return alt.Axis(title=of.title, format=".3~g", tickCount=5, grid=False, ticks=True, **options)
+        return alt.Axis(title=of.title, format=".4~g", tickCount=5, grid=False, ticks=True, **options)
     options |= {"tickMinStep": 1} if of.whole else {}
     labels = f"datum.value % 1 ? '' : ({TICKS})" if of.whole else TICKS  # over a short range Vega ticks halves too
     return alt.Axis(title=of.title or None, labelExpr=labels, tickCount=6, grid=grid, ticks=not grid, **options)
@@ -269,7 +269,7 @@ def _spec(
             gradientLength=alt.ExprRef("min(width - 12, 260)"),
             gradientThickness=10,
             offset=8,
-            titleLimit=260,
+            titleLimit=300,
             titlePadding=3,
             tickCount=4,
             labelExpr="format(datum.value, '.4~g')",
