@@ -46,7 +46,8 @@ def visit(address):
 def words(app):
     kinds = app.markdown, app.caption, app.latex, app.error, app.warning, app.info, app.text
     cells = re.findall(r"<(?:dd|td|th)\b[^>]*>([^<]*)", "".join(element.proto.body for element in app.get("html")))
-    return "\n".join([*(str(element.value) for kind in kinds for element in kind), *cells])
+    text = "\n".join([*(str(element.value) for kind in kinds for element in kind), *cells])
+    return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def spelled(app):

@@ -36,7 +36,7 @@ def sheet(panels: Mapping[str, Array], scale: Scale, title: str = "") -> Chart:
     # Without smoothing, shrinking would drop whole rows of pixels, and make even bars uneven.
     style = replace(images[0].style, options=(("aspect", False), ("smooth", True)))
     joined = {name: np.concatenate([image.data[name] for image in images]) for name in images[0].data}
-    size = Expression("clamp(width / 56, 6, 18)")
+    size = Expression("clamp(width / 38, 6, 18)")
     names = layers.labels(lefts + 0.5, tops - 0.045, list(panels), DATA, fontSize=size, fontWeight=700)
     wide, tall = float(lefts.max() + 1), float(tops.max() + 1)
     chart = plots.plot(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from inversion import Problem
 from inversion._readers.surveys.survey import are_residuals
 from inversion._types import Array
+from pages.text.markup import unbroken
 from pages.text.translation import N_, _
 
 from .controls import Controls, within
@@ -90,4 +91,4 @@ def choose(controls: Controls, cases: Mapping[str, Case]) -> None:
     about = cases[chosen].about
     if cases[chosen].mystery and controls.peek("mystery", 0, within(0, 10**9)):
         about = N_("The same experiment on a new truth. Changing the experiment or its noise draws another.")
-    controls.side.caption(_(about))
+    controls.side.caption(unbroken(_(about)))

@@ -4,6 +4,7 @@ from types import ModuleType
 
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.text.markup import unbroken
 from pages.text.translation import N_, _
 
 from . import teaching
@@ -33,7 +34,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     at_hand = teaching.experiment_for(page.name, view, controls.shown.get("case", ""))
     number = opened or at_hand or 1
     current = path[number - 1]
-    question = _(current.question)
+    question = unbroken(_(current.question))
     heading = N_("**Experiment {number} of {count}.** {question}")
     case = controls.shown.get("case", "")
     if case and current.settings.get("case", case) != case:
@@ -54,7 +55,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
         _button(strip, page, _("Next"), number + 1, "next")
     answer = strip.expander(_("Reveal the answer"), key=f"answer.open.{number}", on_change="rerun", type="compact")
     if answer.open:
-        answer.markdown(str(current.answered(answers)))
+        answer.markdown(unbroken(str(current.answered(answers))))
         answer.caption(_("These numbers hold for the experiment as it is described, whatever else you have moved."))
 
 

@@ -17,7 +17,7 @@ from pages.charts.plots import Chart, with_decimal_mark
 from pages.charts.sheet import Gallery
 from pages.text import rounding
 from pages.text.findings import Finding, Paragraph, reading
-from pages.text.markup import Number
+from pages.text.markup import Number, unbroken
 from pages.text.quantity import Quantity
 from pages.text.translation import _, formula, told
 
@@ -91,7 +91,7 @@ class Screen:
         self.takeaway = Takeaway(problem, fit, write, names, sketch, write_notebook, self.gallery)
         self.gallery.finish()
         words = reading([*self.findings, *_rounding(self.takeaway, self.numbers)])
-        st.markdown(words.replace(" %", "\N{NO-BREAK SPACE}%"))
+        st.markdown(unbroken(words))
         # One element for all the numbers: the browser takes far longer over a metric for each.
         entries = "".join(
             f"<div><dt>{html.escape(told(label))}</dt>{self._cell('dd', value)}</div>" for label, value in self.numbers

@@ -11,6 +11,7 @@ from types import ModuleType
 from pages.text import documents
 from pages.text.findings import Finding
 from pages.text.languages import ENGLISH, Language
+from pages.text.markup import unbroken
 from pages.text.translation import catalogue, with_formulas
 
 LESSONS = Path(__file__).parent.parent / "lessons"
@@ -65,8 +66,8 @@ def _spoken(path: Path, language: Language) -> str:
         return ""
     text = path.read_text(encoding="utf-8")
     if language is ENGLISH:
-        return text
-    return with_formulas(documents.markdown(text, language.gettext))
+        return unbroken(text)
+    return unbroken(with_formulas(documents.markdown(text, language.gettext)))
 
 
 def theory(lesson: str) -> str:

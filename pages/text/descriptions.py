@@ -24,7 +24,7 @@ class Description:
         """`labels` are those of the problem, and may be a visitor's own words."""
         unnamed = {"x": "x", "d": "d", "m": "m", "length": _("unit not stated")}
         names = {axis: markup.plain(labels.get(axis, name)) for axis, name in unnamed.items()}
-        story, m, d, G = (_(text, **names) for text in (self.story, self.m, self.d, self.G))
+        story, m, d, G = (markup.unbroken(_(text, **names)) for text in (self.story, self.m, self.d, self.G))
         return _("{story}\n\n- **m, the model.** {m}\n- **d, the data.** {d}\n- **G.** {G}", story=story, m=m, d=d, G=G)
 
 

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from inversion._types import Array, Sparse
 
+from .entries import MATHEMATICS
 from .translation import _, formula, numeral, told
 
 Number: TypeAlias = int | float | np.integer | np.floating | None
@@ -17,6 +18,22 @@ Number: TypeAlias = int | float | np.integer | np.floating | None
 
 NUMBER_TYPES = (int, float, np.integer, np.floating)
 _BREAKING_SPACE = re.compile(r"[^\S\u00a0\u202f]+")
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|[md][₀-₉]|(?:[mk]?m|m?s|Hz|kg|mGal|[MG]B)(?![\w’']))")
+_SHORT_EQUATION = re.compile(r"(?<=\w) [=×] \w+(?: \+ \w+)?")
+_PUNCTUATION = (".", ",", ";", ":", "\N{NO-BREAK SPACE}")
+"""A browser would start a line with one of these after a formula."""
+_LITERAL = re.compile(rf"({MATHEMATICS.pattern}|`[^`]+`)", re.DOTALL)
+
+
+def unbroken(markdown: str) -> str:
+    """Keeps on one line a number and its unit, or "4 × 4" or "d = 2 + z". Formulas and code are left alone."""
+    pieces = _LITERAL.split(markdown)
+    for at in range(0, len(pieces), 2):
+        words = _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", pieces[at])
+        if at and words.startswith(_PUNCTUATION):
+            words = "\N{WORD JOINER}" + words
+        pieces[at] = _SHORT_EQUATION.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), words)
+    return "".join(pieces)
 
 
 def plain(text: str) -> str:

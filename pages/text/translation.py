@@ -19,7 +19,7 @@ Value = TypeVar("Value")
 catalogue: ContextVar[Language] = ContextVar("catalogue", default=ENGLISH)
 """The language in force. Each run of a page has its own thread, and so its own value."""
 
-_COMMAS = str.maketrans({".": ",", ",": "\N{NARROW NO-BREAK SPACE}"})
+_COMMAS = str.maketrans({".": ",", ",": "\N{NARROW NO-BREAK SPACE}", "%": "\N{NO-BREAK SPACE}%"})
 """Thousands are parted by a space, as the SI asks: a point there could be read as a decimal mark."""
 _POINT = re.compile(r"(?<=\d)\.(?=\d)")
 

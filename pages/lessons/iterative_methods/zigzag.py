@@ -56,7 +56,7 @@ def _lines(controls: Controls) -> Data:
 
 def settings(controls: Controls, _case: Case) -> Call[Result]:
     noise, seed = controls.noise(0.0, 1.0, help=_("Shifts the lines."))
-    steps = controls.slider("steps", _("Steps"), 0, 100, 12, where=controls.top)
+    steps = controls.slider("steps", _("Steps taken"), 0, 100, 12, where=controls.top)
     relaxation = controls.slider("omega", _("Relaxation ω"), 0.05, 2.0, 1.0, 0.05)
     start = [
         controls.slider("start1", _("Start m₁"), -5.0, 5.0, -3.0, 0.25),
@@ -160,7 +160,7 @@ def _plane(result: Result) -> Chart:
 
 def _errors(result: Result) -> Chart:
     line = layers.line(np.arange(len(result.errors)), result.errors, point=True)
-    axes = Axis(_("Step"), whole=True), Axis(_("Distance from least squares"), log=True)
+    axes = Axis(_("Steps taken"), whole=True), Axis(_("Distance from least squares"), log=True)
     return plots.plot([line], *axes, _("The error after each step"), height=300)
 
 

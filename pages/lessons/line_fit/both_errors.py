@@ -12,14 +12,14 @@ from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import OTHER
 from pages.frame.view import Call, Case, Controls, Numbers, Screen
-from pages.lessons.shared.fits import across, curve, require_line, true_line, x_of
+from pages.lessons.shared.fits import across, curve, require_line, true_line, x_letter, x_of
 from pages.lessons.shared.units import coefficient_unit
 from pages.server import sizes
 from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
 from pages.text.translation import N_, _
 
-TITLE = N_("Errors in x")
+TITLE = N_("Errors in both")
 COMMITS = N_("You commit to the line with errors in both.")
 
 
@@ -55,7 +55,8 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         sigma_x = controls.slider("sigma_x", _("Noise σ in z"), 0.0, 3.0, 1.0, 0.05, where=top)
         problem = controls.steps.run("problem", Call(blurred, problem, sigma_x, controls.seed))
     else:
-        sigma_x, assumed = controls.real("sigma_x", _("σ of every x"), _example(x_of(problem)), where=top), True
+        label = _("σ of every {x}", x=x_letter(problem))
+        sigma_x, assumed = controls.real("sigma_x", label, _example(x_of(problem)), where=top), True
     sigma: Array | float | None = problem.sigma
     if sigma is None:
         sigma, assumed = controls.real("sigma_d", _("σ of every d"), _example(data.base.d), where=top), True
@@ -76,19 +77,23 @@ def numbers(result: Result) -> Numbers:
     both, ignoring, unit = result.both, result.ignoring, coefficient_unit(result.problem, 1)
     yield _("Intercept"), Quantity(both.model[0], coefficient_unit(result.problem, 0), both.std[0])
     yield _("Slope"), Quantity(both.model[1], unit, both.std[1])
-    yield _("Slope with x taken as exact"), Quantity(ignoring.model[1], unit, ignoring.std[1])
+    yield (
+        _("Slope with {x} taken as exact", x=x_letter(result.problem)),
+        Quantity(ignoring.model[1], unit, ignoring.std[1]),
+    )
     yield "χ²", both.chi2
 
 
 def findings(result: Result) -> Iterator[Finding]:
-    both, ignoring = result.both, result.ignoring
+    both, ignoring, letter = result.both, result.ignoring, x_letter(result.problem)
     if result.assumed:
         yield Finding("**The data do not state both errors**, so all this rests on the σ that you set in the sidebar.")
     if not result.sigma_x.any():
-        yield Finding("With no error in x, the two lines are one.")
+        yield Finding("With no error in {x}, the two lines are one.", x=letter)
     else:
         yield Finding(
-            "Taking x as exact moves the slope by **{shift:.2f}** of its standard deviations.",
+            "Taking {x} as exact moves the slope by **{shift:.2f}** of its standard deviations.",
+            x=letter,
             shift=abs(ignoring.model[1] - both.model[1]) / both.std[1],
         )
     if result.sigma_x.any() and ignoring.std[1] < both.std[1] / 1.1:
@@ -105,7 +110,7 @@ def findings(result: Result) -> Iterator[Finding]:
 
 
 def draw(screen: Screen, result: Result) -> None:
-    problem = result.problem
+    problem, letter = result.problem, x_letter(result.problem)
     x, d, ends = x_of(problem), problem.d, across(problem, count=2)
     barred = slice(None) if len(x) <= 200 else slice(0)
     drawn = [
@@ -113,9 +118,9 @@ def draw(screen: Screen, result: Result) -> None:
         layers.segments((x - result.sigma_x)[barred], d[barred], (x + result.sigma_x)[barred], d[barred]),
         layers.points(x, d, _("Data ± σ"), size=45 if len(x) <= 200 else 12),
         *true_line(problem, ends),
-        layers.line(ends, curve(problem, result.ignoring.model, ends), _("x taken as exact"), OTHER),
+        layers.line(ends, curve(problem, result.ignoring.model, ends), _("{x} taken as exact", x=letter), OTHER),
         layers.line(ends, curve(problem, result.both.model, ends), _("Errors in both")),
     ]
-    alt_text = _("The points with both error bars, and the lines that heed and ignore the errors in x")
+    alt_text = _("The points with both error bars, and the lines that heed and ignore the errors in {x}", x=letter)
     screen.plot(plots.plot(drawn, *figures.data_axes(problem), alt_text, height=320))
     screen.report(problem, result.both, [_("Intercept"), _("Slope")])

@@ -46,7 +46,7 @@ class Result:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     model = choose_model(controls, case.build(controls).problem, errors=False)
     p = controls.slider("p", _("p of the Lp norm"), 1.0, 10.0, 4.0, 0.1, where=controls.top)
-    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS)]
+    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS, where=controls.top)]
     rows, columns = len(model.problem.d), model.size
     limits.require(
         rows * columns,
@@ -177,4 +177,5 @@ def draw(screen: Screen, result: Result) -> None:
         *(layers.points(x, fit.residuals, name, COLOURS[name], size=25) for name, fit in fits.items()),
     ]
     alt_text = _("The residuals under each norm")
-    screen.plot(plots.plot(drawn, along, Axis("d − Gm"), alt_text, title=_("Residuals"), height=130))
+    upward = Axis(figures.residual_label(problem))
+    screen.plot(plots.plot(drawn, along, upward, alt_text, title=_("Residuals"), height=130))

@@ -14,7 +14,7 @@ from pages.charts import figures, layers, plots
 from pages.charts.layers import OTHER, TRUTH
 from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.doubts import Doubts, examine, warnings
-from pages.lessons.shared.fits import error_bars, x_of
+from pages.lessons.shared.fits import error_bars, x_letter, x_of
 from pages.lessons.shared.units import coefficient_unit, in_data_units, unit_of
 from pages.text.findings import Finding, cautions
 from pages.text.quantity import Quantity
@@ -101,7 +101,7 @@ def findings(result: Result) -> Iterator[Finding]:
     if isinstance(result.serial, Note):
         yield from error_bars(fit.estimate)
     if fit.origin:
-        yield Finding("Powers and phases count x from {origin:.15g}.", origin=fit.origin)
+        yield Finding("Powers and phases count {x} from {origin:.15g}.", x=x_letter(result.problem), origin=fit.origin)
     yield from cautions(fit.estimate.notes)
 
 

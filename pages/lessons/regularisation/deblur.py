@@ -138,7 +138,7 @@ def draw(screen: Screen, result: Result) -> None:
     panels = {_("Hidden"): np.zeros(data.shape)}
     if truth is not None:
         panels = {_("Truth, m"): truth.reshape(data.shape)}
-    panels[_("Point spread, enlarged and brightened")] = kernel / kernel.max()
+    panels[_("Point spread, magnified")] = kernel / kernel.max()
     panels[_("Data, d")] = data
     for method, estimate in zip(METHODS, result.estimates, strict=True):
         panels[_(method)] = estimate.picture

@@ -121,7 +121,7 @@ def numbers(result: Result) -> Numbers:
         if result.truncation:
             yield label, choice.value
         else:
-            yield _("{rule} ε", rule=label), choice.value
+            yield f"ε, {label}", choice.value
 
 
 def _best_value(result: Result) -> list[float]:

@@ -31,6 +31,11 @@ def x_of(problem: Problem) -> Array:
     return np.asarray(problem.x)
 
 
+def x_letter(problem: Problem) -> str:
+    """What a sentence calls the horizontal coordinate: z where the axis does, as for the lessons' own line."""
+    return "z" if "z" in problem.labels.get("x", "").split() else "x"
+
+
 def across(problem: Problem, *more: float, count: int = 60) -> Array:
     """Where to draw a curve: over the data, and over all of 0…10 for the lessons' own line."""
     ends = [x_of(problem).min(), x_of(problem).max(), *more]

@@ -43,6 +43,12 @@ def coefficient_unit(problem: Problem, power: int) -> str:
     return f"{above}/{below}" if power == 1 else f"{above}/{below}{raised}"
 
 
+def squared(unit: str) -> str:
+    if not unit:
+        return ""
+    return f"{unit}²" if unit.isalpha() else f"({unit})²"
+
+
 def titles(names: Sequence[str], parameters: Sequence[Quantity]) -> list[str]:
     """For the axes of parameters: each name, with its unit if that is known."""
     return [with_unit(name, one.unit) for name, one in zip(names, parameters, strict=False)]

@@ -10,6 +10,7 @@ from pages.charts import figures, layers, maps, plots
 from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.charts.plots import Chart
 from pages.frame.view import Call, Case, Controls, Numbers, Screen
+from pages.lessons.shared.units import squared, unit_of, with_unit
 from pages.text.findings import Finding, cautions
 from pages.text.translation import N_, _
 
@@ -80,10 +81,11 @@ def _spike_test(result: Result) -> Chart:
 def _variances(result: Result) -> Chart:
     problem = result.problem
     if problem.noise:
-        label, fit = _("Variance, a priori"), result.fit
+        title, fit = _("Variance, a priori"), result.fit
     else:
-        label, fit = _("Variance for σ = 1"), result.parts.solve(problem.d, result.kept, noise=1.0)
-    return figures.pattern(problem, fit.std**2, _("Variances"), label, signed=False, height=HEIGHT)
+        title, fit = _("Variance for σ = 1"), result.parts.solve(problem.d, result.kept, noise=1.0)
+    quantity = with_unit(_("Variance"), squared(unit_of(problem, "m")))
+    return figures.pattern(problem, fit.std**2, title, quantity, signed=False, height=HEIGHT)
 
 
 def draw(screen: Screen, result: Result) -> None:

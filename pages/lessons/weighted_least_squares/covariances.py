@@ -164,7 +164,7 @@ def draw(screen: Screen, result: Result) -> None:
         for_matrices, for_chart = st.container(), st.container()
     with for_matrices:
         for name, formula, matrix, _colour in _covariances(result):
-            screen.equations(rf"\text{{{name}: }} {formula}", f"= {markup.matrix(matrix, most=6)}")
+            screen.equations(rf"\text{{{name}}} \quad {formula}", f"= {markup.matrix(matrix, most=6)}")
     if len(fit.model) > 1:
         with for_chart:
             screen.plot(_ellipses(result))

@@ -80,6 +80,12 @@ def test_pearsons_points():
     assert "two lines are one" in said(both_errors, points, 0.0, points.sigma, 0.0, False)
 
 
+def test_the_sentences_call_the_coordinate_what_its_axis_does():
+    line = cases.line()
+    assert "Taking z as exact" in said(both_errors, line, 1.0, line.sigma, 0.0, False)
+    assert "Slope with z taken as exact" in shown(both_errors, line, 1.0, line.sigma, 0.0, False)
+
+
 def test_the_bootstrap_is_doubted_for_correlated_residuals():
     for correlation in (0, 0.8):
         record = cases.seasons(correlation=correlation)

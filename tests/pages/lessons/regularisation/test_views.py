@@ -157,9 +157,9 @@ def test_the_rules_by_hand():
     # m = 2 / (1 + ε²) leaves the misfit σ = 1 at ε = 1, and is the truth 0.4 at ε = 2.
     result = ruled(Problem([[1.0]], [2.0], [1.0], truth=[0.4]))
     numbers, words = shown(rules, result), said(rules, result)
-    assert (numbers["Discrepancy ε"], numbers["Best possible ε"]) == pytest.approx((1, 2), rel=1e-4)
+    assert (numbers["ε, Discrepancy"], numbers["ε, Best possible"]) == pytest.approx((1, 2), rel=1e-4)
     assert "model is 0.6 (Discrepancy)" in words and "green line" in words
-    assert "\n- **Whiteness.** Whiteness needs at least 8 data" in words and "Whiteness ε" not in numbers
+    assert "\n- **Whiteness.** Whiteness needs at least 8 data" in words and "ε, Whiteness" not in numbers
 
 
 def test_the_rules_choose_a_truncation():
