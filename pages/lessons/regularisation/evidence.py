@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-import inversion
 from inversion import BayesianPosterior, Problem, Tikhonov
 from inversion._types import Array
 from pages.charts import figures, layers, plots
@@ -78,7 +77,7 @@ def compute(
 def numbers(result: Result) -> Numbers:
     if result.belief.is_proper:
         yield _("Log evidence"), result.posterior.log_evidence
-    yield _("RMS residual"), in_data_units(result.problem, inversion.rms(result.posterior.residuals))
+    yield _("RMS residual"), in_data_units(result.problem, np.sqrt(np.mean(result.posterior.residuals**2)))
 
 
 def _verdict(result: Result) -> Iterator[Finding]:
