@@ -18,7 +18,7 @@ CLEAR = 1e-7
 
 
 def is_small(Q: Array) -> bool:
-    return Q.shape[0] <= MOST_ROWS and Q.shape[1] <= MOST_COLUMNS
+    return len(Q) <= MOST_ROWS and len(Q.T) <= MOST_COLUMNS
 
 
 def _independent_rows(Q: Array) -> Indices:
