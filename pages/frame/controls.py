@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias, TypedDict, TypeVar
+from typing import Any, Self, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 import streamlit as st
@@ -28,6 +28,9 @@ DOUBTFUL_COMMA = N_("Here a comma separates two numbers. For a decimal, write a 
 
 class Nowhere:
     """Stands in for a container, and draws nothing."""
+
+    def container(self, **layout: object) -> Self:
+        return self
 
     def __getattr__(self, name: str) -> Callable[..., None]:
         return lambda *args, **kwargs: None
