@@ -14,7 +14,7 @@ from .layers import DATA, Axis, Expression, Layer
 from .plots import Chart
 from .scales import Scale
 
-ACROSS, GAP, HEADING = 3, 0.03, 0.1
+ACROSS, GAP, HEADING = 3, 0.03, 0.13
 """The last two are shares of a picture's side."""
 NO_AXES = {"labels": False, "domain": False, "tickSize": 0, "tickOpacity": 0}
 
@@ -37,7 +37,7 @@ def sheet(panels: Mapping[str, Array], scale: Scale, title: str = "") -> Chart:
     style = replace(images[0].style, options=(("aspect", False), ("smooth", True)))
     joined = {name: np.concatenate([image.data[name] for image in images]) for name in images[0].data}
     size = Expression("clamp(width / 38, 6, 18)")
-    names = layers.labels(lefts + 0.5, tops - 0.045, list(panels), DATA, fontSize=size, fontWeight=700)
+    names = layers.labels(lefts + 0.5, tops - 0.055, list(panels), DATA, fontSize=size, fontWeight=700)
     wide, tall = float(lefts.max() + 1), float(tops.max() + 1)
     chart = plots.plot(
         [Layer(style, joined), names],

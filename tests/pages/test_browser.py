@@ -245,6 +245,9 @@ def test_back_undoes_a_change_and_pages_remember(page, url):
 def test_on_a_phone_the_chart_stays_in_sight_above_the_controls(page, url):
     page.set_viewport_size({"width": 390, "height": 800})
     go(page, f"{url}/line_fit")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
+    formulas = page.locator(".katex-display").evaluate_all("all => all.map(one => one.scrollWidth - one.clientWidth)")
+    assert formulas and max(formulas) <= 0
     page.get_by_test_id("stExpandSidebarButton").click()
     slider(page, "Noise").press("ArrowRight")
     settle(page)
