@@ -38,9 +38,9 @@ def _units(usual: Problem, kind: str, random: np.random.Generator) -> Indices:
     if kind == "crosshole":
         left, top = random.integers(3, 12), random.integers(4, 29)
         is_inside = (left < x) & (x < left + BLOCK[0]) & (top < z) & (z < top + BLOCK[1])
-        return is_inside.astype(np.intp)
+        return np.asarray(is_inside, dtype=np.intp)
     bases = [random.choice(edges[(least <= edges) & (edges <= most)]) for least, most in BASES.get(kind, ())]
-    return np.searchsorted(bases, z)
+    return np.asarray(np.searchsorted(bases, z))
 
 
 def _recipe(usual: Problem, kind: str, random: np.random.Generator) -> Recipe:
@@ -56,7 +56,8 @@ def _recipe(usual: Problem, kind: str, random: np.random.Generator) -> Recipe:
 def draw(usual: Problem, kind: str, random: np.random.Generator) -> Mystery:
     """The sensors and σ of `usual`, with a new truth, its own rays and new errors. `kind` is one of `KINDS`."""
     recipe = _recipe(usual, kind, random)
-    truth = np.exp(recipe.model(random.standard_normal(recipe.across.shape[1])))
+    weights = random.standard_normal(int(recipe.across.shape[1]))
+    truth = np.exp(recipe.model(weights))
     rays, count = _tracer(usual)(truth), len(usual.d)
     errors = np.zeros(count) if usual.sigma is None else usual.sigma * random.standard_normal(count)
     return Mystery(usual._with(G=rays.G, d=rays.times + errors, truth=truth), recipe, 0.0, np.zeros(count))

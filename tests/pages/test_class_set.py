@@ -135,6 +135,9 @@ def opens_in_the_app(address, monkeypatch):
     shown = []
     for file in handed_out(address, monkeypatch).items():
         app = upload(visit(address), file)
+        if address == "line_fit?case=f4":  # one point has no least-squares line, and needs the view of its case
+            app.query_params["view"] = "one"
+            app.run()
         assert not app.error and app.query_params["case"] == "own" and numbers(app)
         shown.append(numbers(app))
     assert shown[0] == pytest.approx(shown[1], nan_ok=True)
