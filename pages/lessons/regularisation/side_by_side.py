@@ -167,9 +167,8 @@ def _named(result: Result) -> Iterator[tuple[Estimate, str, str]]:
     return zip(result.fits, names, COLOURS, strict=False)
 
 
-def draw(screen: Screen, result: Result) -> None:
+def _draw_models(screen: Screen, result: Result) -> None:
     problem = result.problem
-    above = st.container()
     if problem.grid:
         titles = [decimals(f"ε = {damping:g}") for damping in result.dampings]
         models = [fit.model for fit in result.fits]
@@ -179,6 +178,12 @@ def draw(screen: Screen, result: Result) -> None:
         profiles = [figures.profile(problem, fit.model, name, colour) for fit, name, colour in _named(result)]
         drawn = [*figures.truth(problem), *profiles, *sampled_data(problem)]
         screen.plot(plots.plot(drawn, *figures.model_axes(problem), _("The solution for several dampings"), height=250))
+
+
+def draw(screen: Screen, result: Result) -> None:
+    problem = result.problem
+    above = st.container()
+    _draw_models(screen, result)
     if result.listed:
         st.caption(_("These are the dampings listed in the sidebar. Empty that list to follow the slider instead."))
     rows = [table_row(result, at) for at in range(len(result.fits))]
