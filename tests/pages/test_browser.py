@@ -245,14 +245,20 @@ def test_back_undoes_a_change_and_pages_remember(page, url):
 def test_on_a_phone_the_chart_stays_in_sight_above_the_controls(page, url):
     page.set_viewport_size({"width": 390, "height": 800})
     go(page, f"{url}/line_fit")
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
-    formulas = page.locator(".katex-display").evaluate_all("all => all.map(one => one.scrollWidth - one.clientWidth)")
-    assert formulas and max(formulas) <= 0
     page.get_by_test_id("stExpandSidebarButton").click()
     slider(page, "Noise").press("ArrowRight")
     settle(page)
     chart, controls = page.locator("canvas").first.bounding_box(), page.get_by_test_id("stSidebar").bounding_box()
     assert chart["y"] > 0 and chart["y"] + 0.7 * chart["height"] < controls["y"]
+
+
+@pytest.mark.exhaustive
+def test_on_a_phone_a_page_opens_at_its_top_and_its_formulas_fit(page, url):
+    page.set_viewport_size({"width": 390, "height": 800})
+    go(page, f"{url}/regularisation?view=price")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
+    formulas = page.locator(".katex-display").evaluate_all("all => all.map(one => one.scrollWidth - one.clientWidth)")
+    assert formulas and max(formulas) <= 0
 
 
 @pytest.mark.exhaustive
