@@ -13,11 +13,7 @@ from inversion import InversionError, Problem
 from inversion._types import Array
 from pages.charts import figures
 from pages.frame import waiting
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Advice, Numbers
+from pages.frame.view import Advice, Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.units import in_model_units
 from pages.server import cache, limits
 from pages.server.progress import Progress, silent

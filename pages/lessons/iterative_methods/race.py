@@ -11,11 +11,7 @@ from inversion._types import Array
 from pages.charts import figures, layers, plots
 from pages.charts.layers import DATA, Axis, Layer
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.measures import error_label
 from pages.lessons.shared.units import in_data_units
 from pages.sources import presets

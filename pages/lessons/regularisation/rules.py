@@ -13,11 +13,8 @@ from inversion._types import Array
 from pages.charts import layers, plots
 from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls, among
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.controls import among
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared import large
 from pages.lessons.shared.large import Family
 from pages.lessons.shared.prior_controls import RULES

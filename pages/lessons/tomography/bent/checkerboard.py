@@ -9,11 +9,7 @@ from inversion import Section
 from inversion._types import Array
 from pages.charts import ground
 from pages.charts.scales import BLUE_RED, Scale
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.sources.refraction import Run
 from pages.text.findings import Finding
 from pages.text.translation import N_, _

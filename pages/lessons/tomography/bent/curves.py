@@ -10,11 +10,7 @@ from inversion._types import Array, Indices
 from pages.charts import layers, plots
 from pages.charts.layers import DATA, ESTIMATE, FOURTH, Axis, Layer
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.units import with_unit
 from pages.sources.refraction import Run
 from pages.text.findings import Finding
@@ -29,8 +25,7 @@ TITLE = N_("Traveltime curves")
 class Result:
     run: Run
     shots: Indices  # that of each pick, counted from 0 by x and then by z
-    shot: int
-    picks: Indices  # those of that shot which are used
+    picks: Indices  # those of the chosen shot which are used
 
 
 def shots_of(run: Run) -> Indices:
@@ -46,7 +41,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 def compute(run: Run, shot: int) -> Result:
     shots = shots_of(run)
-    return Result(run, shots, shot, np.flatnonzero((shots == shot) & run.step.used))
+    return Result(run, shots, np.flatnonzero((shots == shot) & run.step.used))
 
 
 def numbers(result: Result) -> Numbers:

@@ -10,12 +10,8 @@ from inversion._types import Array
 from pages.charts import ground, layers, plots
 from pages.charts.layers import DATA, ESTIMATE, TRUTH, Axis
 from pages.charts.plots import Chart
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
 from pages.frame.scoring import cells_at
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.sources.refraction import Run
 from pages.text.findings import Finding
 from pages.text.quantity import Quantity

@@ -9,11 +9,7 @@ from pages.charts import layers, plots
 from pages.charts.layers import ESTIMATE, FOURTH, Axis
 from pages.charts.plots import Chart
 from pages.frame import page
-from pages.frame.cases import Case
-from pages.frame.controls import Controls
-from pages.frame.screen import Screen
-from pages.frame.steps import Call
-from pages.frame.view import Numbers
+from pages.frame.view import Call, Case, Controls, Numbers, Screen
 from pages.lessons.shared.units import with_unit
 from pages.sources import refraction
 from pages.sources.refraction import Run
