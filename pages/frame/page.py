@@ -48,7 +48,7 @@ class Intake(Protocol):
 # The libraries are loaded by now. Setting their objects aside spares every later collection a pause to walk them.
 gc.freeze()
 # A run makes thousands of short-lived objects. Python's 700 would start collections that find them all in use.
-gc.set_threshold(10_000)
+gc.set_threshold(3000)
 
 
 def path(name: str) -> str:
@@ -68,13 +68,19 @@ def show(
     takes: Intake | None = None,
     answers: ModuleType | None = None,
 ) -> None:
-    """Draw the frame, and run `body` in it. A main slider then redraws only the view: see `standing`.
+    """Draw the frame, and run `body` in it. A main slider then redraws only the view: see `standing`."""
+    if not job.in_worker():
+        with floor.held(whole_page=True):
+            _show(name, lead, body, takes, answers)
 
-    The browser goes over every element and container on the page several times for each move of a slider, so both are
-    kept few. style.css knows the view and its theory by their places.
+
+def _show(
+    name: str, lead: str, body: Callable[[Controls, Screen], None], takes: Intake | None, answers: ModuleType | None
+) -> None:
+    """The browser goes over every element and container several times for each move of a slider, so both are kept few.
+
+    style.css knows the view and its theory by their places.
     """
-    if job.in_worker():
-        return
     spoken = language.enter()
     title = _(PAGES[name])
     st.set_page_config(title if name == "home" else f"{title} · Inversion Lab", "🌍", "wide")
@@ -101,7 +107,7 @@ def show(
     def inside() -> None:
         catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
-        with floor.held(whole_page=standing.runs == 1), turns.Turn() as turn:
+        with floor.held(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, side=side, head=head, under_sliders=under)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             with Waiting(turn, controls.page):

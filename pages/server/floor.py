@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from . import outbox
+
 LONGEST_HOLD = 0.25
 """After so many seconds, the next run begins beside the one that has the floor."""
 PAGE_YIELDS = 0.3
@@ -24,6 +26,8 @@ class Floor:
         thread = threading.get_ident()
         ticket = time.monotonic() + yielding, thread
         with self._changed:
+            if self._holder == thread:
+                return
             self._waiting.append(ticket)
             try:
                 while min(self._waiting) != ticket or time.monotonic() < self._held_until:
@@ -45,14 +49,18 @@ _floor = Floor()
 
 
 @contextmanager
-def held(*, whole_page: bool) -> Iterator[None]:
+def held(*, whole_page: bool = False) -> Iterator[None]:
     _floor.take(PAGE_YIELDS if whole_page else 0.0)
     try:
+        outbox.hold()
         yield
     finally:
         leave()
 
 
 def leave() -> None:
-    """Call this before waiting for something, or before long work."""
-    _floor.leave()
+    """Show what is drawn so far, and let others run. Call this before a wait, or before long work."""
+    try:
+        outbox.send()
+    finally:
+        _floor.leave()
