@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 from . import outbox
 
-LONGEST_HOLD = 0.25
-"""After so many seconds, the next run begins beside the one that has the floor."""
+HOLD = 0.025
+"""After so many seconds, a run that waits alone begins beside the one that has the floor."""
 PAGE_YIELDS = 0.3
 """A whole page lets the sliders that move within so many seconds go first. A wait is felt most under the finger."""
 
@@ -18,30 +18,37 @@ class Floor:
         self._changed = threading.Condition()
         self._waiting: list[tuple[float, int]] = []
         """When each run is due, and its thread."""
-        self._holder: int | None = None
-        self._held_until = 0.0
+        self._running: dict[int, float] = {}
+        """When each thread took the floor."""
+
+    def _seconds_left(self) -> float:
+        """The busier the server, the longer a run has it alone. Otherwise runs would pile up."""
+        if not self._running:
+            return 0.0
+        hold = HOLD * len(self._running) * len(self._waiting)
+        return max(self._running.values()) + hold - time.monotonic()
 
     def take(self, yielding: float = 0.0) -> None:
         """Wait for the runs that came earlier, or no more than `yielding` seconds later."""
         thread = threading.get_ident()
         ticket = time.monotonic() + yielding, thread
         with self._changed:
-            if self._holder == thread:
+            if thread in self._running:
                 return
             self._waiting.append(ticket)
             try:
-                while min(self._waiting) != ticket or time.monotonic() < self._held_until:
-                    remaining = self._held_until - time.monotonic()
-                    self._changed.wait(remaining if remaining > 0 else LONGEST_HOLD)
+                while min(self._waiting) != ticket or self._seconds_left() > 0:
+                    is_next = min(self._waiting) == ticket
+                    self._changed.wait(self._seconds_left() if is_next else None)
+                self._running[thread] = time.monotonic()
             finally:
                 self._waiting.remove(ticket)
-            self._holder, self._held_until = thread, time.monotonic() + LONGEST_HOLD
+                self._changed.notify_all()
 
     def leave(self) -> None:
         """Let the next run begin, if this thread has the floor."""
         with self._changed:
-            if self._holder == threading.get_ident():
-                self._holder, self._held_until = None, 0.0
+            if self._running.pop(threading.get_ident(), None) is not None:
                 self._changed.notify_all()
 
 

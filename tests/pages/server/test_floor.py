@@ -19,7 +19,7 @@ def join_the_line(shared, order, name, yielding=0.0):
 
 
 def test_sliders_go_in_the_order_of_their_arrival_and_before_a_whole_page(monkeypatch):
-    monkeypatch.setattr(floor, "LONGEST_HOLD", 60)
+    monkeypatch.setattr(floor, "HOLD", 60)
     shared, order = floor.Floor(), []
     shared.take()
     threads = [join_the_line(shared, order, "page", yielding=60)]
@@ -32,7 +32,7 @@ def test_sliders_go_in_the_order_of_their_arrival_and_before_a_whole_page(monkey
 
 
 def test_a_whole_page_does_not_yield_for_ever(monkeypatch):
-    monkeypatch.setattr(floor, "LONGEST_HOLD", 60)
+    monkeypatch.setattr(floor, "HOLD", 60)
     shared, order = floor.Floor(), []
     shared.take()
     threads = [join_the_line(shared, order, "page", yielding=0.01)]
@@ -45,7 +45,7 @@ def test_a_whole_page_does_not_yield_for_ever(monkeypatch):
 
 
 def test_a_run_that_overstays_holds_nobody_up(monkeypatch):
-    monkeypatch.setattr(floor, "LONGEST_HOLD", 0.01)
+    monkeypatch.setattr(floor, "HOLD", 0.01)
     shared, order = floor.Floor(), []
     shared.take()
     join_the_line(shared, order, "next").join(30)
