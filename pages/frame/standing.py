@@ -19,7 +19,7 @@ from streamlit.delta_generator import DeltaGenerator
 @dataclass
 class _Element:
     keywords: dict[str, Any]
-    looks: object = None
+    looks: str = ""
     returned: object = None
 
     def call_back(self, name: str, *args: object, **kwargs: object) -> None:
@@ -27,12 +27,12 @@ class _Element:
         self.keywords[name](*args, **kwargs)
 
 
-def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> object:
-    """All that a visitor could see of an element, a widget's value included."""
+def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> str:
+    """All that a visitor could see of an element, a widget's value included. As text, because a table has no plain ==."""
     seen = {name: value for name, value in keywords.items() if not callable(value)}
     has_value = "key" in keywords and callable(keywords.get("on_change"))
     value = st.session_state.get(keywords["key"]) if has_value else None
-    return method.__name__, args, seen, value
+    return repr((method.__name__, args, seen, value))
 
 
 @dataclass
