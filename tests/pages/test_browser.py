@@ -111,7 +111,13 @@ def test_a_slider_sends_only_the_view_and_what_stands_around_it_stays_true(page,
     settle(page)
     assert float(metric(page, "Slope").get_attribute("title").split()[0]) == pytest.approx(slope, rel=1e-3)
 
-    # A button in the fragment that changes what stands outside it.
+    # The table stands too, and a move of a slider compares it with itself.
+    before = page.url
+    page.locator("[data-testid=stSidebar]").get_by_role("slider").first.press("ArrowRight")
+    page.wait_for_url(lambda address: address != before)
+    settle(page)
+    assert not page.get_by_test_id("stAlertContentError").count()
+
     page.get_by_role("button", name="Keep this result").click()
     choose(page, "Case", "A straight line")
     page.get_by_role("button", name="Back to the kept settings").click()

@@ -169,6 +169,12 @@ def test_format_version_1_opens_whole(tmp_path):
         assert rays.grid.z_edges.tolist() == [0, 2, 4] and rays.receivers.tolist() == [[3, 4], [1, 4]]
 
 
+def test_the_mat_file_of_a_class_set_opens_whole():
+    rays = load_problem(SAVED / "version1_rays.mat")
+    assert rays.G.toarray().tolist() == [[0, 2, 2, 0], [2, 0, 0, 2]] and rays.cells.tolist() == [0, 2, 3, 1]
+    assert rays.grid.z_edges.tolist() == [0, 2, 4] and rays.receivers.tolist() == [[3, 4], [1, 4]]
+
+
 def test_format_version_2_keeps_the_surface_and_is_written_only_for_one(tmp_path):
     problem = load_problem(SAVED / "version2_surface.npz")
     inversion.save_problem(problem, tmp_path / "again")
