@@ -28,7 +28,7 @@ class _Element:
 
 
 def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> str:
-    """All that a visitor could see of an element, a widget's value included. As text, because a table has no plain ==."""
+    """All that a visitor could see of an element, a widget's value included. As text, since a table has no plain ==."""
     seen = {name: value for name, value in keywords.items() if not callable(value)}
     has_value = "key" in keywords and callable(keywords.get("on_change"))
     value = st.session_state.get(keywords["key"]) if has_value else None

@@ -7,6 +7,7 @@ import numpy as np
 import inversion
 from inversion import Problem
 from inversion._bent.mystery import draw
+from inversion._mystery import Mystery
 from inversion._types import Array
 from pages.frame import mystery
 from pages.frame.cases import Case, Data
@@ -33,11 +34,15 @@ def other_ground(name: str, truth: Array, times: Array, sigma: float | None) -> 
     return replace(usual, G=rays.G, d=times, sigma=errors, truth=truth)
 
 
+def _drawn(usual: Problem, name: str, seeds: tuple[int, int]) -> Mystery:
+    return draw(usual, name, np.random.default_rng(seeds))
+
+
 def _in_disguise(controls: Controls, name: str, usual: Picked, number: int) -> Picked:
     """The true rays would betray the truth as well, so until the commitment the picks are treated as measured ones."""
     seeds = number, mysteries.experiment(usual.problem, controls)
     key = fingerprint(name, usual.key, seeds)
-    drawn = Call(draw, usual.problem, name, np.random.default_rng(seeds)).shared(("mystery", key)).evaluate()
+    drawn = Call(_drawn, usual.problem, name, seeds).shared(("mystery", key)).evaluate()
     controls.mystery = key, drawn
     problem = drawn.problem
     if not mystery.committed(key):

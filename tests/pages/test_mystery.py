@@ -17,7 +17,7 @@ from inversion._bent import mystery as bent
 from pages.frame import downloads, mystery, panels
 from pages.homework.link import CASES, WITHOUT_CASE
 from pages.lessons.regularisation import clouds
-from pages.server import cache
+from pages.server import cache, jobs
 from pages.sources import bent_cases
 
 from ..apps import control, numbers, script_agrees, sound, visit, words
@@ -185,3 +185,23 @@ def test_the_switch_is_shown_only_where_it_acts(address):
 def test_every_case_with_a_truth_can_be_a_mystery():
     given = {"pearson", "edited", "own", "f6", "f6-equal", "typed", "field", "measured", "survey"}
     assert {name for cases in CASES.values() for name, case in cases.items() if not case.mystery} == given
+
+
+@pytest.mark.parametrize("address", ["regularisation?view=deblur", "tomography?case=gradient&view=problem"])
+def test_a_job_that_is_started_again_draws_the_same_mystery(address, monkeypatch):
+    """As when the watchdog drops it, and a worker takes over."""
+
+    def shown():
+        cache.make_room()
+        app = visit(f"{address}&mystery=7")
+        return [dataset.data.data for chart in app.get("vega_lite_chart") for dataset in chart.proto.datasets]
+
+    once, plain = shown(), jobs._plain
+
+    def twice(job, keep):
+        if job.name.endswith(("draw", "drawn")):
+            plain(job, keep)()
+        return plain(job, keep)
+
+    monkeypatch.setattr(jobs, "_plain", twice)
+    assert once and shown() == once

@@ -27,9 +27,9 @@ def amplitudes(side: int) -> Array:
     return np.asarray(STD * shape[:, : side // 2 + 1] / np.sqrt(np.mean(shape**2)))
 
 
-def draw(lens: Lens, noise: float, random: np.random.Generator) -> Mystery:
+def draw(lens: Lens, noise: float, seed: int) -> Mystery:
     sizes, transfer = amplitudes(len(lens.truth)), lens.transfer
-    white, errors = random.standard_normal((2, *lens.truth.shape))
+    white, errors = np.random.default_rng(seed).standard_normal((2, *lens.truth.shape))
     truth = MEAN + fft.irfft2(sizes * fft.rfft2(white))
     data = fft.irfft2(transfer * fft.rfft2(truth)) + noise * errors
     gains = sizes**2 * transfer / ((sizes * transfer) ** 2 + max(noise, ROUNDING) ** 2)
@@ -44,7 +44,7 @@ def draw(lens: Lens, noise: float, random: np.random.Generator) -> Mystery:
 def in_disguise(controls: Controls, lens: Lens, noise: float, shot: tuple[object, ...]) -> Problem:
     """The photograph, with its truth only after the commitment. `shot` names the mystery, the blur and the noise."""
     key = "clouds", shot
-    random = np.random.default_rng(crc32(repr(shot).encode()))
-    drawn = Call(draw, lens, noise, random).latest("clouds", key).evaluate()
+    seed = crc32(repr(shot).encode())
+    drawn = Call(draw, lens, noise, seed).latest("clouds", key).evaluate()
     controls.mystery = key, drawn
     return drawn.problem if mystery.committed(key) else drawn.problem._with(truth=None)

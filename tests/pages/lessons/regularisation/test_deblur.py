@@ -96,8 +96,7 @@ def test_the_best_estimate_of_a_mystery_is_the_posterior_mean_under_the_stated_r
     power = 1 / (36 + (waves**2).sum(axis=1)) ** 2
     modes = np.exp(2j * np.pi * np.indices((8, 8)).reshape(2, 64).T @ waves.T / 8)
     C = 0.15**2 * ((modes * power) @ modes.conj().T).real / power.sum()
-    random = np.random.default_rng(0)
-    draws = [clouds.draw(photo.lens, 0.02, random) for _ in range(200)]
+    draws = [clouds.draw(photo.lens, 0.02, seed) for seed in range(200)]
     found = draws[0]
     expected = 0.5 + C @ G.T @ np.linalg.solve(G @ C @ G.T + 0.02**2 * np.eye(64), found.problem.d - 0.5)
     assert_allclose(found.best, expected, atol=1e-12)
