@@ -100,7 +100,7 @@ def test_opening_the_panel_makes_no_file(offered, monkeypatch):
 
 
 def test_a_sheet_has_all_that_any_view_draws_with():
-    paths = [path for path in (ROOT / "pages/lessons").rglob("*.py") if "\ndef draw(" in path.read_text("utf-8")]
+    paths = [path for path in (ROOT / "pages/lessons").rglob("*.py") if "\ndef draw(screen" in path.read_text("utf-8")]
     assert len(paths) > 30
     for path in paths:
         module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
