@@ -7,10 +7,11 @@ KEEP_FOCUS = """window.keepFocus ??= document.addEventListener("keydown", event 
     .filter(each => each.tabIndex !== -1 && !each.disabled && each.offsetParent);
   const before = stops().slice(0, stops().indexOf(pressed));
   const key = pressed.closest(".stElementContainer")?.className.match(/st-key-\\S+/)?.[0];
-  let checksLeft = 20;
+  let checksLeft = pressed.href ? 60 : 20;
   clearInterval(window.focusTimer);
   const timer = window.focusTimer = setInterval(() => {
     if (!document.querySelector("[data-test-script-state=notRunning]")) return;
+    if (!document.querySelector(".stPageLink a")) return;  // between two pages there is nowhere to land
     checksLeft -= 1;
     if (checksLeft === 0) clearInterval(timer);
     if (document.activeElement !== document.body) return;
