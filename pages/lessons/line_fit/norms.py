@@ -120,7 +120,7 @@ def findings(result: Result) -> Iterator[Finding]:
         )
     if result.correlated:
         yield Finding("**Neighbouring residuals are correlated**, so the bootstrap's bars are probably too small.")
-    yield from cautions(dict.fromkeys(remarks))
+    yield from cautions(remarks)
 
 
 def _curves(result: Result) -> Chart:

@@ -136,6 +136,7 @@ def findings(result: Result) -> Iterator[Finding]:
 def table_row(result: Result, at: int) -> dict[str, str | Number]:
     """That of one damping, by the heading of each column."""
     problem, fit = result.problem, result.fits[at]
+    size = _size(problem, fit.model)
     if problem.truth is None:
         heading, normal_heading = _("Length ‖m‖"), _("Length by the normal equations")
     else:
@@ -143,8 +144,8 @@ def table_row(result: Result, at: int) -> dict[str, str | Number]:
     row: dict[str, str | Number] = {
         "ε": result.dampings[at],
         _("Misfit ‖e‖"): in_data_units(problem, inversion.distance(fit.residuals)),
-        heading: _size(problem, fit.model),
-        _("The same, RMS"): in_model_units(problem, _size(problem, fit.model) / len(fit.model) ** 0.5),
+        heading: size,
+        _("The same, RMS"): in_model_units(problem, size / len(fit.model) ** 0.5),
     }
     if problem.operator is not None and problem.z is not None and IN_THE_GAP in problem.z:
         cell = list(problem.z).index(IN_THE_GAP)
