@@ -12,6 +12,7 @@ from pages.text import documents, languages
 from pages.text.languages import ENGLISH, Language
 from pages.text.translation import _, catalogue
 
+from .batching import DRAW_ONCE
 from .focus import KEEP_FOCUS
 
 CHOSEN = "language.chosen"
@@ -77,5 +78,5 @@ def offer(place: DeltaGenerator) -> None:
         )
     if language is not ENGLISH:
         place.caption(_("This translation was written by a language model, and no speaker has checked it."))
-    script = f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT} {KEEP_FOCUS}"
+    script = f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT} {KEEP_FOCUS} {DRAW_ONCE}"
     place.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
