@@ -9,9 +9,8 @@ from functools import lru_cache
 
 import altair as alt
 import numpy as np
-import pyarrow as pa
 
-from . import plots
+from . import plots, tables
 from .explorer import Panel, decoded
 from .layers import DATA, ESTIMATE, FOURTH, TRUTH, Axis, Columns, Layer
 from .plots import Chart, Spec
@@ -228,8 +227,9 @@ def plot(
     datasets, spans, panels = {}, {}, []
     for name, panel in named.items():
         spans[name] = plots.span(panel.layers, "x", panel.x), plots.span(panel.layers, "y", panel.y)
-        datasets[name] = pa.table({"x": np.array(spans[name][0], float), "y": np.array(spans[name][1], float)})
-        datasets |= {f"{name}{at}": plots.dataset(layer, panel.x, panel.y) for at, layer in enumerate(panel.layers)}
+        datasets[name] = tables.pack({"x": spans[name][0], "y": spans[name][1]})
+        for at, layer in enumerate(panel.layers):
+            datasets[f"{name}{at}"] = tables.pack(plots.dataset(layer, panel.x, panel.y))
         panels.append((name, tuple((layer.style, tuple(layer.data)) for layer in panel.layers), panel.x, panel.y))
 
     count = len(rows["value"])
@@ -249,12 +249,12 @@ def plot(
     # The noise leaves the kernels alone, and the browser skips a dataset that has not changed.
     kernels = {name: rows[name] for name in ("low", "high", "digits") if name in rows}
     others = {name: column for name, column in rows.items() if name not in kernels}
-    datasets |= {"rows": pa.table(others | {"at": at}), "kernels": pa.table(kernels | {"at": at})}
-    datasets["targets"] = pa.table(targets)
-    datasets |= {"words": pa.table(words | {"chosen": [float(chosen)]})}
-    datasets |= {f"key{at}": pa.table(key.data) for at, key in enumerate(parts.keys)}
+    datasets |= {"rows": tables.pack(others | {"at": at}), "kernels": tables.pack(kernels | {"at": at})}
+    datasets["targets"] = tables.pack(targets)
+    datasets |= {"words": tables.pack(words | {"chosen": [float(chosen)]})}
+    datasets |= {f"key{at}": tables.pack(key.data) for at, key in enumerate(parts.keys)}
     if parts.kernel:
-        datasets["places"] = pa.table(places)
+        datasets["places"] = tables.pack(places)
     as_bars = bool(parts.kernel and parts.kernel.x.whole and len(places["x"]) <= 12)
     aspect = parts.aspect and round(parts.aspect, 3)
     return Chart(_spec(tuple(panels), aspect, len(parts.keys), as_bars), datasets, alt_text, pick=pick)

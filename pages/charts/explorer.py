@@ -9,13 +9,12 @@ from functools import lru_cache
 
 import altair as alt
 import numpy as np
-import pyarrow as pa
 
 from inversion._types import Array
 from pages.text.translation import _
 
-from . import plots
-from .layers import OTHER, Axis, Layer, Style
+from . import plots, tables
+from .layers import OTHER, Axis, Columns, Layer, Style
 from .plots import Chart, Spec
 
 MOST_VALUES = 60_000
@@ -113,12 +112,12 @@ def decoded(row: str) -> str:
     return f"lerp([{row}.low, {row}.high], toNumber({digits}) / {10**DIGITS - 1})"
 
 
-def encode(models: Array) -> dict[str, Array | list[str]]:
+def encode(models: Array) -> Columns:
     """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
     low, high = models.min(axis=1), models.max(axis=1)
     shares = (models - low[:, None]) / np.where(high > low, high - low, 1)[:, None]
     digits = SPELT.take(np.round(shares * (10**DIGITS - 1)).astype(int), mode="clip")
-    return {"low": low, "high": high, "digits": [row.tobytes().decode() for row in digits]}
+    return {"low": low, "high": high, "digits": np.array([row.tobytes().decode() for row in digits], dtype=object)}
 
 
 @plots.with_recipe
@@ -137,19 +136,20 @@ def plot(
     kept = usable[:: models.size // MOST_VALUES + 1]
     family = {name: np.asarray(values)[kept] for name, values in vars(members).items()}
     datasets = {
-        "family": pa.table(family | encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
-        "places": pa.table({"x": positions, "at": np.arange(float(len(positions)))}),
+        "family": tables.pack(family | encode(models[kept]) | {"member": np.arange(float(len(kept)))}),
+        "places": tables.pack({"x": positions, "at": np.arange(float(len(positions)))}),
     }
     previewed = Style("line", _("Preview"), OTHER, (("strokeWidth", 2.2),))
     names = []
     for name, panel in (("solution", solution), ("curve", curve)):
         for at, layer in enumerate(panel.layers):
-            rows = datasets[f"{name}{at}"] = plots.dataset(layer, panel.x, panel.y)
-            if len(rows):
+            rows = plots.dataset(layer, panel.x, panel.y)
+            datasets[f"{name}{at}"] = tables.pack(rows)
+            if plots.has_rows(rows):
                 names.append(layer.style.name)
         names.append(previewed.name)
     shown = next(iter(np.flatnonzero(family["value"] == current)), -1)
-    datasets["cover"] = pa.table({"listed": [plots.listed(names)], "current": [float(shown)]})
+    datasets["cover"] = tables.pack({"listed": [plots.listed(names)], "current": [float(shown)]})
     shapes = [tuple((layer.style, tuple(layer.data)) for layer in panel.layers) for panel in (solution, curve)]
     spec = _spec(*shapes, (solution.x, solution.y, curve.x, curve.y), previewed)
     return Chart(spec, datasets, alt_text, pick=pick)

@@ -197,13 +197,13 @@ def plot(problem: Problem, datum: int, pick: str, before: tuple[Problem, int] | 
         model, keys, aspect = _map(problem)
         parts = equation.Parts(matrix, model, data, None, [key, *keys], aspect)
     elif has_kernel_maps(problem):
-        rows |= {name: np.asarray(values) for name, values in explorer.encode(_shades(problem, kept)).items()}
+        rows |= explorer.encode(_shades(problem, kept))
         model, keys, _aspect = _map(problem)
         places = _cell_places(problem)
         parts = equation.Parts(matrix, model, data, Panel([], model.x, model.y), [key, *keys])
     else:
         kernels = pooled(problem.G, kept)
-        rows |= {name: np.asarray(values) for name, values in explorer.encode(kernels).items()}
+        rows |= explorer.encode(kernels)
         model, kernel, places = _profiles(problem, kernels)
         parts = equation.Parts(matrix, model, data, kernel, [key])
     if before is not None:

@@ -27,11 +27,12 @@ def boxes(x_edges: Array, y_edges: Array) -> Columns:
     return across | {"y": np.tile(y_edges[:-1], nx), "y2": np.tile(y_edges[1:], nx)}
 
 
-def _pixels(edges: Array) -> Indices:
+def _pixels(edges: Array) -> Indices | slice:
     """The cell that each pixel along an axis shows."""
-    cells, widths = len(edges) - 1, np.diff(edges)
-    count = cells if cells <= MOST_PIXELS and np.ptp(widths) < 1e-6 * widths[0] else MOST_PIXELS
-    middles: Array = edges[0] + (np.arange(count) + 0.5) / count * (edges[-1] - edges[0])
+    widths = edges[1:] - edges[:-1]
+    if len(widths) <= MOST_PIXELS and widths.max() - widths.min() < 1e-6 * widths[0]:
+        return slice(None)
+    middles: Array = edges[0] + (np.arange(MOST_PIXELS) + 0.5) / MOST_PIXELS * (edges[-1] - edges[0])
     return np.searchsorted(edges, middles) - 1
 
 
@@ -39,8 +40,7 @@ def image(
     x_edges: Array, y_edges: Array, values: Array, scale: Scale, *, down: bool = True, **options: Property
 ) -> Layer:
     """`values` is indexed [x, y]. The `options` are those of the PNG."""
-    columns, rows = _pixels(x_edges), _pixels(y_edges)[:: 1 if down else -1]
-    shown = values.take(columns, axis=0).take(rows, axis=1)
+    shown = values[_pixels(x_edges)][:, _pixels(y_edges)][:, :: 1 if down else -1]
     return picture(scale.paint(shown).T, scale.palette.tobytes(), x_edges, y_edges, **options)
 
 

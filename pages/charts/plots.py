@@ -11,11 +11,11 @@ from typing import Any, ParamSpec, TypeAlias
 
 import altair as alt
 import numpy as np
-import pyarrow as pa
 
 from pages.text.translation import catalogue, numeral
 
-from .layers import Axis, Expression, Layer, Style
+from . import tables
+from .layers import Axis, Columns, Expression, Layer, Style
 from .recipes import Recipe
 
 PROJECTOR = "windowSize()[0] > 1700"
@@ -73,7 +73,8 @@ class Chart:
     """A finished picture, for `Screen.plot`."""
 
     spec: Spec
-    datasets: dict[str, pa.Table]
+    datasets: dict[str, bytes]
+    """As `tables.pack` writes them."""
     alt_text: str
     width: int | None = None
     """None fills the place."""
@@ -299,17 +300,17 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
     return (10**low, 10**high) if of.log else (low, high)
 
 
-def dataset(layer: Layer, x: Axis, y: Axis) -> pa.Table:
+def dataset(layer: Layer, x: Axis, y: Axis) -> Columns:
     """The layer's rows that can be drawn on these axes."""
-    drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
-    for name, values in layer.data.items():
-        if name in ("x", "y", "x2", "y2"):
-            drawable &= np.isfinite(values)
-            if (x if name[0] == "x" else y).log:
-                drawable &= values > 0
-    columns = [values[drawable] for values in layer.data.values()]
-    arrays = [pa.array(values.astype(float) if values.dtype.kind in "iub" else values) for values in columns]
-    return pa.Table.from_arrays(arrays, list(layer.data))
+    places = {name: values for name, values in layer.data.items() if name in ("x", "y", "x2", "y2")}
+    tests = [np.isfinite(values) for values in places.values()]
+    tests += [values > 0 for name, values in places.items() if (x if name[0] == "x" else y).log]
+    drawable = np.all(tests, axis=0)
+    return layer.data if drawable.all() else {name: values[drawable] for name, values in layer.data.items()}
+
+
+def has_rows(columns: Columns) -> bool:
+    return len(next(iter(columns.values()))) > 0
 
 
 @with_recipe
@@ -330,10 +331,9 @@ def plot(
     tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? 1.35 * {height} : {height}"
     spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
     frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
-    datasets = {f"layer{at}": dataset(layer, x, y) for at, layer in enumerate(layers)}
-    names = listed(layer.style.name for layer, rows in zip(layers, datasets.values(), strict=True) if len(rows))
-    datasets["frame"] = pa.table(
-        {name: np.array(ends, dtype=float) for name, ends in frame.items()} | {"listed": [names] * 2}
-    )
+    drawn = [dataset(layer, x, y) for layer in layers]
+    names = listed(layer.style.name for layer, rows in zip(layers, drawn, strict=True) if has_rows(rows))
+    datasets = {f"layer{at}": tables.pack(rows) for at, rows in enumerate(drawn)}
+    datasets["frame"] = tables.pack({**frame, "listed": [names] * 2})
     width = int(height / aspect) + 60 if aspect and height else None
     return Chart(spec, datasets, alt_text, width, pick, max(layer.thinned_from for layer in layers), colour_bar)

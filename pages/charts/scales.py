@@ -80,8 +80,11 @@ class Scale:
 
     def paint(self, values: Array) -> Bytes:
         """Indices into `palette`."""
-        shares = np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), 0, 1)
-        return np.where(np.isnan(values), 255, np.round(254 * shares)).astype(np.uint8)
+        steps = (values - self.span[0]) / (self.span[1] - self.span[0])
+        steps.clip(0, 1, out=steps)
+        steps *= 254
+        steps[np.isnan(values)] = 255
+        return steps.round(out=steps).astype(np.uint8)
 
     @property
     def palette(self) -> Bytes:

@@ -14,12 +14,11 @@ from typing import Any, TypeAlias
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-import pyarrow as pa
 from PIL import Image
 
 from pages.text.translation import _
 
-from . import converter
+from . import converter, tables
 from .plots import Chart, Spec, listed
 from .sheet import MOST_ACROSS
 
@@ -62,8 +61,8 @@ def _sharp(url: str) -> str:
     return f"{start},{base64.b64encode(stream.getvalue()).decode()}"
 
 
-def _rows(table: pa.Table) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = table.to_pylist()
+def _rows(table: bytes) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = tables.unpack(table).to_pylist()
     for row in rows:
         if "url" in row:
             row["url"] = _sharp(row["url"])

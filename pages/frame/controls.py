@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Self, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
@@ -9,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from inversion._mystery import Mystery
-from pages.charts.scales import DECADE
+from pages.charts.scales import DECADE, round_values
 from pages.server.turns import Turn
 from pages.text import typed
 from pages.text.translation import N_, _, catalogue, in_this_language
@@ -72,8 +73,15 @@ def among(options: Mapping[str, object]) -> Callable[[str], str]:
     return lambda text: names[names.index(text)]
 
 
+@lru_cache(maxsize=100)
+def _marks(decades: tuple[int, int], steps: tuple[float, ...], also: tuple[float, ...]) -> list[float]:
+    low, high = (float(f"1e{power}") for power in decades)
+    return sorted({*round_values(low, high, steps), high, *also})
+
+
 def _translated(options: Mapping[str, str]) -> Callable[[str], str]:
-    return {name: _(label) for name, label in options.items()}.__getitem__
+    language = catalogue.get()
+    return lambda name: language.gettext(options[name])
 
 
 @dataclass
@@ -226,11 +234,11 @@ class Controls:
         help: str | None = None,
     ) -> float:
         """Round values from 10^low to 10^high, with `also`. A rule or a link may set any in or near that range."""
-        marks = [float(f"{step}e{power}") for power in range(*decades) for step in steps]
-        marks += [float(f"1e{decades[1]}"), *also]
-        value = self.peek(name, float(default), within(min(marks) * 1e-12, max(marks) * 1e12))
+        marks = _marks(decades, tuple(steps), tuple(also))
+        value = self.peek(name, float(default), within(marks[0] * 1e-12, marks[-1] * 1e12))
         self.labels[name] = Label(label)
-        options = sorted([value] + [mark for mark in set(marks) if f"{mark:.6g}" != f"{value:.6g}"])
+        twins = [mark for mark in marks if abs(mark - value) < 1e-4 * value and f"{mark:.6g}" == f"{value:.6g}"]
+        options = sorted([value, *(mark for mark in marks if mark not in twins)])
         bound = self._bind(name, value)
         place = where or self.more
         written = commas.written if catalogue.get().decimal_comma else "{:.6g}".format

@@ -16,19 +16,22 @@ class _Outbox:
     deliver: Callable[[ForwardMsg], None]
     end_if_asked: Callable[[], None]
     """Any element may end a run: `st.rerun` relies on that."""
+    between_elements: Callable[[], None]
     messages: list[ForwardMsg] = field(default_factory=list)
 
     def __call__(self, message: ForwardMsg) -> None:
         self.end_if_asked()
         self.messages.append(message)
+        if message.HasField("delta"):  # some other messages are sent under the session's lock
+            self.between_elements()
 
 
-def hold() -> None:
+def hold(between_elements: Callable[[], None]) -> None:
     """Keep what this run draws, until `send`."""
     run = get_script_run_ctx(suppress_warning=True)
-    deliver = getattr(run, "_enqueue", None)
-    if run and deliver and not isinstance(deliver, _Outbox):
-        run._enqueue = _Outbox(deliver, run.yield_check)
+    deliver, end_if_asked = getattr(run, "_enqueue", None), getattr(run, "yield_check", None)
+    if run and deliver and end_if_asked and not isinstance(deliver, _Outbox):
+        run._enqueue = _Outbox(deliver, end_if_asked, between_elements)
 
 
 def send() -> None:

@@ -17,7 +17,8 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-TICK = 0.01
+TICK = 0.025
+"""Each look takes Python's lock from a run, so most runs should end before the first."""
 DELICATE_MODULES = ("streamlit", "threading", "concurrent", "subprocess", "logging", "warnings", "pages.server")
 DELICATE_FUNCTION = "_commit"
 """The name for a method that changes a shared object in several steps."""
