@@ -1,5 +1,6 @@
 """What a chart is made of. A layer's style decides the spec, and its numbers travel apart."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -75,7 +76,9 @@ def xy(points: ArrayLike) -> tuple[Array, Array]:
 def _layer(
     kind: str, name: str, colour: str, options: dict[str, Property], most: int = MOST_DRAWN, **columns: ArrayLike
 ) -> Layer:
-    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
+    arrays: Sequence[NDArray[Any]] = [np.array(column, copy=None, ndmin=1) for column in columns.values()]
+    if len({array.shape for array in arrays}) > 1:
+        arrays = np.broadcast_arrays(*arrays)
     size = arrays[0].size
     data = {key: array.ravel()[thin(size, most)] for key, array in zip(columns, arrays, strict=True)}
     return Layer(Style(kind, name, colour, tuple(options.items())), data, size if size > most else 0)

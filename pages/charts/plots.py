@@ -302,10 +302,12 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
 
 def dataset(layer: Layer, x: Axis, y: Axis) -> Columns:
     """The layer's rows that can be drawn on these axes."""
-    places = {name: values for name, values in layer.data.items() if name in ("x", "y", "x2", "y2")}
-    tests = [np.isfinite(values) for values in places.values()]
-    tests += [values > 0 for name, values in places.items() if (x if name[0] == "x" else y).log]
-    drawable = np.all(tests, axis=0)
+    drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
+    for name, values in layer.data.items():
+        if name in ("x", "y", "x2", "y2"):
+            drawable &= np.isfinite(values)
+            if (x if name[0] == "x" else y).log:
+                drawable &= values > 0
     return layer.data if drawable.all() else {name: values[drawable] for name, values in layer.data.items()}
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 END = 8
 """The bytes that close a stream."""
 FEW_ROWS = 2
+"""The text of such a table, a legend or a picture, often stays as it is when a slider moves."""
 
 
 def _written(columns: Mapping[str, ArrayLike]) -> bytes:
@@ -22,30 +23,24 @@ def _written(columns: Mapping[str, ArrayLike]) -> bytes:
     return bytes(sink.getvalue())
 
 
-@lru_cache(maxsize=500)
-def _envelope(names: tuple[str, ...], rows: int) -> tuple[bytes, bytes]:
+@lru_cache(maxsize=300)
+def _envelope(texts: tuple[tuple[str, tuple[str, ...]], ...], names: tuple[str, ...], rows: int) -> tuple[bytes, bytes]:
     """What stands before and after the numbers. Arrow lays columns of doubles end to end, just as NumPy holds them."""
-    blank = _written(dict.fromkeys(names, np.zeros(rows)))
+    blank = _written({name: list(words) for name, words in texts} | dict.fromkeys(names, np.zeros(rows)))
     return blank[: -END - 8 * rows * len(names)], blank[-END:]
-
-
-@lru_cache(maxsize=200)
-def _few(columns: tuple[tuple[str, tuple[object, ...]], ...]) -> bytes:
-    """Cached, since the axes, the legend and many pictures stay as they are when a slider moves."""
-    return _written({name: list(values) for name, values in columns})
 
 
 def pack(columns: Mapping[str, ArrayLike]) -> bytes:
     """Columns of one length, of text or of numbers. All numbers become doubles."""
     arrays = {name: np.asarray(values) for name, values in columns.items()}
-    arrays = {name: array.astype(float) if array.dtype.kind in "iubf" else array for name, array in arrays.items()}
+    numbers = {name: array.astype(float, copy=False) for name, array in arrays.items() if array.dtype.kind in "iubf"}
+    texts = {name: array for name, array in arrays.items() if name not in numbers}
     (rows,) = {len(array) for array in arrays.values()}
-    if all(array.dtype.kind == "f" for array in arrays.values()):
-        before, after = _envelope(tuple(arrays), rows)
-        return b"".join([before, *(array.tobytes() for array in arrays.values()), after])
-    if 0 < rows <= FEW_ROWS:
-        return _few(tuple((name, tuple(array.tolist())) for name, array in arrays.items()))
-    return _written(arrays)
+    if texts and not 0 < rows <= FEW_ROWS:
+        return _written(texts | numbers)
+    words = tuple((name, tuple(array.tolist())) for name, array in texts.items())
+    before, after = _envelope(words, tuple(numbers), rows)
+    return b"".join([before, *(array.tobytes() for array in numbers.values()), after])
 
 
 def unpack(packed: bytes) -> pa.Table:

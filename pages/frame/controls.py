@@ -305,7 +305,7 @@ class Controls:
         self.shown["seed"] = str(seed)
         self.labels["seed"] = Label(_("Noise draw"))
         idle = not (level or draws_more)
-        self.top.button(
+        self.under_sliders.button(
             _("Draw new noise"), on_click=self.page.set, kwargs={"seed": seed % 10**9 + 1}, disabled=idle, key="draw"
         )
         return level, seed

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.server import floor, job, theme, turns
+from pages.server import floor, job, repeats, turns
 from pages.text.translation import N_, _, catalogue
 
 from . import address, faults, guide, keep, language, mystery, panels, travel
@@ -49,7 +49,7 @@ class Intake(Protocol):
 gc.freeze()
 # A run makes thousands of short-lived objects. Python's 700 would start collections that find them all in use.
 gc.set_threshold(3000)
-theme.keep()
+repeats.spare()
 
 
 def path(name: str) -> str:

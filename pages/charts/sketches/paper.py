@@ -11,6 +11,7 @@ from pages.charts import layers
 WIDTH, HEIGHT = 480, 240
 PAPER, INK, FAINT, GROUND = "#fcfbf8", "#2b3038", "#9aa1ab", "#efe4cf"
 GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
+STAR = np.resize([1, 0.42], 11) * np.exp(1j * np.arange(11) * np.pi / 5)
 
 
 def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None = None) -> Array:
@@ -80,9 +81,7 @@ class Paper:
 
     def star(self, x: float, y: float, size: float = 7) -> None:
         """A source."""
-        turns = np.arange(11) * np.pi / 5
-        reach = size * np.resize([1, 0.42], 11)
-        self.line(x + reach * np.sin(turns), y - reach * np.cos(turns), "#7a1d12", 0.6, fill="#d7301f")
+        self.line(x + size * STAR.imag, y - size * STAR.real, "#7a1d12", 0.6, fill="#d7301f")
 
     def triangle(self, x: float, y: float, size: float = 5, colour: str = INK) -> None:
         """A receiver."""

@@ -49,17 +49,20 @@ def by_stopping(photo: Photograph, iterations: int) -> Sharpened:
 
 def differences(picture: NDArray[np.float32], out: NDArray[np.float32]) -> None:
     """Write D₁m: the step to the next pixel along each axis, and from the last to the first."""
-    for values, steps in ((picture, out[0]), (picture.T, out[1].T)):
-        np.subtract(values[1:], values[:-1], out=steps[:-1])
-        steps[-1] = values[0] - values[-1]
+    np.subtract(picture[1:], picture[:-1], out=out[0, :-1])
+    out[0, -1] = picture[0] - picture[-1]
+    # One sweep through all the pixels is far quicker than one for each row. It is wrong only at the rows' ends.
+    np.subtract(picture.ravel()[1:], picture.ravel()[:-1], out=out[1].ravel()[:-1])
+    out[1, :, -1] = picture[:, 0] - picture[:, -1]
 
 
 def differences_transposed(both: NDArray[np.float32]) -> NDArray[np.float32]:
-    total: NDArray[np.float32] = -both[0]
-    total -= both[1]
-    for sums, steps in ((total, both[0]), (total.T, both[1].T)):
-        sums[1:] += steps[:-1]
-        sums[0] += steps[-1]
+    total = np.empty_like(both[1])
+    np.subtract(both[1].ravel()[:-1], both[1].ravel()[1:], out=total.ravel()[1:])
+    total[:, 0] = both[1, :, -1] - both[1, :, 0]
+    total -= both[0]
+    total[1:] += both[0, :-1]
+    total[0] += both[0, -1]
     return total
 
 
@@ -77,11 +80,11 @@ def by_variation(photo: Photograph, weight: float, steps: int) -> Sharpened:
     from_edges = (rho / normal).astype(np.float32)
     threshold = weight / (2 * rho)
 
-    # The state is edges + rest. All four are overwritten, which is quicker than making new arrays.
-    state, edges, rest, work = np.zeros((4, 2, side, side), np.float32)
+    # The state is edges + rest. All three are overwritten, which is quicker than making new arrays.
+    state, edges, work = np.zeros((3, 2, side, side), np.float32)
     picture = before = np.zeros((side, side), np.float32)
     for _ in range(steps):
-        np.clip(state, -threshold, threshold, out=rest)
+        rest = state.clip(-threshold, threshold, out=work)
         np.subtract(state, rest, out=edges)
         np.subtract(edges, rest, out=work)
         spectrum = fft.rfft2(differences_transposed(work))

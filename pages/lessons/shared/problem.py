@@ -75,7 +75,8 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
 
 
 def compute(problem: Problem, entry: str, datum: int, finer: bool = False) -> Result:
-    kernel = sparse.csr_array(problem.G[[datum]]).toarray()[0]
+    row = problem.G[[datum]]
+    kernel = row[0] if isinstance(row, np.ndarray) else row.toarray()[0]
     clean = None if problem.truth is None else float(kernel @ problem.truth)
     return Result(problem, entry, datum, kernel, clean, finer)
 
