@@ -99,7 +99,7 @@ class Controls:
     """The place for all other controls. Like the places below, it is `standing`."""
     turn: Turn
     side: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
-    """The place for the case, above the sliders."""
+    """The place for the case and the main choices, above the sliders."""
     head: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     """The place above the view."""
     under_sliders: DeltaGenerator | Nowhere = field(default_factory=Nowhere)

@@ -53,7 +53,7 @@ def _cells(controls: Controls, shape: tuple[int, int], place: DeltaGenerator | N
 
 
 def designed(controls: Controls) -> Data:
-    layout = controls.choice("layout", _("Rays"), LAYOUTS, where=controls.top)
+    layout = controls.choice("layout", _("Rays"), LAYOUTS, where=controls.side)
     model = "block" if "mystery" in controls.shown else controls.choice("model", _("True model"), MODELS)
     shape = _cells(controls, (16, 16))
     depth = controls.slider("depth", _("Depth of the section (m)"), 25.0, 250.0, 100.0, 5.0)

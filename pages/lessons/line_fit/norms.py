@@ -42,7 +42,7 @@ class Result:
 def settings(controls: Controls, case: Case) -> Call[Result]:
     model = choose_model(controls, case.build(controls).problem, errors=False)
     p = controls.slider("p", _("p of the Lp norm"), 1.0, 10.0, 4.0, 0.1, where=controls.top)
-    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS, where=controls.top)]
+    shown = NORMS[controls.choice("norm", _("Misfit surface of"), NORMS, where=controls.side)]
     rows, columns = len(model.problem.d), model.size
     limits.require(
         rows * columns,

@@ -62,7 +62,7 @@ class Result:
 
 def settings(controls: Controls, _case: Case) -> Call[Result]:
     number = mystery.switch(controls)
-    blur = controls.choice("blur", _("Blur"), BLURS, where=controls.top)
+    blur = controls.choice("blur", _("Blur"), BLURS, where=controls.side)
     hint = _("The length of the motion, or four standard deviations of the Gaussian.")
     extent = controls.slider("extent", _("Extent of the blur (pixels)"), 2, 24, 12, where=controls.top, help=hint)
     noise, seed = controls.noise(0.01, 0.1)

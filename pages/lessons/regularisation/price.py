@@ -59,7 +59,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     if setup.non_linear is not None:
         can_redraw = float(controls.shown["noise"]) > 0
         return Call(compute_non_linear, problem, family, damping, setup.non_linear, can_redraw)
-    bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.top)
+    bands = controls.choice("bands", _("Errors from"), BANDS, where=controls.side)
     if isinstance(family, Tikhonov):
         if bands == "posterior":
             sizes.require_dense(controls.turn, problem, side=problem.G.shape[1])

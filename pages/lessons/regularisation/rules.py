@@ -76,7 +76,7 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
     truncation = controls.peek("choose", "damping", among(CHOSEN)) == "truncation"
     setup = linear_only(set_up_any(controls, case, damped=not truncation))
     problem = setup.data.problem
-    controls.choice("choose", _("Let the rules choose"), CHOSEN, where=controls.top)
+    controls.choice("choose", _("Let the rules choose"), CHOSEN, where=controls.side)
     value = setup.damping
     if truncation:
         large.refuse(problem, setup.prior, N_("A truncation needs every singular value. Let the rules choose ε."))

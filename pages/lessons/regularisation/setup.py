@@ -50,7 +50,7 @@ def _penalty(controls: Controls, problem: Problem) -> Prior:
     options = dict(PRIORS)
     if problem.operator is not None:
         options["given"] = N_("The case's own D")
-    name = controls.choice("prior", _("Penalise"), options, where=controls.top)
+    name = controls.choice("prior", _("Penalise"), options, where=controls.side)
     if name == "given":
         return Prior(own_operator=True)
     if name == "steepness":

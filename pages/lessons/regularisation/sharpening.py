@@ -48,7 +48,7 @@ def by_stopping(photo: Photograph, iterations: int) -> Sharpened:
 
 
 def differences(picture: NDArray[np.float32], out: NDArray[np.float32]) -> None:
-    """Write D₁m: the step to the next pixel along each axis, and from the last to the first."""
+    """Write D₁m: the step to the next pixel along each axis, and from the last to the first. `out` is contiguous."""
     np.subtract(picture[1:], picture[:-1], out=out[0, :-1])
     out[0, -1] = picture[0] - picture[-1]
     # One sweep through all the pixels is far quicker than one for each row. It is wrong only at the rows' ends.

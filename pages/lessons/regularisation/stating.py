@@ -48,7 +48,7 @@ def _around(controls: Controls, name: str, label: str, default: float, hint: str
 
 def _belief(controls: Controls, problem: Problem, first: Guess) -> Belief:
     kinds = {first.kind: KINDS[first.kind]} | KINDS
-    kind = controls.choice("belief", _("Prior"), kinds, where=controls.top)
+    kind = controls.choice("belief", _("Prior"), kinds, where=controls.side)
     unit = unit_of(problem, "m")
     if kind in ("steepness", "roughness"):
         order = 1 if kind == "steepness" else 2

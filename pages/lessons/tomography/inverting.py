@@ -82,7 +82,7 @@ def invert(controls: Controls, data: Data, *, allow_failure: bool = False, drawn
     """
     if isinstance(data, refraction.Picked):
         raise InversionError("It is inverted in steps, and this view shows one linear problem.", kind="in_steps")
-    name = controls.choice("method", _("Estimate"), METHODS, where=controls.top)
+    name = controls.choice("method", _("Estimate"), METHODS, where=controls.side)
     is_damped = name in ("damped", "smoothed")
     prior = _choose_prior(controls, data, smoothed=name == "smoothed")
     family = None

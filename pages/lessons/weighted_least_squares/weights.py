@@ -58,7 +58,7 @@ def repeated(pattern: list[float], count: int) -> Array:
 
 def _explicit_weights(controls: Controls, count: int) -> Array:
     hint = _("One for each datum; a shorter list repeats.")
-    entry = controls.text("weights", _("Weights"), "1", where=controls.top, help=hint)
+    entry = controls.text("weights", _("Weights"), "1", where=controls.side, help=hint)
     pattern = inversion.parse_matrix(entry).ravel().tolist()
     if len(pattern) > count:
         raise InversionError(
@@ -92,7 +92,7 @@ def fit_both(controls: Controls, case: Case) -> Fits:
     """Draw the controls of the case and of the weights, and fit."""
     problem = case.build(controls).problem
     rows, columns = problem.G.shape
-    mode = controls.choice("mode", _("Weights from"), MODES, where=controls.top)
+    mode = controls.choice("mode", _("Weights from"), MODES, where=controls.side)
     if problem.sigma is not None:
         require_in_range(problem.sigma**2)
     covariance = _full_covariance(controls, problem) if mode == "covariance" else problem.covariance

@@ -108,7 +108,7 @@ def _choose_physics(controls: Controls, table: Table, found: Found) -> str:
     controls.defaults = {**controls.defaults, "physics": "trace" if has_wavelet(found) else likely_physics(table)}
     titles = {name: physics.TITLE for name, physics in PHYSICS.items()}
     hint = _("How the measurements depend on the model. This is what makes G.")
-    name = controls.choice("physics", _("Physics"), titles, where=controls.top, help=hint)
+    name = controls.choice("physics", _("Physics"), titles, where=controls.side, help=hint)
     controls.defaults = {**controls.defaults, **PHYSICS[name].DEFAULTS}
     return name
 

@@ -8,20 +8,23 @@ from pages.charts import explorer, layers, maps, plots
 from pages.charts.explorer import Members, Panel
 from pages.charts.layers import Axis
 from pages.charts.scales import Scale
+from pages.charts.tables import unpack
 
 
 def test_other_numbers_share_the_spec_and_long_layers_are_thinned():
     short, long = (
         plots.plot([layers.line(np.arange(n), np.ones(n))], Axis("x"), Axis("y"), "A line") for n in (3, 9000)
     )
+    drawn = unpack(long.datasets["layer0"])
     assert short.spec is long.spec
-    assert (short.thinned_from, long.thinned_from, len(long.datasets["layer0"])) == (0, 9000, layers.MOST_DRAWN)
+    assert (short.thinned_from, long.thinned_from, len(drawn)) == (0, 9000, layers.MOST_DRAWN)
 
 
 def test_a_click_on_a_map_gives_the_number_of_the_cell():
     problem = inversion.cases.blocks("S2")
     chart = maps.section(problem, problem.truth, Scale.over("s", problem.truth), "Map", pick="cell")
-    targets = next(rows for name, rows in chart.datasets.items() if name != "frame" and "value" in rows.column_names)
+    drawn = [unpack(rows) for name, rows in chart.datasets.items() if name != "frame"]
+    targets = next(rows for rows in drawn if "value" in rows.column_names)
     assert chart.pick == "cell" and sorted(targets["value"].to_pylist()) == [1, 2, 3, 4]
 
 
@@ -35,5 +38,5 @@ def test_the_explorer_marks_the_current_member_among_those_it_can_draw():
     panel = Panel([layers.line([1, 2], [1, 2])], Axis("x"), Axis("y"))
     members = Members(np.array([0.0, 1, 2]), np.ones(3), np.array([5.0, 6, 7]), ["a", "b", "c"])
     chart = explorer.plot(panel, panel, np.arange(2.0), np.eye(3, 2), members, 7, "damping", "A family")
-    assert chart.datasets["family"]["label"].to_pylist() == ["b", "c"]
-    assert chart.datasets["cover"]["current"].to_pylist() == [1]
+    assert unpack(chart.datasets["family"])["label"].to_pylist() == ["b", "c"]
+    assert unpack(chart.datasets["cover"])["current"].to_pylist() == [1]

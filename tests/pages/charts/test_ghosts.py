@@ -7,6 +7,7 @@ from pages.charts import layers, maps, plots
 from pages.charts.ghosts import Pairing, together
 from pages.charts.layers import Axis
 from pages.charts.scales import Scale
+from pages.charts.tables import unpack
 
 X = [0.0, 1.0, 2.0]
 SURVEY = inversion.cases.four_by_four("T1")
@@ -22,13 +23,13 @@ def section(values, title="Estimate", quantity="Slowness"):
 
 
 def heights(chart):
-    return [rows["y"].to_pylist() for name, rows in chart.datasets.items() if name != "frame"]
+    return [unpack(rows)["y"].to_pylist() for name, rows in chart.datasets.items() if name != "frame"]
 
 
 def test_only_what_changed_has_a_ghost_and_the_axis_makes_room():
     (chart,) = together(curve([0, 1, 2], span=(0, 2)), curve([0, 2, 5], span=(0, 5)))
     assert heights(chart).count([0, 2, 5]) == heights(chart).count([0, 1, 2]) == heights(chart).count([0, 1, 1]) == 1
-    assert chart.datasets["frame"]["y"].to_pylist() == [0, 5]
+    assert unpack(chart.datasets["frame"])["y"].to_pylist() == [0, 5]
     assert chart.spec is together(curve([0, 2, 5], span=(0, 5)), curve([0, 2, 5], span=(0, 5)))[0].spec
 
 
@@ -43,7 +44,7 @@ def test_equal_values_have_equal_colours_in_two_maps():
     values = np.arange(16.0)
     pair = together(section(values), section(2 * values))
     assert [chart.colour_bar[2] for chart in pair] == [(0, 30), (0, 30)]
-    now, kept = (np.array(chart.datasets["layer0"]["ink"]) for chart in pair)
+    now, kept = (np.array(unpack(chart.datasets["layer0"])["ink"]) for chart in pair)
     assert len(set(now) & set(kept)) == 8  # the even numbers below 16
 
 

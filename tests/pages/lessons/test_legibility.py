@@ -1,12 +1,12 @@
 """What a view must show for a student to read it: units, predicted data, and pictures in place of long sums."""
 
 import numpy as np
-import pyarrow as pa
 import pytest
 
 import inversion
 from inversion import cases
 from pages.charts import ghosts, kernels
+from pages.charts.tables import unpack
 from pages.lessons.iterative_methods.methods import misfit_title
 from pages.lessons.regularisation import deblur, photograph, sharpening
 from pages.lessons.regularisation.drawing import misfit_axis
@@ -37,7 +37,7 @@ def test_the_problem_view_shows_kept_data_as_a_ghost():
     now, kept = (inversion.Problem(gain * G, gain * G @ z, truth=z, x=z, z=z) for gain in (1, 50))
     (chart,) = ghosts.Pairing([kernels.plot(kept, 3, "datum")]).beside([kernels.plot(now, 3, "datum")])
     for name, expected in {"data0": kept.d, "data1": now.d, "kernel0": kept.G[3]}.items():
-        np.testing.assert_allclose(chart.datasets[name]["y"], expected, rtol=1e-6)
+        np.testing.assert_allclose(unpack(chart.datasets[name])["y"], expected, rtol=1e-6)
     assert ghosts.Pairing([kernels.plot(kept, 3, "datum")]).unpaired() == []
 
 
@@ -46,7 +46,7 @@ def test_the_noise_curve_is_in_sight_under_a_far_larger_bias():
     said = numbers(app)
     (chart,) = (each for each in app.get("vega_lite_chart") if "Bias against noise" in each.proto.spec)
     (frame,) = (each.data.data for each in chart.proto.datasets if each.name == "frame")
-    assert pa.ipc.open_stream(frame).read_all()["y"][0].as_py() < said["This draw's noise, RMS"] * np.sqrt(360)
+    assert unpack(frame)["y"][0].as_py() < said["This draw's noise, RMS"] * np.sqrt(360)
 
 
 def test_deblurring_downloads_all_three_estimates():

@@ -50,3 +50,30 @@ def test_a_run_that_overstays_holds_nobody_up(monkeypatch):
     shared.take()
     join_the_line(shared, order, "next").join(30)
     assert order == ["next"]
+
+
+def test_a_whole_page_pauses_for_a_slider_but_not_for_a_later_page(monkeypatch):
+    monkeypatch.setattr(floor, "HOLD", 60)
+    shared, order = floor.Floor(), []
+    shared.take(yielding=60)
+    threads = [join_the_line(shared, order, "later page", yielding=60), join_the_line(shared, order, "slider")]
+    shared.give_way()
+    order.append("page")
+    shared.give_way()
+    assert order == ["slider", "page"]
+    shared.leave()
+    for thread in threads:
+        thread.join()
+    assert order == ["slider", "page", "later page"]
+
+
+def test_a_slider_pauses_for_nobody(monkeypatch):
+    monkeypatch.setattr(floor, "HOLD", 60)
+    shared, order = floor.Floor(), []
+    shared.take()
+    later = join_the_line(shared, order, "later")
+    shared.give_way()
+    assert order == []
+    shared.leave()
+    later.join()
+    assert order == ["later"]

@@ -10,6 +10,7 @@ from scipy import sparse
 from inversion import Grid, Problem, cases
 from pages.charts import kernels
 from pages.charts.sketches import catalogue
+from pages.charts.tables import unpack
 from pages.frame import teaching
 from pages.lessons.shared import problem as view
 from pages.text import descriptions
@@ -70,14 +71,14 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
     problem = (BUILT | ODD)[name]
     for datum in (0, len(problem.d) // 3, len(problem.d) - 1):
         datasets = kernels.plot(problem, datum, "datum").datasets
-        lit = datasets["rows"].to_pylist()[int(datasets["words"]["chosen"][0].as_py())]
+        lit = unpack(datasets["rows"]).to_pylist()[int(unpack(datasets["words"])["chosen"][0].as_py())]
         assert (lit["value"], lit["d"]) == (datum + 1, problem.d[datum])
-        assert sum(table.nbytes for table in datasets.values()) < 400_000
+        assert sum(map(len, datasets.values())) < 400_000
 
 
 @pytest.mark.parametrize("name", ["f6", "gravity"])
 def test_the_browser_gets_each_row_of_G(name):
-    rows = kernels.plot(BUILT[name], 0, "datum").datasets["kernels"].to_pylist()
+    rows = unpack(kernels.plot(BUILT[name], 0, "datum").datasets["kernels"]).to_pylist()
     for row, expected in zip(rows, dense(BUILT[name]), strict=True):
         shares = np.array([int(row["digits"][at : at + 3]) for at in range(0, len(row["digits"]), 3)]) / 999
         assert row["low"] + shares * (row["high"] - row["low"]) == pytest.approx(expected, abs=np.ptp(expected) / 1990)

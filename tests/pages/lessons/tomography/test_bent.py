@@ -12,6 +12,7 @@ import inversion
 from inversion import Grid, Problem
 from pages.charts import ground, maps
 from pages.charts.scales import Scale
+from pages.charts.tables import unpack
 from pages.frame import downloads
 from pages.lessons.tomography import answers
 from pages.lessons.tomography.bent import section, shared
@@ -43,7 +44,7 @@ def test_cells_hang_from_the_surface_and_fade_without_rays():
     problem = Problem([[1, 0]], [1], grid=Grid([0, 10], [0, 2, 4]), surface=[[0, -4], [10, 0]], **ends)
     values = np.array([1.0, 2.0])
     chart = ground.section(problem, values, Scale.over("v", values), "", faded=np.array([False, True]))
-    url = chart.datasets["layer0"]["url"][0].as_py()
+    url = unpack(chart.datasets["layer0"])["url"][0].as_py()
     opacity = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))).convert("RGBA"))[..., 3]
     quarters = opacity[(np.array([1, 3, 5, 7]) / 8 * len(opacity)).astype(int)]
     assert quarters[:, 0].tolist() == [255, 70, 0, 0] and quarters[:, -1].tolist() == [0, 0, 255, 70]
