@@ -17,9 +17,11 @@ FEW_ROWS = 2
 
 
 def _written(columns: Mapping[str, ArrayLike]) -> bytes:
-    table, sink = pa.table(columns), pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, table.schema) as writer:
-        writer.write_table(table)
+    pool = pa.system_memory_pool()  # Arrow's own sets up a heap for each thread, and every run has a new thread
+    batch = pa.record_batch([pa.array(values, memory_pool=pool) for values in columns.values()], list(columns))
+    sink = pa.BufferOutputStream(pool)
+    with pa.ipc.new_stream(sink, batch.schema) as writer:
+        writer.write_batch(batch)
     return bytes(sink.getvalue())
 
 
