@@ -305,7 +305,9 @@ class Controls:
         self.shown["seed"] = str(seed)
         self.labels["seed"] = Label(_("Noise draw"))
         idle = not (level or draws_more)
-        self.under_sliders.button(
+        # A standing button that changes makes the whole page run, and this one wakes as soon as the noise leaves zero.
+        starts_idle = not (self.defaults.get("noise", default) or draws_more)
+        (self.top if starts_idle else self.under_sliders).button(
             _("Draw new noise"), on_click=self.page.set, kwargs={"seed": seed % 10**9 + 1}, disabled=idle, key="draw"
         )
         return level, seed

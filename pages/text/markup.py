@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -25,6 +26,7 @@ _PUNCTUATION = (".", ",", ";", ":", "\N{NO-BREAK SPACE}")
 _LITERAL = re.compile(rf"({MATHEMATICS.pattern}|`[^`]+`)", re.DOTALL)
 
 
+@lru_cache(maxsize=200)
 def unbroken(markdown: str) -> str:
     """Keeps on one line a number and its unit, or "4 × 4" or "d = 2 + z". Formulas and code are left alone."""
     pieces = _LITERAL.split(markdown)
