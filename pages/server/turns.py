@@ -10,8 +10,6 @@ from .job import Job, Report
 from .workers import POLL, Worker
 
 HEAVY_ENTRIES = 400_000
-LONG_ENTRIES = 120_000
-"""Work on more takes as long as several light runs. NumPy does most of it, and can do so beside them."""
 
 
 class Line:
@@ -90,7 +88,7 @@ class Turn:
     def take(self, entries: float) -> None:
         """Say that the rest of the run works on so many numbers."""
         self.entries = max(self.entries, entries)
-        if self.entries > LONG_ENTRIES:
+        if self.is_heavy:  # even its drawing takes long, so light runs do not wait for it
             floor.leave()
 
     def relax(self) -> None:

@@ -15,6 +15,7 @@ from inversion._types import Array
 from pages.charts import pictures
 from pages.frame import mystery
 from pages.frame.view import Call, Case, Controls, Numbers, Screen
+from pages.server import floor
 from pages.text import descriptions
 from pages.text.findings import Finding
 from pages.text.translation import N_, _
@@ -72,6 +73,7 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     hint = _("More come closer to the minimum, and slow the sliders.")
     steps = controls.slider("steps", _("Steps of total variation"), 10, 500, 20, 10, help=hint)
     controls.turn.take(steps * SIDE**2 // 10)
+    floor.leave()  # this takes as long as three light runs, but mostly in NumPy, which can work beside them
 
     # Each value is kept under all that it depends on, so a slider repeats only its own work.
     run, shot = controls.steps.run, (number, blur, extent, noise, seed)
