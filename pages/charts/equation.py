@@ -228,8 +228,8 @@ def plot(
     for name, panel in named.items():
         spans[name] = plots.span(panel.layers, "x", panel.x), plots.span(panel.layers, "y", panel.y)
         datasets[name] = tables.pack({"x": spans[name][0], "y": spans[name][1]})
-        for at, layer in enumerate(panel.layers):
-            datasets[f"{name}{at}"] = tables.pack(plots.dataset(layer, panel.x, panel.y))
+        for number, layer in enumerate(panel.layers):
+            datasets[f"{name}{number}"] = tables.pack(plots.dataset(layer, panel.x, panel.y))
         panels.append((name, tuple((layer.style, tuple(layer.data)) for layer in panel.layers), panel.x, panel.y))
 
     count = len(rows["value"])

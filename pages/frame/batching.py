@@ -6,10 +6,11 @@ message has come. Should either library change, it does nothing, or delays a pas
 """
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.SessionStatus_pb2 import SessionStatus
 
 PATIENCE_MS = 100
 """No pass is kept back for longer, so a slow run still shows its progress."""
-_RUN_IS_OVER = list(ForwardMsg(session_status_changed={"script_is_running": False}).SerializeToString())
+_RUN_IS_OVER = list(ForwardMsg(session_status_changed=SessionStatus(script_is_running=False)).SerializeToString())
 """The bytes with which a run's last message ends."""
 
 DRAW_ONCE = f"""window.drawOnce ??= (() => {{

@@ -57,7 +57,7 @@ def differences(picture: NDArray[np.float32], out: NDArray[np.float32]) -> None:
 
 
 def differences_transposed(both: NDArray[np.float32]) -> NDArray[np.float32]:
-    total = np.empty_like(both[1])
+    total: NDArray[np.float32] = np.empty_like(both[1])
     np.subtract(both[1].ravel()[:-1], both[1].ravel()[1:], out=total.ravel()[1:])
     total[:, 0] = both[1, :, -1] - both[1, :, 0]
     total -= both[0]
