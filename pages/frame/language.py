@@ -57,7 +57,7 @@ def style(language: Language) -> str:
 
 
 def offer(place: DeltaGenerator) -> None:
-    """The picker. It also tells the browser the language, for screen readers and for hyphens."""
+    """The picker. It also tells the browser the language, for screen readers and hyphens, and runs our scripts."""
     language, key = catalogue.get(), "language.picker"
     names = {code: each.name for code, each in languages.offered().items()}
 

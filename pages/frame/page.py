@@ -78,7 +78,7 @@ def show(
 def _show(
     name: str, lead: str, body: Callable[[Controls, Screen], None], takes: Intake | None, answers: ModuleType | None
 ) -> None:
-    """The browser goes over every element and container several times for each move of a slider, so both are kept few.
+    """The browser goes over every element and container for each move of a slider, so both are kept few.
 
     style.css knows the view and its theory by their places.
     """
