@@ -237,7 +237,7 @@ class Controls:
         marks = _marks(decades, tuple(steps), tuple(also))
         value = self.peek(name, float(default), within(marks[0] * 1e-12, marks[-1] * 1e12))
         self.labels[name] = Label(label)
-        twins = [mark for mark in marks if abs(mark - value) < 1e-4 * value and f"{mark:.6g}" == f"{value:.6g}"]
+        twins = [mark for mark in marks if abs(mark - value) <= 1e-4 * value and f"{mark:.6g}" == f"{value:.6g}"]
         options = sorted([value, *(mark for mark in marks if mark not in twins)])
         bound = self._bind(name, value)
         place = where or self.more
