@@ -5,10 +5,16 @@ A view sends a dozen small tables for each move of a slider. Arrow takes longer 
 
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
+
+from inversion._types import Array
+
+Texts: TypeAlias = tuple[tuple[str, tuple[str, ...]], ...]
+"""Named columns of text. Arrow reads Python's strings twenty times as fast as NumPy's."""
 
 END = 8
 """The bytes that close a stream."""
@@ -16,9 +22,11 @@ FEW_ROWS = 2
 """The text of such a table, a legend or a picture, often stays as it is when a slider moves."""
 
 
-def _written(columns: Mapping[str, ArrayLike]) -> bytes:
+def _written(texts: Texts, numbers: Mapping[str, Array]) -> bytes:
     pool = pa.system_memory_pool()  # Arrow's own sets up a heap for each thread, and every run has a new thread
-    batch = pa.record_batch([pa.array(values, memory_pool=pool) for values in columns.values()], list(columns))
+    columns = {name: pa.array(words, pa.string(), memory_pool=pool) for name, words in texts}
+    columns |= {name: pa.array(values, memory_pool=pool) for name, values in numbers.items()}
+    batch = pa.record_batch(list(columns.values()), list(columns))
     sink = pa.BufferOutputStream(pool)
     with pa.ipc.new_stream(sink, batch.schema) as writer:
         writer.write_batch(batch)
@@ -26,9 +34,9 @@ def _written(columns: Mapping[str, ArrayLike]) -> bytes:
 
 
 @lru_cache(maxsize=300)
-def _envelope(texts: tuple[tuple[str, tuple[str, ...]], ...], names: tuple[str, ...], rows: int) -> tuple[bytes, bytes]:
+def _envelope(texts: Texts, names: tuple[str, ...], rows: int) -> tuple[bytes, bytes]:
     """What stands before and after the numbers. Arrow lays columns of doubles end to end, just as NumPy holds them."""
-    blank = _written({name: list(words) for name, words in texts} | dict.fromkeys(names, np.zeros(rows)))
+    blank = _written(texts, dict.fromkeys(names, np.zeros(rows)))
     return blank[: -END - 8 * rows * len(names)], blank[-END:]
 
 
@@ -36,12 +44,11 @@ def pack(columns: Mapping[str, ArrayLike]) -> bytes:
     """Columns of one length, of text or of numbers. All numbers become doubles."""
     arrays = {name: np.asarray(values) for name, values in columns.items()}
     numbers = {name: array.astype(float, copy=False) for name, array in arrays.items() if array.dtype.kind in "iubf"}
-    texts = {name: array for name, array in arrays.items() if name not in numbers}
+    texts = tuple((name, tuple(array.tolist())) for name, array in arrays.items() if name not in numbers)
     (rows,) = {len(array) for array in arrays.values()}
     if texts and not 0 < rows <= FEW_ROWS:
-        return _written(texts | numbers)
-    words = tuple((name, tuple(array.tolist())) for name, array in texts.items())
-    before, after = _envelope(words, tuple(numbers), rows)
+        return _written(texts, numbers)
+    before, after = _envelope(texts, tuple(numbers), rows)
     return b"".join([before, *(array.tobytes() for array in numbers.values()), after])
 
 
