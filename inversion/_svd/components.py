@@ -46,7 +46,7 @@ class Components:
 
     @property
     def rank(self) -> int:
-        return int(np.sum(self.values > self.tolerance))
+        return int(np.count_nonzero(self.values > self.tolerance))
 
     @cached_property
     def doubts(self) -> Doubts:

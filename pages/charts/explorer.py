@@ -19,8 +19,9 @@ from .plots import Chart, Spec
 
 MOST_VALUES = 60_000
 """Members of the family times parameters. A larger family is thinned."""
-DIGITS = 3
-SPELT = np.array([f"{step:0{DIGITS}}" for step in range(10**DIGITS)], dtype=bytes)
+BASE = 36
+"""A value is sent as two digits in this base, the largest that the browser reads."""
+SPELT = np.frombuffer("".join(np.base_repr(step, BASE).zfill(2) for step in range(BASE**2)).encode(), np.uint16)
 NARROW_BELOW = 560
 POINTED = "(isValid(hover.member) && hover.member[0] != data('cover')[0].current ? hover.member[0] : -1)"
 """The member to preview. The current one would only hide the estimate."""
@@ -108,15 +109,17 @@ def _spec(
 
 def decoded(row: str) -> str:
     """A Vega expression for the value number `datum.at` in a `row` that `encode` wrote."""
-    digits = f"substring({row}.digits, {DIGITS} * datum.at, {DIGITS} * datum.at + {DIGITS})"
-    return f"lerp([{row}.low, {row}.high], toNumber({digits}) / {10**DIGITS - 1})"
+    digits = f"substring({row}.digits, 2 * datum.at, 2 * datum.at + 2)"
+    return f"lerp([{row}.low, {row}.high], parseInt({digits}, {BASE}) / {len(SPELT) - 1})"
 
 
 def encode(models: Array) -> Columns:
     """Each model as one string of digits: the browser reads it a hundred times as fast as a row for each value."""
     low, high = models.min(axis=1), models.max(axis=1)
-    shares = (models - low[:, None]) / np.where(high > low, high - low, 1)[:, None]
-    digits = SPELT.take(np.round(shares * (10**DIGITS - 1)).astype(int), mode="clip")
+    steps = np.subtract(models, low[:, None], dtype=float)
+    steps /= np.where(high > low, high - low, 1)[:, None]
+    steps *= len(SPELT) - 1
+    digits = SPELT.take(np.rint(steps, out=steps).astype(int), mode="clip")
     return {"low": low, "high": high, "digits": np.array([row.tobytes().decode() for row in digits], dtype=object)}
 
 

@@ -287,8 +287,8 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
     values = np.concatenate(
         [[], *(layer.data[key] for layer in layers for key in (name, f"{name}2") if key in layer.data)]
     )
-    values = values[np.isfinite(values) & ((values > 0) | (not of.log))]
-    values = np.log10(values) if of.log else values
+    values = values[np.isfinite(values)]
+    values = np.log10(values[values > 0]) if of.log else values
     low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
     if high - low > 1e-11 * abs(high):
         # Ends on a coarse grid mostly stay put as a slider moves. That is calmer, and spares the browser the axes.
@@ -302,13 +302,13 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
 
 def dataset(layer: Layer, x: Axis, y: Axis) -> Columns:
     """The layer's rows that can be drawn on these axes."""
-    drawable = np.ones(len(next(iter(layer.data.values()))), dtype=bool)
-    for name, values in layer.data.items():
-        if name in ("x", "y", "x2", "y2"):
-            drawable &= np.isfinite(values)
-            if (x if name[0] == "x" else y).log:
-                drawable &= values > 0
-    return layer.data if drawable.all() else {name: values[drawable] for name, values in layer.data.items()}
+    places = [name for name in layer.data if name in ("x", "y", "x2", "y2")]
+    tests = [np.isfinite(layer.data[name]) for name in places]
+    tests += [layer.data[name] > 0 for name in places if (x if name[0] == "x" else y).log]
+    if all(np.count_nonzero(test) == len(test) for test in tests):
+        return layer.data
+    drawable = np.all(tests, axis=0)
+    return {name: values[drawable] for name, values in layer.data.items()}
 
 
 def has_rows(columns: Columns) -> bool:

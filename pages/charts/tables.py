@@ -42,14 +42,20 @@ def _envelope(texts: Texts, names: tuple[str, ...], rows: int) -> tuple[bytes, b
 
 def pack(columns: Mapping[str, ArrayLike]) -> bytes:
     """Columns of one length, of text or of numbers. All numbers become doubles."""
-    arrays = {name: np.asarray(values) for name, values in columns.items()}
-    numbers = {name: array.astype(float, copy=False) for name, array in arrays.items() if array.dtype.kind in "iubf"}
-    texts = tuple((name, tuple(array.tolist())) for name, array in arrays.items() if name not in numbers)
-    (rows,) = {len(array) for array in arrays.values()}
+    texts: Texts = ()
+    numbers, lengths = {}, set()
+    for name, values in columns.items():
+        array = np.asarray(values)
+        lengths.add(len(array))
+        if array.dtype.kind in "iubf":
+            numbers[name] = array.astype(float, copy=False)
+        else:
+            texts += ((name, tuple(array.tolist())),)
+    (rows,) = lengths
     if texts and not 0 < rows <= FEW_ROWS:
         return _written(texts, numbers)
     before, after = _envelope(texts, tuple(numbers), rows)
-    return b"".join([before, *(array.tobytes() for array in numbers.values()), after])
+    return b"".join([before, *map(np.ndarray.tobytes, numbers.values()), after])
 
 
 def unpack(packed: bytes) -> pa.Table:

@@ -1,6 +1,7 @@
 """Each visitor's language: that of their link or their choice, and otherwise that of their browser."""
 
 import json
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -53,6 +54,7 @@ def own_key(key: str) -> str:
 def style(language: Language) -> str:
     files = ["style.css"] if language is ENGLISH else ["style.css", "streamlit_words.css"]
     css = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files)
+    css = re.sub(r"/\*.*?\*/|\n", " ", css, flags=re.DOTALL)  # Streamlit goes over it line by line for every page
     return documents.style(css, language.gettext).replace("{size}", str(limits.UPLOAD_MB))
 
 

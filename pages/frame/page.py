@@ -22,7 +22,7 @@ from .controls import Controls, among, within
 from .screen import Screen
 from .standing import Standing
 from .view import View
-from .waiting import Waiting
+from .waiting import Notice, Waiting
 
 PAGES = {
     "home": "Inversion Lab",
@@ -100,7 +100,7 @@ def _show(
     foot = st.sidebar.container(key="foot", horizontal=True, gap="xsmall")
     foot.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
     language.offer(foot)
-    standing = Standing()
+    standing, notice = Standing(), Notice(head.empty())
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, under, more, head, strip = map(standing.place, (side, top, more, head, strip))
     below = standing.place(st)
@@ -111,7 +111,7 @@ def _show(
         with floor.held(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, side=side, head=head, under_sliders=under)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
-            with Waiting(turn, controls.page):
+            with Waiting(turn, controls.page, notice):
                 _guarded(body, controls, screen)
             guide.experiment(strip, controls, answers)
             guide.theory(below, name, controls.shown.get("view", ""))

@@ -76,10 +76,13 @@ def theory(lesson: str) -> str:
 
 def view_theory(lesson: str, view: str) -> str:
     """The lesson's own, or else that of a view which all lessons share. Empty if the view has none."""
-    for folder in (lesson, "shared"):
-        if text := _spoken(LESSONS / folder / "theory" / f"{view}.md", catalogue.get()):
-            return text
-    return ""
+    return _view_theory(lesson, view, catalogue.get())
+
+
+@cache
+def _view_theory(lesson: str, view: str, language: Language) -> str:
+    own, shared = (_spoken(LESSONS / folder / "theory" / f"{view}.md", language) for folder in (lesson, "shared"))
+    return own or shared
 
 
 def glossary() -> str:

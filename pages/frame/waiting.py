@@ -1,6 +1,8 @@
 """What a visitor sees while a worker has their job: its progress or its place in the queue, and a Stop button."""
 
 import time
+from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import replace
 from types import TracebackType
 from typing import Self
@@ -34,20 +36,45 @@ def _visitor_has_moved() -> bool:
     return getattr(state, "name", "") == "RERUN"
 
 
-class Waiting:
-    """The `Onlooker` of a turn. It holds a place on the page, which is empty unless a job takes a while."""
+class Notice:
+    """A place for a progress bar and its Stop button. If made outside the fragment, it is not sent for every move."""
 
-    def __init__(self, turn: Turn, page: Page, key: str = "stop") -> None:
+    def __init__(self, place: DeltaGenerator, key: str = "stop") -> None:
+        self.key = key
+        self._place, self._outside = place, copy_context()
+        self._bar: DeltaGenerator | None = None
+
+    @property
+    def is_shown(self) -> bool:
+        return self._bar is not None
+
+    def show(self, fraction: float, words: str, stop: Callable[[], None]) -> None:
+        run = self._outside.run
+        if self._bar is None:
+            row = run(self._place.container, horizontal=True, vertical_alignment="center")
+            self._bar = run(row.empty)
+            run(row.button, _("Stop"), self.key, on_click=stop, icon=":material/stop:")
+        run(self._bar.progress, min(max(float(fraction), 0.0), 1.0), words)
+
+    def clear(self) -> None:
+        if self.is_shown:
+            self._bar = None
+            self._outside.run(self._place.empty)
+
+
+class Waiting:
+    """The `Onlooker` of a turn. Its notice is empty unless a job takes a while."""
+
+    def __init__(self, turn: Turn, page: Page, notice: Notice) -> None:
         turn.onlooker = self
-        self._place, self._page, self._key = st.empty(), page, key
+        self._page, self._notice = page, notice
         self._next = 0.0
         self._began = 0.0
         self._watched = False
         self._report: Report | None = None
-        self._bar: DeltaGenerator | None = None
 
     def _settings(self) -> tuple[str, str, dict[str, str]]:
-        return self._key, self._page.name, dict(self._page.chosen)
+        return self._notice.key, self._page.name, dict(self._page.chosen)
 
     def _stop(self) -> None:
         st.session_state[STOPPED] = self._settings(), self._watched
@@ -75,20 +102,16 @@ class Waiting:
             self._draw(0.0, _("Computing, {seconds:.0f} s so far…", seconds=time.monotonic() - self._began))
 
     def _draw(self, fraction: float, words: str, at_once: bool = False) -> None:
-        if time.monotonic() < self._next and not (at_once and self._bar):
+        if time.monotonic() < self._next and not (at_once and self._notice.is_shown):
             return
         self._next = time.monotonic() + REDRAW_SECONDS
         if _visitor_has_moved():
             st.rerun()
-        if self._bar is None:
-            row = self._place.container(horizontal=True, vertical_alignment="center")
-            self._bar = row.empty()
-            row.button(_("Stop"), self._key, on_click=self._stop, icon=":material/stop:")
-        self._bar.progress(min(max(float(fraction), 0.0), 1.0), words)
+        self._notice.show(fraction, words, self._stop)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, error: object, trace: TracebackType | None) -> None:
-        if self._bar is not None and (kind is None or issubclass(kind, Exception)):
-            self._place.empty()
+        if kind is None or issubclass(kind, Exception):  # otherwise the whole page is about to run
+            self._notice.clear()

@@ -1,19 +1,26 @@
-"""Spares Streamlit work that it repeats in every run, always with the same result.
+"""Spares Streamlit work that it repeats in every run, and that is together a seventh of a slider's move.
 
-It searches all its settings for the theme, and it writes each chart's spec as JSON and parses that to tidy it. Together
-they are a tenth of a slider's move. It has no setting for these, so this wraps its private names, if they are still there.
+It searches all its settings for the theme, writes each chart's spec as JSON and parses that to tidy it, and goes to
+the network once for each element. It has no setting for these, so this wraps its private names, if they are still there.
 """
 
+import asyncio
+import itertools
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
-from types import ModuleType
+from types import SimpleNamespace
 from typing import Any
 
 import orjson
 from streamlit.elements import vega_charts
 from streamlit.proto.NewSession_pb2 import CustomThemeConfig
-from streamlit.runtime import app_session
+from streamlit.runtime import app_session, runtime
+
+MOST_IN_ONE_WRITE = 100
+"""Streamlit drops a visitor when 500 of their messages are waiting."""
+_messages = itertools.count(1)
 
 
 def _with_kept_themes(populate: Callable[..., None]) -> Callable[..., None]:
@@ -30,26 +37,29 @@ def _with_kept_themes(populate: Callable[..., None]) -> Callable[..., None]:
     return fill
 
 
-class _QuickJson:
-    """Stands in for the module `json`, and leaves to it whatever orjson does not take."""
+def _dumps(value: object, **options: Any) -> str:
+    if not options:
+        with suppress(orjson.JSONEncodeError):
+            return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    return json.dumps(value, **options)
 
-    def __init__(self, usual: ModuleType) -> None:
-        self._usual = usual
 
-    def __getattr__(self, name: str) -> object:
-        return getattr(self._usual, name)
+def _loads(text: str, **options: Any) -> Any:
+    if not options:
+        with suppress(orjson.JSONDecodeError):
+            return orjson.loads(text)
+    return json.loads(text, **options)
 
-    def dumps(self, value: object, **options: object) -> str:
-        if not options:
-            with suppress(orjson.JSONEncodeError):
-                return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-        return str(self._usual.dumps(value, **options))
 
-    def loads(self, text: str, **options: object) -> Any:
-        if not options:
-            with suppress(orjson.JSONDecodeError):
-                return orjson.loads(text)
-        return self._usual.loads(text, **options)
+async def _sleep(seconds: float) -> None:
+    """Streamlit sleeps for no time after each message, and so writes each by itself."""
+    if seconds or next(_messages) % MOST_IN_ONE_WRITE == 0:
+        await asyncio.sleep(seconds)
+
+
+def _but_with(**functions: object) -> Callable[[object], SimpleNamespace]:
+    """Makes a copy of a module, for one of its users alone."""
+    return lambda module: SimpleNamespace(**vars(module) | functions)
 
 
 @cache
@@ -58,7 +68,8 @@ def spare() -> None:
     for module, name, wrap in (
         (app_session, "_populate_theme_msg", _with_kept_themes),
         (vega_charts, "_stabilize_vega_json_spec", lru_cache(maxsize=400)),
-        (vega_charts, "json", _QuickJson),
+        (vega_charts, "json", _but_with(dumps=_dumps, loads=_loads)),
+        (runtime, "asyncio", _but_with(sleep=_sleep)),
     ):
         if hasattr(module, name):
             setattr(module, name, wrap(getattr(module, name)))

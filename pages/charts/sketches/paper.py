@@ -52,7 +52,9 @@ class Paper:
         fill: str = "none",
     ) -> None:
         """Through the points given; a single x or y serves them all."""
-        points = " ".join([f"{float(a):.1f},{float(b):.1f}" for a, b in np.broadcast(x, y)])
+        places = np.empty((np.broadcast(x, y).size, 2))
+        places[:, 0], places[:, 1] = x, y
+        points = " ".join(["%.1f,%.1f"] * len(places)) % tuple(places.ravel().tolist())
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}'
         self._parts.append(f'<polyline points="{points}" fill="{fill}" {stroke}/>')

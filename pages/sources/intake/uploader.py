@@ -12,7 +12,7 @@ from inversion import AmbiguityError, InversionError
 from pages.frame import address
 from pages.frame.controls import Controls
 from pages.frame.view import Advice
-from pages.frame.waiting import Waiting, resume
+from pages.frame.waiting import Notice, Waiting, resume
 from pages.server import cache, limits, log, turns, uploads, visitors
 from pages.text.markup import plain
 from pages.text.translation import N_, _, ngettext, term, told
@@ -130,7 +130,7 @@ def offer(kind: Kind, place: DeltaGenerator, page: address.Page) -> None:
             _("Read"), on_click=lambda: receive([(term("pasted text"), st.session_state["paste.text"].encode())])
         )
     if slot.waiting:
-        with turns.Turn() as turn, Waiting(turn, page, key="stop reading"):
+        with turns.Turn() as turn, Waiting(turn, page, Notice(st.empty(), "stop reading")):
             _settle(kind, slot, slot.waiting, page)
 
 

@@ -80,8 +80,8 @@ def test_the_chart_lights_the_chosen_datum_and_stays_small(name):
 def test_the_browser_gets_each_row_of_G(name):
     rows = unpack(kernels.plot(BUILT[name], 0, "datum").datasets["kernels"]).to_pylist()
     for row, expected in zip(rows, dense(BUILT[name]), strict=True):
-        shares = np.array([int(row["digits"][at : at + 3]) for at in range(0, len(row["digits"]), 3)]) / 999
-        assert row["low"] + shares * (row["high"] - row["low"]) == pytest.approx(expected, abs=np.ptp(expected) / 1990)
+        shares = np.array([int(row["digits"][at : at + 2], 36) for at in range(0, len(row["digits"]), 2)]) / 1295
+        assert row["low"] + shares * (row["high"] - row["low"]) == pytest.approx(expected, abs=np.ptp(expected) / 2580)
 
 
 def test_a_wide_sparse_row_keeps_its_few_entries():
