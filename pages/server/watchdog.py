@@ -17,8 +17,8 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-TICK = 0.025
-"""Each look takes Python's lock from a run, so most runs should end before the first."""
+TICK = 0.1
+"""Each look takes Python's lock from a run, so most runs should pass without one."""
 DELICATE_MODULES = ("streamlit", "threading", "concurrent", "subprocess", "logging", "warnings", "pages.server")
 DELICATE_FUNCTION = "_commit"
 """The name for a method that changes a shared object in several steps."""
@@ -36,7 +36,7 @@ class _Watch:
 
 
 _watches: dict[int, _Watch] = {}
-_lock, _wanted = threading.Lock(), threading.Event()
+_lock = threading.Lock()
 
 
 def _thread_clock(thread: int) -> Callable[[], float]:
@@ -51,8 +51,6 @@ def within(seconds: float, work: Callable[[], Value]) -> Value:
     thread = threading.get_ident()
     clock, outer = _thread_clock(thread), _watches.get(thread)
     _watches[thread] = _Watch(clock, seconds, clock())
-    if not _wanted.is_set():
-        _wanted.set()
     try:
         return work()
     finally:
@@ -89,13 +87,11 @@ def _check(thread: int, watch: _Watch) -> None:
 
 
 def _patrol() -> None:
-    while _wanted.wait():
+    while True:
         time.sleep(TICK)
-        _wanted.clear()
         with _lock:
             for thread, watch in list(_watches.items()):
                 _check(thread, watch)
-                _wanted.set()
 
 
 threading.Thread(target=_patrol, name="watchdog", daemon=True).start()

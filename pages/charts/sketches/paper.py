@@ -1,5 +1,6 @@
 """Paper for textbook sketches, as SVG. It has its own colour, so a sketch reads the same in both themes."""
 
+from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -11,7 +12,15 @@ from pages.charts import layers
 WIDTH, HEIGHT = 480, 240
 PAPER, INK, FAINT, GROUND = "#fcfbf8", "#2b3038", "#9aa1ab", "#efe4cf"
 GREEN, GREY, PALE_GREEN, CELL = "#007a59", "#5f6670", "#d5eee5", "#eadbbd"
-STAR = np.resize([1, 0.42], 11) * np.exp(1j * np.arange(11) * np.pi / 5)
+STAR = tuple(np.resize([1, 0.42], 10) * np.exp(1j * (np.arange(10) * np.pi / 5 - np.pi / 2)))
+TRIANGLE = (-1 - 0.8j, 1 - 0.8j, 1j)
+
+
+@lru_cache(maxsize=50)
+def _outline(corners: tuple[complex, ...], size: float) -> str:
+    """The steps of a path from the middle of a symbol round its corners, which are x + iy."""
+    steps = size * np.diff(corners, prepend=0)
+    return "m" + " ".join(f"{step.real:.2f},{step.imag:.2f}" for step in steps) + "z"
 
 
 def stretch(values: ArrayLike, low: float, high: float, over: ArrayLike | None = None) -> Array:
@@ -54,7 +63,7 @@ class Paper:
         """Through the points given; a single x or y serves them all."""
         places = np.empty((np.broadcast(x, y).size, 2))
         places[:, 0], places[:, 1] = x, y
-        points = " ".join(["%.1f,%.1f"] * len(places)) % tuple(places.ravel().tolist())
+        points = " ".join([f"{across:.1f},{down:.1f}" for across, down in places.tolist()])
         dashes = ' stroke-dasharray="5 4"' if dashed else ""
         stroke = f'stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashes}'
         self._parts.append(f'<polyline points="{points}" fill="{fill}" {stroke}/>')
@@ -83,12 +92,15 @@ class Paper:
 
     def star(self, x: float, y: float, size: float = 7) -> None:
         """A source."""
-        self.line(x + size * STAR.imag, y - size * STAR.real, "#7a1d12", 0.6, fill="#d7301f")
+        self._symbol(x, y, _outline(STAR, size), "#d7301f", "#7a1d12", 0.6)
 
     def triangle(self, x: float, y: float, size: float = 5, colour: str = INK) -> None:
         """A receiver."""
-        across, down = np.array([-1, 1, 0, -1]), np.array([-0.8, -0.8, 1, -0.8])
-        self.line(x + size * across, y + size * down, PAPER, 0.5, fill=colour)
+        self._symbol(x, y, _outline(TRIANGLE, size), colour, PAPER, 0.5)
+
+    def _symbol(self, x: float, y: float, outline: str, fill: str, edge: str, width: float) -> None:
+        stroke = f'stroke="{edge}" stroke-width="{width}" stroke-linejoin="round"'
+        self._parts.append(f'<path d="M{x:.1f},{y:.1f}{outline}" fill="{fill}" {stroke}/>')
 
     def text(self, x: float, y: float, words: str, colour: str = INK, anchor: str = "middle", size: int = 13) -> None:
         """Lines are parted by newlines. `anchor` is "start", "middle" or "end"."""
