@@ -13,9 +13,6 @@ from pages.text import documents, languages
 from pages.text.languages import ENGLISH, Language
 from pages.text.translation import _, catalogue
 
-from .batching import DRAW_ONCE
-from .focus import KEEP_FOCUS
-
 CHOSEN = "language.chosen"
 """The session's name for the code that the link or the picker gave. Only such a code goes into the address."""
 
@@ -59,7 +56,7 @@ def style(language: Language) -> str:
 
 
 def offer(place: DeltaGenerator) -> None:
-    """The picker. It also tells the browser the language, for screen readers and hyphens, and runs our scripts."""
+    """The picker."""
     language, key = catalogue.get(), "language.picker"
     names = {code: each.name for code, each in languages.offered().items()}
 
@@ -80,5 +77,8 @@ def offer(place: DeltaGenerator) -> None:
         )
     if language is not ENGLISH:
         place.caption(_("This translation was written by a language model, and no speaker has checked it."))
-    script = f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT} {KEEP_FOCUS} {DRAW_ONCE}"
-    place.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
+def script(language: Language) -> str:
+    """It tells the browser the language, for screen readers and hyphens."""
+    return f"document.documentElement.lang = {json.dumps(language.tag)}; {TYPE_A_POINT}"

@@ -17,8 +17,10 @@ from pages.server import floor, job, repeats, turns
 from pages.text.translation import N_, _, catalogue
 
 from . import address, faults, guide, keep, language, mystery, panels, travel
+from .batching import DRAW_ONCE
 from .cases import Case, choose
 from .controls import Controls, among, within
+from .focus import KEEP_FOCUS
 from .screen import Screen
 from .standing import Standing
 from .view import View
@@ -100,6 +102,7 @@ def _show(
     foot = st.sidebar.container(key="foot", horizontal=True, gap="xsmall")
     foot.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
     language.offer(foot)
+    foot.html(f"<script>{language.script(spoken)} {KEEP_FOCUS} {DRAW_ONCE}</script>", unsafe_allow_javascript=True)
     standing, notice = Standing(), Notice(head.empty())
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, under, more, head, strip = map(standing.place, (side, top, more, head, strip))

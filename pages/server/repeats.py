@@ -12,24 +12,23 @@ from types import SimpleNamespace
 from typing import Any
 
 import orjson
-from google.protobuf.message import Message
 from streamlit.elements import vega_charts
+from streamlit.proto.NewSession_pb2 import Config, CustomThemeConfig
 from streamlit.runtime import app_session, runtime
 
 from . import sending
 
 
 def _with_kept_messages(populate: Callable[..., None]) -> Callable[..., None]:
-    @cache
-    def kept(kind: type[Message], *section: str) -> Message:
-        filled = kind()
-        populate(filled, *section)
-        return filled
+    kept: dict[tuple[str, ...], bytes] = {}
 
-    def fill(message: Message, *section: str) -> None:
-        filled = kept(type(message), *section)
-        if filled.ByteSize():
-            message.MergeFrom(filled)
+    def fill(message: Config | CustomThemeConfig, *section: str) -> None:
+        if section not in kept:
+            filled = type(message)()
+            populate(filled, *section)
+            kept[section] = filled.SerializeToString()
+        if kept[section]:
+            message.MergeFromString(kept[section])
 
     return fill
 

@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from types import FrameType
 from typing import TypeVar
@@ -33,6 +33,7 @@ class _Watch:
     clock: Callable[[], float]
     seconds: float
     start: float
+    modules: int = field(default_factory=lambda: len(sys.modules))
 
 
 _watches: dict[int, _Watch] = {}
@@ -77,8 +78,9 @@ def _check(thread: int, watch: _Watch) -> None:
     if now - watch.start < watch.seconds:
         return
     calls = _calls(sys._current_frames().get(thread))
-    if any("importlib" in module for module, _name in calls):  # which happens once, and is no fault of this work
-        watch.start = now
+    has_imported = len(sys.modules) > watch.modules or any("importlib" in module for module, _name in calls)
+    if has_imported:  # which happens once, and is no fault of this work
+        watch.start, watch.modules = now, len(sys.modules)
         return
     delicate = any(module.startswith(DELICATE_MODULES) or name == DELICATE_FUNCTION for module, name in calls)
     if calls and not delicate:

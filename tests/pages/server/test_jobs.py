@@ -57,6 +57,18 @@ def test_quick_work_stays_and_slow_work_moves_whatever_its_size():
         assert jobs.run(work.spin, 0) == os.getpid()
 
 
+def test_an_import_between_two_looks_is_not_held_against_a_job(monkeypatch):
+    def import_then_look():
+        monkeypatch.setitem(sys.modules, "just_imported", sys)
+        thread = threading.get_ident()
+        watch = watchdog._watches[thread]
+        watch.start -= 100  # as if it had taken so long
+        watchdog._check(thread, watch)
+        return watch.clock() - watch.start
+
+    assert watchdog.within(50, import_then_look) < 50
+
+
 def test_large_work_starts_in_a_nice_worker_and_comes_home_once_it_is_known_to_be_quick():
     with large():
         assert [jobs.run(work.spin, 0) == os.getpid() for _ in range(2)] == [False, True]

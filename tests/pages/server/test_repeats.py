@@ -1,8 +1,11 @@
 """What is kept equals what Streamlit would have worked out. A failure here may mean that its private names changed."""
 
+import json
 import subprocess
 import sys
 
+import numpy as np
+import pytest
 from streamlit.elements import vega_charts
 
 from pages.server import repeats
@@ -10,7 +13,7 @@ from pages.server import repeats
 from ...serving import ROOT
 
 THEMES = """
-from streamlit.proto.NewSession_pb2 import CustomThemeConfig
+from streamlit.proto.NewSession_pb2 import Config, CustomThemeConfig
 from streamlit.runtime import app_session
 from pages.server import repeats
 
@@ -19,17 +22,21 @@ def theme():
     app_session._populate_theme_msg(whole)
     for name in ("light", "dark", "sidebar"):
         app_session._populate_theme_msg(getattr(whole, name), f"theme.{name}")
-    return whole
+    settings = Config()
+    app_session._populate_config_msg(settings)
+    return whole, settings
 
 plain = theme()
 repeats.spare()
-print(theme() == theme() == plain, theme().light.primary_color, theme().HasField("sidebar"))
+kept, settings = theme()
+print(theme() == (kept, settings) == plain)
+print(kept.light.primary_color, kept.HasField("sidebar"), settings.hide_sidebar_nav)
 """
 
 
-def test_the_kept_theme_is_streamlits_own():
+def test_the_kept_theme_and_settings_are_streamlits_own():
     said = subprocess.run([sys.executable, "-c", THEMES], cwd=ROOT, capture_output=True, text=True, check=True)
-    assert said.stdout.split() == ["True", "#1769aa", "False"]
+    assert said.stdout.split() == ["True", "#1769aa", "False", "True"]
 
 
 def test_a_spec_is_tidied_once():
@@ -37,3 +44,12 @@ def test_a_spec_is_tidied_once():
     tidy, spec = vega_charts._stabilize_vega_json_spec, '{"params": [{"name": "param_71"}]}'
     assert tidy(spec) == '{"params": [{"name": "param_1"}]}'
     assert tidy(spec) is tidy(spec)
+
+
+@pytest.mark.parametrize("value", [np.float64(0.1), 2**70, 'ε <b> \u2028 "', "\ud800", {1: (None, True)}, 1e-300])
+def test_the_quicker_json_says_what_pythons_own_does(value):
+    repeats.spare()
+    quick, spec = vega_charts.json, {"title": value}
+    assert quick is not json and json.loads(quick.dumps(spec)) == json.loads(json.dumps(spec))
+    assert quick.loads(json.dumps(spec)) == json.loads(json.dumps(spec))
+    assert quick.dumps({"b": 1, "a": 2}, sort_keys=True) == '{"a": 2, "b": 1}'
