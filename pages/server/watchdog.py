@@ -6,6 +6,7 @@ they are given, so they can be dropped there. The exceptions are listed below, a
 """
 
 import ctypes
+import gc
 import sys
 import threading
 import time
@@ -34,6 +35,7 @@ class _Watch:
     seconds: float
     start: float
     modules: int = field(default_factory=lambda: len(sys.modules))
+    collecting_since: float | None = None
 
 
 _watches: dict[int, _Watch] = {}
@@ -75,7 +77,7 @@ def _calls(frame: FrameType | None) -> list[tuple[str, str]]:
 
 def _check(thread: int, watch: _Watch) -> None:
     now = watch.clock()
-    if now - watch.start < watch.seconds:
+    if now - watch.start < watch.seconds or watch.collecting_since is not None:
         return
     calls = _calls(sys._current_frames().get(thread))
     has_imported = len(sys.modules) > watch.modules or any("importlib" in module for module, _name in calls)
@@ -88,6 +90,16 @@ def _check(thread: int, watch: _Watch) -> None:
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(Overrun))
 
 
+def _note_collection(phase: str, _details: dict[str, int]) -> None:
+    """Python collects everybody's garbage in whichever thread is running. That time is not the work's."""
+    watch = _watches.get(threading.get_ident())
+    if watch and phase == "start":
+        watch.collecting_since = watch.clock()
+    elif watch and watch.collecting_since is not None:
+        watch.start += watch.clock() - watch.collecting_since
+        watch.collecting_since = None
+
+
 def _patrol() -> None:
     while True:
         time.sleep(TICK)
@@ -96,4 +108,5 @@ def _patrol() -> None:
                 _check(thread, watch)
 
 
+gc.callbacks.append(_note_collection)
 threading.Thread(target=_patrol, name="watchdog", daemon=True).start()

@@ -1,5 +1,6 @@
 """Real worker processes, without a page."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -67,6 +68,24 @@ def test_an_import_between_two_looks_is_not_held_against_a_job(monkeypatch):
         return watch.clock() - watch.start
 
     assert watchdog.within(50, import_then_look) < 50
+
+
+def test_a_long_collection_of_garbage_is_neither_interrupted_nor_held_against_a_job(monkeypatch):
+    monkeypatch.setattr(watchdog, "TICK", 0.001)
+    finished = []
+
+    class Garbage:
+        def __del__(self):
+            finished.append(work.spin(0.5))
+
+    def litter_and_collect():
+        garbage = Garbage()
+        garbage.itself = garbage
+        del garbage
+        gc.collect()
+        return work.spin(0.02)
+
+    assert watchdog.within(0.2, litter_and_collect) == os.getpid() and finished == [os.getpid()]
 
 
 def test_large_work_starts_in_a_nice_worker_and_comes_home_once_it_is_known_to_be_quick():
