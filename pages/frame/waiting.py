@@ -58,8 +58,8 @@ class Notice:
 
     def clear(self) -> None:
         if self.is_shown:
-            self._bar = None
             self._outside.run(self._place.empty)
+            self._bar = None
 
 
 class Waiting:
@@ -113,5 +113,5 @@ class Waiting:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, error: object, trace: TracebackType | None) -> None:
-        if kind is None or issubclass(kind, Exception):  # otherwise the whole page is about to run
+        if kind is None or issubclass(kind, Exception):  # otherwise the next run does it
             self._notice.clear()

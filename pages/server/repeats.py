@@ -1,4 +1,4 @@
-"""Spares Streamlit work that it repeats in every run, and that is together a sixth of a slider's move.
+"""Spares Streamlit work that it repeats in every run.
 
 It searches all its settings for those that the browser needs, writes each chart's spec as JSON and parses that to tidy
 it, and sends each message by itself. No setting changes that, so this wraps its private names, if they are still there.
