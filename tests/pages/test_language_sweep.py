@@ -42,7 +42,7 @@ def _of_chart(proto):
     yield from _titles(spec)
     for dataset in proto.datasets:
         table = pa.ipc.open_stream(dataset.data.data).read_all()
-        for name in set(table.column_names) - {"url", "ink", "group"}:
+        for name in set(table.column_names) - {"url", "ink", "group", "digits"}:
             yield from (cell for cell in table[name].to_pylist()[:50] if isinstance(cell, str))
 
 
