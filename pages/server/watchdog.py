@@ -18,8 +18,8 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-TICK = 0.1
-"""Each look takes Python's lock from a run, so most runs should pass without one."""
+TICK = 0.025
+"""Each look takes Python's lock from a run. Rarer ones would let a slow job hold up the others for longer."""
 DELICATE_MODULES = ("streamlit", "threading", "concurrent", "subprocess", "logging", "warnings", "pages.server")
 DELICATE_FUNCTION = "_commit"
 """The name for a method that changes a shared object in several steps."""
@@ -39,7 +39,7 @@ class _Watch:
 
 
 _watches: dict[int, _Watch] = {}
-_lock = threading.Lock()
+_lock, _wanted = threading.Lock(), threading.Event()
 
 
 def _thread_clock(thread: int) -> Callable[[], float]:
@@ -54,6 +54,8 @@ def within(seconds: float, work: Callable[[], Value]) -> Value:
     thread = threading.get_ident()
     clock, outer = _thread_clock(thread), _watches.get(thread)
     _watches[thread] = _Watch(clock, seconds, clock())
+    if not _wanted.is_set():
+        _wanted.set()
     try:
         return work()
     finally:
@@ -101,11 +103,13 @@ def _note_collection(phase: str, _details: dict[str, int]) -> None:
 
 
 def _patrol() -> None:
-    while True:
+    while _wanted.wait():
         time.sleep(TICK)
+        _wanted.clear()
         with _lock:
             for thread, watch in list(_watches.items()):
                 _check(thread, watch)
+                _wanted.set()
 
 
 gc.callbacks.append(_note_collection)
