@@ -20,15 +20,16 @@ from . import sending
 
 
 def _with_kept_messages(populate: Callable[..., None]) -> Callable[..., None]:
-    kept: dict[tuple[str, ...], bytes] = {}
+    kept: dict[str, bytes] = {}
 
-    def fill(message: Config | CustomThemeConfig, *section: str) -> None:
-        if section not in kept:
+    def fill(message: Config | CustomThemeConfig, *args: object, **kwargs: object) -> None:
+        key = repr((args, kwargs))
+        if key not in kept:
             filled = type(message)()
-            populate(filled, *section)
-            kept[section] = filled.SerializeToString()
-        if kept[section]:
-            message.MergeFromString(kept[section])
+            populate(filled, *args, **kwargs)
+            kept[key] = filled.SerializeToString()
+        if kept[key]:
+            message.MergeFromString(kept[key])
 
     return fill
 

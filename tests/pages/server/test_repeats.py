@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 from streamlit.elements import vega_charts
+from streamlit.proto.NewSession_pb2 import Config
 
 from pages.server import repeats
 
@@ -37,6 +38,20 @@ print(kept.light.primary_color, kept.HasField("sidebar"), settings.hide_sidebar_
 def test_the_kept_theme_and_settings_are_streamlits_own():
     said = subprocess.run([sys.executable, "-c", THEMES], cwd=ROOT, capture_output=True, text=True, check=True)
     assert said.stdout.split() == ["True", "#1769aa", "False", "True"]
+
+
+def test_a_kept_message_follows_whatever_arguments_streamlit_passes():
+    asked = []
+
+    def populate(message, age=1, *, hidden=False):
+        asked.append((age, hidden))
+        message.max_cached_message_age, message.hide_top_bar = age, hidden
+
+    fill = repeats._with_kept_messages(populate)
+    for age, hidden in 2 * [(1, False), (1, True), (5, True)]:
+        fill(message := Config(), age, hidden=hidden)
+        assert (message.max_cached_message_age, message.hide_top_bar) == (age, hidden)
+    assert len(asked) == 3
 
 
 def test_a_spec_is_tidied_once():
