@@ -77,7 +77,8 @@ def test_right_or_says_so(name, scaled, monkeypatch):
         fit = family.solve(damping)
         expected = exact(G * scales / sigma[:, None], d / sigma, D * units, damping)
         if fit.notes:
-            assert scaled == "G" and damping < 1 and kinds(fit.notes) == ["rounding"]
+            # Without damping, D no longer tells the units. Whether rounding then tips it depends on the processor.
+            assert (scaled, damping) in [("G", 0), ("G", 1e-3), ("units", 0)] and kinds(fit.notes) == ["rounding"]
         else:
             assert distance(fit.model, expected) < 1e-6
             assert distance(fit.model * units, expected * units) < 1e-6

@@ -44,8 +44,9 @@ def test_the_best_fit_and_the_closest_model_may_be_different_methods():
 
 def test_cgls_and_lsqr_coincide_on_a_well_conditioned_system():
     problem = cases.four_by_four("T1")
-    runs = {"CGLS": run(inversion.cgls, problem, 30), "LSQR": run(inversion.lsqr, problem, 30)}
-    assert "their misfit curves coincide" in said(race, problem, runs, 10, "work")
+    # The tenth step is the last in exact arithmetic, and leaves a misfit of pure rounding.
+    runs = {"CGLS": run(inversion.cgls, problem, 9), "LSQR": run(inversion.lsqr, problem, 9)}
+    assert "their misfit curves coincide" in said(race, problem, runs, 9, "work")
 
 
 @pytest.mark.parametrize(("relaxation", "iterations", "worse"), [(1.5, 5, False), (2.2, 5, True), (2.2, 300, False)])
