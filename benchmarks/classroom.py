@@ -54,10 +54,13 @@ class Student:
                 widget.double_array_value.data.append(
                     proto.min + proto.step * chance.randint(1, round((proto.max - proto.min) / proto.step))
                 )
-        start, self.sliders = time.perf_counter(), {}
+        start = time.perf_counter()
         await self.socket.send(message.SerializeToString())
         while True:
             answer = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(), 60))
+            if answer.HasField("new_session"):  # those of a fragment stay until the whole page runs
+                stay = answer.metadata.run.fragment_ids
+                self.sliders = {label: known for label, known in self.sliders.items() if known[1] in stay}
             element = answer.delta.new_element
             if element.HasField("slider") and element.slider.label.startswith(("Noise", "Damping", "Truncation")):
                 self.sliders[element.slider.label] = element.slider, answer.delta.fragment_id

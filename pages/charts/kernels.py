@@ -1,6 +1,7 @@
 """The panels of `equation` for a problem of any size."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -8,13 +9,14 @@ from scipy import sparse
 from inversion import Problem
 from inversion._types import Array, Indices, Matrix
 from pages.text import markup
-from pages.text.translation import N_, _
+from pages.text.translation import N_, _, catalogue
 
 from . import equation, explorer, figures, ghosts, layers, maps, plots
 from .explorer import Panel
 from .layers import DATA, FOURTH, TRUTH, Axis, Columns, Expression, Layer, Style
 from .plots import Chart
 from .scales import Scale
+from .unchanged import whatever_the_data
 
 MOST_COLUMNS, MOST_IMAGE_ROWS, MOST_POINTED = 400, 300, 1000
 MOST_KERNEL_CELLS = 2500
@@ -167,48 +169,60 @@ def _with_ghosts(parts: equation.Parts, problem: Problem, datum: int) -> equatio
     return replace(parts, model=haunted(parts.model, model), kernel=haunted(parts.kernel, kernel))
 
 
+@whatever_the_data
+def _without_data(problem: Problem, kept: tuple[int, ...]) -> tuple[equation.Parts, Columns, Columns]:
+    """The panels, that of the data still empty, the rows of the `kept` data, and the places of a kernel's entries."""
+    at, columns = np.array(kept), problem.G.shape[1]
+    rows: Columns = {"value": at + 1.0, "x": figures.data_axis(problem)[0][at], "top": at + 0.5, "bottom": at + 1.5}
+    rows |= {"left": np.full(len(at), 0.5), "right": np.full(len(at), columns + 0.5)}
+
+    matrix, key = _matrix(problem)
+    across, upward = figures.data_axes(problem)
+    if across.whole:
+        across = replace(across, span=(0.5, len(problem.d) + 0.5))
+    data = Panel([], across, upward)
+    if has_rays(problem):
+        assert problem.sources is not None and problem.receivers is not None
+        rows["source_x"], rows["source_z"] = problem.sources[at].T
+        rows["receiver_x"], rows["receiver_z"] = problem.receivers[at].T
+        model, keys, aspect = _map(problem)
+        return equation.Parts(matrix, model, data, None, [key, *keys], aspect), rows, {}
+    if has_kernel_maps(problem):
+        model, keys, _aspect = _map(problem)
+        parts = equation.Parts(matrix, model, data, Panel([], model.x, model.y), [key, *keys])
+        return parts, rows | explorer.encode(_shades(problem, at)), _cell_places(problem)
+    kernels = pooled(problem.G, at)
+    model, kernel, places = _profiles(problem, kernels)
+    return equation.Parts(matrix, model, data, kernel, [key]), rows | explorer.encode(kernels), places
+
+
+@lru_cache(maxsize=20)
+def _labels(template: str, kept: tuple[int, ...], _language: str) -> list[str]:
+    """Each with {} in the place of its datum's value."""
+    return [_(template, number=at + 1, value="{}") for at in kept]
+
+
 @plots.with_recipe
 def plot(problem: Problem, datum: int, pick: str, before: tuple[Problem, int] | None = None) -> Chart:
     """`datum`, counted from 0, is lit until another is pointed at. A click sets the control `pick` to one's number.
 
     `before` is a kept problem and its datum.
     """
-    count, columns = problem.G.shape
-    kept = np.union1d(pointable(problem), [datum])
-    x, d = figures.data_axis(problem)[0][kept], problem.d[kept]
+    kept = tuple(sorted({*pointable(problem).tolist(), datum}))
+    parts, rows, places = _without_data(problem, kept)
+    d = problem.d[list(kept)]
     template = N_("Ray {number:,} and its row of G: d = {value}")
     if not has_rays(problem):
         template = N_("Datum {number:,} and its kernel: d = {value}")
-    labels = [_(template, number=at + 1, value=markup.number(problem.d.item(at), 4)) for at in kept.tolist()]
-    rows: Columns = {"value": kept + 1.0, "label": np.array(labels), "x": x, "d": d}
-    rows |= {"top": kept + 0.5, "bottom": kept + 1.5}
-    rows |= {"left": np.full(len(kept), 0.5), "right": np.full(len(kept), columns + 0.5)}
+    blanks = _labels(template, kept, catalogue.get().code)
+    labels = [blank.format(markup.number(value, 4)) for blank, value in zip(blanks, d.tolist(), strict=True)]
+    rows = rows | {"label": np.array(labels, dtype=object), "d": d}
 
-    matrix, key = _matrix(problem)
-    across, upward = figures.data_axes(problem)
-    if across.whole:
-        across = replace(across, span=(0.5, count + 0.5))
-    data = Panel([layers.points(x, d, size=45 if len(kept) <= 60 else 14)], across, upward)
-    places: Columns = {}
-    if has_rays(problem):
-        assert problem.sources is not None and problem.receivers is not None
-        rows["source_x"], rows["source_z"] = problem.sources[kept].T
-        rows["receiver_x"], rows["receiver_z"] = problem.receivers[kept].T
-        model, keys, aspect = _map(problem)
-        parts = equation.Parts(matrix, model, data, None, [key, *keys], aspect)
-    elif has_kernel_maps(problem):
-        rows |= explorer.encode(_shades(problem, kept))
-        model, keys, _aspect = _map(problem)
-        places = _cell_places(problem)
-        parts = equation.Parts(matrix, model, data, Panel([], model.x, model.y), [key, *keys])
-    else:
-        kernels = pooled(problem.G, kept)
-        rows |= explorer.encode(kernels)
-        model, kernel, places = _profiles(problem, kernels)
-        parts = equation.Parts(matrix, model, data, kernel, [key])
+    points = layers.points(rows["x"], d, size=45 if len(kept) <= 60 else 14)
+    parts = replace(parts, data=Panel([points], parts.data.x, parts.data.y))
     if before is not None:
         parts = _with_ghosts(parts, *before)
 
     titles = "G", _("m, unknown") if problem.truth is None else _("m, the truth"), _("d, the data"), _("Kernel")
     alt_text = _("G times m equals d, as three pictures, with one datum and its row of G picked out")
-    return equation.plot(parts, titles, rows, places, int(np.searchsorted(kept, datum)), pick, alt_text)
+    return equation.plot(parts, titles, rows, places, kept.index(datum), pick, alt_text)

@@ -1,17 +1,21 @@
 """Values on a grid: rectangles with printed values when it is small, and one unsmoothed image when it is large."""
 
 import base64
+import hashlib
 import io
+import pickle
+import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
+from cachetools import LRUCache, cached
 from numpy.typing import ArrayLike
 from PIL import Image
 
 import inversion
 from inversion._types import Array, Indices, Matrix
-from pages.text.translation import _, numeral
+from pages.text.translation import _, catalogue, numeral
 
 from . import layers, plots
 from .layers import Axis, Columns, Expression, Layer, Property, Style
@@ -143,7 +147,18 @@ def outline(problem: inversion.Problem, values: Array, colour: str) -> Layer:
     return layers.segments(left, top, right, bottom, "", colour, strokeWidth=2, strokeCap="square")
 
 
+def _likeness(
+    problem: inversion.Problem, values: Array, scale: Scale, title: str, *over: Layer, **options: object
+) -> bytes:
+    """Of all that `section` draws from."""
+    of_problem = problem.grid, problem.cells, problem.x is None, problem.labels.get("length")
+    return hashlib.sha256(
+        pickle.dumps((of_problem, values, scale, title, over, options, catalogue.get().code))
+    ).digest()
+
+
 @plots.with_recipe
+@cached(LRUCache(60), key=_likeness, lock=threading.Lock())  # a truth or a coverage stays as it is when a slider moves
 def section(
     problem: inversion.Problem,
     values: Array,

@@ -18,12 +18,14 @@ from pages.text.translation import N_, _, catalogue, in_this_language
 from . import commas
 from .address import Page, spell
 from .language import own_key
+from .standing import Values
 from .steps import Steps
 
 Value = TypeVar("Value")
 Numeric = TypeVar("Numeric", int, float)
 
 MOST_TYPED = 50_000
+_UNSET = object()
 DOUBTFUL_COMMA = N_("Here a comma separates two numbers. For a decimal, write a point, as in 1.5.")
 
 
@@ -103,6 +105,7 @@ class Controls:
     head: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
     """The place above the view."""
     under_sliders: DeltaGenerator | Nowhere = field(default_factory=Nowhere)
+    on_screen: Values = field(default_factory=dict)
     steps: Steps = field(default_factory=Steps)
     defaults: Mapping[str, object] = field(default_factory=dict)
     """Those of the open case, which override a control's own."""
@@ -130,14 +133,22 @@ class Controls:
                     pass
         return default
 
+    def give(self, key: str, value: object) -> None:
+        """Set the value of the widget with this key, before it is drawn. One that stands would miss any other way."""
+        if key in self.on_screen and self.on_screen[key] == value:
+            return
+        self.on_screen.pop(key, None)
+        if st.session_state.get(key, _UNSET) != value:
+            st.session_state[key] = value
+
     def _bind(
         self, name: str, value: object, shape: object = "", change: Callable[[Any], None] | None = None
     ) -> _Binding:
         """The keywords that tie a widget to `name`. A new `shape`, such as other bounds, makes a new widget."""
         page, key = self.page, own_key(f"{self.page.name}.{name}{shape}")
         self.shown[name] = spell(value)
-        if not self.unseen and st.session_state.get(key) != value:
-            st.session_state[key] = value
+        if not self.unseen:
+            self.give(key, value)
 
         def changed() -> None:
             if change:

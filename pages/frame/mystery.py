@@ -61,8 +61,7 @@ def switch(controls: Controls) -> int:
     if controls.unseen:
         return current
     key = f"{page.name}.{NAME}"
-    if st.session_state.get(key) != bool(current):
-        st.session_state[key] = bool(current)
+    controls.give(key, bool(current))
     hint = _("Draws a new truth, and hides it until you commit to an estimate.")
     controls.side.toggle(_("Mystery"), key=key, help=hint, on_change=lambda: _start(page, int(st.session_state[key])))
     return current

@@ -1,7 +1,7 @@
 """What stays on the page when a main slider moves: the tabs, the other controls, the experiment and the theory.
 
 Streamlit takes longer over these than the lesson takes over its mathematics. So they are drawn outside the fragment
-that holds the main sliders and the view. When that fragment runs alone, it asks for them as usual, and nothing is sent.
+that holds the view. When that fragment runs alone, it asks for them as usual, and nothing is sent.
 If it asks for anything else than stands there, the whole page runs.
 """
 
@@ -10,38 +10,64 @@ from contextvars import Context, copy_context
 from dataclasses import dataclass, field
 from functools import partial
 from types import ModuleType
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+Values: TypeAlias = dict[str, object]
+"""What the browser shows in each widget that stays there, by its key. `Controls.give` takes out one that it changes."""
+
 
 @dataclass
-class _Element:
-    keywords: dict[str, Any]
-    looks: str = ""
-    returned: object = None
+class Element:
+    """One that the browser shows. Later runs ask for it again, with new callbacks."""
 
-    def call_back(self, name: str, *args: object, **kwargs: object) -> None:
+    keywords: dict[str, Any]
+    looks: str
+    values: Values
+    returned: object = None
+    was_changed: bool = False
+    """By the visitor."""
+
+    @property
+    def key(self) -> str:
+        """That of its value, if it has one."""
+        return str(self.keywords.get("key", "")) if callable(self.keywords.get("on_change")) else ""
+
+    def serves(self, looks: str) -> bool:
+        return looks == self.looks and (not self.key or self.key in self.values)
+
+    def draw(self, method: Callable[..., object], args: tuple[object, ...]) -> None:
+        callbacks = [name for name in ("on_click", "on_change") if callable(self.keywords.get(name))]
+        relayed = {name: partial(self._call_back, name) for name in callbacks}
+        self.returned = method(*args, **self.keywords | relayed)
+        self._note_value()
+
+    def _note_value(self) -> None:
+        if self.key:
+            self.values[self.key] = st.session_state.get(self.key)
+
+    def _call_back(self, name: str, *args: object, **kwargs: object) -> None:
         """The newest run's callback, which may hold that run's values."""
+        self.was_changed = bool(self.key)
+        self._note_value()
         self.keywords[name](*args, **kwargs)
 
 
-def _looks(method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> str:
-    """All that a visitor could see of an element, a widget's value included. As text, since a table has no plain ==."""
-    seen = {name: value for name, value in keywords.items() if not callable(value)}
-    has_value = "key" in keywords and callable(keywords.get("on_change"))
-    value = st.session_state.get(keywords["key"]) if has_value else None
-    return repr((method.__name__, args, seen, value))
+def looks_of(method: str, args: tuple[object, ...], keywords: dict[str, Any]) -> str:
+    """All that a visitor could see of an element but its value. As text, since a table has no plain ==."""
+    return repr((method, args, {name: value for name, value in keywords.items() if not callable(value)}))
 
 
 @dataclass
 class Standing:
     """The elements of one run of the whole page. Make it outside the fragment."""
 
+    values: Values
     outside: Context = field(default_factory=copy_context)
     """Streamlit gives an element to the fragment in whose context it is drawn."""
-    elements: list[_Element] = field(default_factory=list)
+    elements: list[Element] = field(default_factory=list)
     runs: int = 0
     asked: int = 0
     """How many elements this run of the fragment has asked for."""
@@ -59,22 +85,26 @@ class Standing:
             st.rerun()
 
     def ask(self, method: Callable[..., object], /, *args: object, **keywords: object) -> object:
+        looks = looks_of(method.__name__, args, keywords)
         if self.runs == 1:
-            self._draw(method, args, keywords)
-        elif self.asked == len(self.elements) or self.elements[self.asked].looks != _looks(method, args, keywords):
+            self._draw(Element(keywords, looks, self.values), method, args)
+        elif not self._stands(looks):
             st.rerun()
         element = self.elements[self.asked]
         element.keywords = keywords
         self.asked += 1
         return element.returned
 
-    def _draw(self, method: Callable[..., object], args: tuple[object, ...], keywords: dict[str, Any]) -> None:
-        element = _Element(keywords)
-        callbacks = [name for name in ("on_click", "on_change") if callable(keywords.get(name))]
-        relayed = {name: partial(element.call_back, name) for name in callbacks}
-        returned = self.outside.run(method, *args, **keywords | relayed)
-        element.returned = self.place(returned) if isinstance(returned, DeltaGenerator) else returned
-        element.looks = _looks(method, args, keywords)
+    def _stands(self, looks: str) -> bool:
+        if self.asked == len(self.elements):
+            return False
+        element = self.elements[self.asked]
+        return element.serves(looks) and not element.was_changed
+
+    def _draw(self, element: Element, method: Callable[..., object], args: tuple[object, ...]) -> None:
+        self.outside.run(element.draw, method, args)
+        if isinstance(element.returned, DeltaGenerator):
+            element.returned = self.place(element.returned)
         self.elements.append(element)
 
 

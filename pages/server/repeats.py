@@ -5,6 +5,7 @@ it, and sends each message by itself. No setting changes that, so this wraps its
 """
 
 import json
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -12,11 +13,12 @@ from types import SimpleNamespace
 from typing import Any
 
 import orjson
+from cachetools import LRUCache, cached
 from streamlit.elements import vega_charts
 from streamlit.proto.NewSession_pb2 import Config, CustomThemeConfig
 from streamlit.runtime import app_session, runtime
 
-from . import sending
+from . import sending, triggers
 
 
 def _with_kept_messages(populate: Callable[..., None]) -> Callable[..., None]:
@@ -34,10 +36,20 @@ def _with_kept_messages(populate: Callable[..., None]) -> Callable[..., None]:
     return fill
 
 
+def _identities(spec: dict[str, object]) -> tuple[tuple[str, int], ...]:
+    return tuple((name, id(part)) for name, part in spec.items())
+
+
+@cached(LRUCache(200), key=_identities, lock=threading.Lock())
+def _written(spec: dict[str, object]) -> tuple[str, list[object]]:
+    """The app never changes a part of a spec. The parts are kept with the text, so no others can get their ids."""
+    return orjson.dumps(spec, option=orjson.OPT_SERIALIZE_NUMPY).decode(), list(spec.values())
+
+
 def _dumps(value: object, **options: Any) -> str:
-    if not options:
+    if isinstance(value, dict) and not options:
         with suppress(orjson.JSONEncodeError):
-            return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+            return _written(value)[0]
     return json.dumps(value, **options)
 
 
@@ -63,6 +75,7 @@ def spare() -> None:
         (vega_charts, "json", _but_with(dumps=_dumps, loads=_loads)),
         (runtime, "asyncio", _but_with(sleep=sending.sleep)),
         (app_session.AppSession, "_enqueue_forward_msg", sending.when_the_run_ends),
+        (app_session.AppSession, "flush_browser_queue", triggers.without_marks),
     ):
         if hasattr(module, name):
             setattr(module, name, wrap(getattr(module, name)))

@@ -18,8 +18,9 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 
-TICK = 0.025
-"""Each look takes Python's lock from a run. Rarer ones would let a slow job hold up the others for longer."""
+TICK = 0.05
+"""The longest time between two looks, each of which takes Python's lock from a run. One comes sooner if it is due."""
+SOONEST = 0.005
 DELICATE_MODULES = ("streamlit", "threading", "concurrent", "subprocess", "logging", "warnings", "pages.server")
 DELICATE_FUNCTION = "_commit"
 """The name for a method that changes a shared object in several steps."""
@@ -104,12 +105,14 @@ def _note_collection(phase: str, _details: dict[str, int]) -> None:
 
 def _patrol() -> None:
     while _wanted.wait():
-        time.sleep(TICK)
-        _wanted.clear()
+        _wanted.clear()  # any work that begins during the sleep sets it again, without waking this thread
+        pause = TICK
         with _lock:
             for thread, watch in list(_watches.items()):
                 _check(thread, watch)
+                pause = min(pause, max(watch.start + watch.seconds - watch.clock(), SOONEST))
                 _wanted.set()
+        time.sleep(pause)
 
 
 gc.callbacks.append(_note_collection)

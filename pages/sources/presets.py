@@ -71,6 +71,11 @@ def noisy(controls: Controls, data: Data, level: float, seed: int) -> Data:
     return replace(data, problem=problem, before_noise=data.problem)
 
 
+def _most_noise(d: Array) -> str:
+    size = np.std(d) or np.abs(d).max() or 1.0
+    return f"{size / 2:.0e}"
+
+
 def add_noise(controls: Controls, data: Data) -> Data:
     """Draw the noise slider on a scale that suits the data. Measured data start with nothing added.
 
@@ -81,8 +86,7 @@ def add_noise(controls: Controls, data: Data) -> Data:
     if "noise" in controls.shown:
         return noisy(controls, data, float(controls.shown["noise"]), controls.seed)
     problem = data.problem
-    size = np.std(problem.d) or np.abs(problem.d).max() or 1.0
-    most = float(str(controls.defaults.get("most_noise") or f"{size / 2:.0e}"))
+    most = float(str(controls.defaults.get("most_noise") or _most_noise(problem.d)))
     if problem.truth is not None and problem.sigma is None:
         level, seed = controls.noise(most / 10, most)
     else:

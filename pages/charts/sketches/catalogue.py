@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from inversion import Problem
+from pages.charts.unchanged import whatever_the_data
 
 from . import bent_rays, curves, gravity, integrals, matrices, straight_rays, traces, wells
 from .paper import Paper
@@ -26,7 +27,15 @@ SKETCHES: dict[str, Callable[[Paper, Problem, int], None]] = {
 }
 
 
-def svg(kind: str, problem: Problem, datum: int) -> str:
+def _drawn(problem: Problem, kind: str, datum: int) -> str:
     paper = Paper()
     SKETCHES[kind](paper, problem, datum)
     return paper.svg()
+
+
+_kept = whatever_the_data(_drawn)
+
+
+def svg(kind: str, problem: Problem, datum: int) -> str:
+    shows_no_data = kind in ("rays", "diving")
+    return (_kept if shows_no_data else _drawn)(problem, kind, datum)

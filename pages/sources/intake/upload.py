@@ -82,8 +82,7 @@ class Upload:
         """A widget whose value stays with this upload."""
         key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
         value: Value = self.picks.get(name, default)
-        if key not in st.session_state or st.session_state[key] != value:
-            st.session_state[key] = value
+        controls.give(key, value)
 
         def changed() -> None:
             self.picks[name] = st.session_state[key]
@@ -100,7 +99,7 @@ class Upload:
         """A box for a list of numbers, which are kept and returned as English writes them."""
         key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
         value: str = self.picks.get(name, default)
-        st.session_state[key] = typed.from_english(value)
+        controls.give(key, typed.from_english(value))
 
         def changed() -> None:
             self.picks[name] = typed.to_english(st.session_state[key])
@@ -119,7 +118,7 @@ class Upload:
             return self.pick(controls, enter, name, label, default, 0.0, MOST_SIGMA, format="%.6g", help=help)
         key, page = own_key(f"{self.digest[:12]}.{name}"), controls.page
         value: float = self.picks.get(name, default)
-        st.session_state[key] = commas.written(value, 10)
+        controls.give(key, commas.written(value, 10))
 
         def take(sigma: float) -> None:
             self.picks[name] = sigma
