@@ -1,5 +1,6 @@
 """What leads a student through a lesson: an experiment above the view, and the view's theory beside it."""
 
+from functools import cache
 from types import ModuleType
 
 from streamlit.delta_generator import DeltaGenerator
@@ -10,6 +11,9 @@ from pages.text.translation import N_, _
 from . import teaching
 from .address import Page
 from .controls import Controls, within
+
+_unbroken = cache(unbroken)
+"""For the app's own words."""
 
 
 def _button(strip: DeltaGenerator, page: Page, label: str, number: int, key: str) -> None:
@@ -34,7 +38,7 @@ def experiment(strip: DeltaGenerator, controls: Controls, answers: ModuleType | 
     at_hand = teaching.experiment_for(page.name, view, controls.shown.get("case", ""))
     number = opened or at_hand or 1
     current = path[number - 1]
-    question = unbroken(_(current.question))
+    question = _unbroken(_(current.question))
     heading = N_("**Experiment {number} of {count}.** {question}")
     case = controls.shown.get("case", "")
     if case and current.settings.get("case", case) != case:

@@ -8,6 +8,7 @@ import json
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from functools import cache, lru_cache
 from types import SimpleNamespace
 from typing import Any
@@ -53,10 +54,13 @@ def _dumps(value: object, **options: Any) -> str:
     return json.dumps(value, **options)
 
 
+_read = lru_cache(maxsize=50)(orjson.loads)
+
+
 def _loads(text: str, **options: Any) -> Any:
     if not options:
         with suppress(orjson.JSONDecodeError):
-            return orjson.loads(text)
+            return copy(_read(text))  # Streamlit changes only the top level of what it reads
     return json.loads(text, **options)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,8 +72,14 @@ def look_through(truth: Array, blur: str, extent: float) -> Lens:
     return Lens(truth, kernel, blurred, fft.rfft2(centred_on_zero).real.copy())
 
 
+@lru_cache(maxsize=4)
+def grain(seed: int, shape: tuple[int, ...]) -> Array:
+    """The draw that the noise level scales."""
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
 def expose(lens: Lens, noise: float, seed: int) -> Photograph:
-    data = lens.blurred + noise * np.random.default_rng(seed).standard_normal(lens.blurred.shape)
+    data = lens.blurred + noise * grain(seed, lens.blurred.shape)
     return Photograph(lens, noise, data, fft.rfft2(data))
 
 

@@ -24,9 +24,9 @@ from pages.text.markup import Number
 from pages.text.translation import N_, _
 
 from .drawing import RULE_STYLES, chosen_point, l_curve_dampings, misfit_axis, offer_choices, sparse_remarks
-from .families import closest, curves_of, errors_of
+from .families import choices_of, closest, curves_of, errors_of
 from .remarks import missing_noise, needs_noise
-from .setup import Setup, linear_only, set_up_any
+from .setup import Setup, kept_choices, linear_only, set_up_any
 
 TITLE = N_("Rules")
 DRAWS = 30
@@ -84,18 +84,21 @@ def settings(controls: Controls, case: Case) -> Call[Result]:
         count = len(setup.family.singular_values)
         value = controls.slider("truncation", _("Truncation (values kept)"), 0, count, count // 2, where=controls.top)
     trial = _trial(controls, setup, truncation)
-    return Call(compute, problem, setup.family, truncation, value, setup.is_weighted, trial)
+    choices = kept_choices(controls, setup, truncation)
+    return Call(compute, problem, setup.family, truncation, value, setup.is_weighted, trial, choices)
 
 
 def compute(
-    problem: Problem, family: Family, truncation: bool, value: float, weighted: bool, trial: dict[str, Array] | None
+    problem: Problem,
+    family: Family,
+    truncation: bool,
+    value: float,
+    weighted: bool,
+    trial: dict[str, Array] | None,
+    choices: dict[str, Choice] | None = None,
 ) -> Result:
-    if truncation and isinstance(family, Tikhonov):
-        fit = family.truncate(int(value))
-        choices = {rule: family.choose(rule, truncation=True) for rule in RULES}
-    else:
-        fit = family.solve(value)
-        choices = {rule: family.choose(rule) for rule in RULES}
+    fit = family.truncate(int(value)) if truncation and isinstance(family, Tikhonov) else family.solve(value)
+    choices = choices or choices_of(family, truncation)
     best = None
     if problem.truth is not None:
         best = closest(family, problem.truth, truncation)

@@ -9,9 +9,10 @@ from typing import Generic, TypeVar
 import streamlit as st
 
 import inversion
-from inversion import InversionError, Problem, Tikhonov
+from inversion import Choice, InversionError, Problem, Tikhonov
 from pages.frame.cases import Case, Data
 from pages.frame.controls import Controls
+from pages.frame.steps import Call
 from pages.lessons.shared import large, prior_controls, priors
 from pages.lessons.shared.equal_errors import with_equal_errors
 from pages.lessons.shared.large import Family
@@ -20,6 +21,7 @@ from pages.sources import presets
 from pages.text.translation import N_, _
 
 from . import compactness
+from .families import choices_of
 from .non_linear import NonLinear, choose_non_linear
 
 PRIORS = {
@@ -148,6 +150,16 @@ def _set_up(
     finally:  # the slider stays, even beside a refusal
         damping = prior_controls.damping(controls, data, prior, family, used=damped)
     return Setup(data, prior, family, damping, non_linear)
+
+
+def kept_choices(controls: Controls, setup: Setup[Family], truncation: bool = False) -> dict[str, Choice] | None:
+    """The damping slider leaves them alone. None for a large family, which is kept itself and remembers them."""
+    if not isinstance(setup.family, Tikhonov):
+        return None
+    problem = setup.data.problem
+    errors = None if problem.sigma is None else problem.sigma.tobytes()
+    key = setup.data.key, setup.prior, truncation, problem.d.tobytes(), errors
+    return controls.steps.run("choices", Call(choices_of, setup.family, truncation).latest("choices", key))
 
 
 def linear_only(setup: Setup[Kind]) -> Setup[Kind]:

@@ -30,8 +30,9 @@ from .drawing import (
     sampled_data,
     sparse_remarks,
 )
+from .families import choices_of
 from .non_linear import NonLinear, solve
-from .setup import set_up_any
+from .setup import kept_choices, set_up_any
 
 TITLE = N_("Solution")
 PIN_STEP = 13
@@ -51,13 +52,20 @@ class Result:
 
 def settings(controls: Controls, case: Case) -> Call[Result]:
     setup = set_up_any(controls, case)
-    return Call(compute, setup.data.problem, setup.family, setup.damping, setup.non_linear, setup.is_weighted)
+    choices = kept_choices(controls, setup)
+    return Call(compute, setup.data.problem, setup.family, setup.damping, setup.non_linear, setup.is_weighted, choices)
 
 
-def compute(problem: Problem, family: Family, damping: float, non_linear: NonLinear | None, weighted: bool) -> Result:
+def compute(
+    problem: Problem,
+    family: Family,
+    damping: float,
+    non_linear: NonLinear | None,
+    weighted: bool,
+    choices: dict[str, Choice] | None = None,
+) -> Result:
     fit = solve(problem, family, damping, non_linear)
-    choices = {rule: family.choose(rule) for rule in RULES}
-    return Result(problem, family, damping, fit, non_linear, choices, weighted)
+    return Result(problem, family, damping, fit, non_linear, choices or choices_of(family), weighted)
 
 
 def numbers(result: Result) -> Numbers:
