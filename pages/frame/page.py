@@ -93,7 +93,9 @@ def _show(
     for number, (other, label) in enumerate(PAGES.items()):
         words = f"{number}\\. {_(label)}" if number else f"**{label}**"
         side.page_link(path(other), label=words, query_params=language.in_link())
-    top, under, more = (st.sidebar.container(key=key) for key in ("top", "under", "more"))
+    values: Values = {}
+    sliders = Sliders(st.sidebar, values)
+    under, more = st.sidebar.container(key="under"), st.sidebar.container(key="more")
     st.title(title, anchor=False)
     st.caption(_(lead))
     head = st.container(key="head")
@@ -104,8 +106,7 @@ def _show(
     foot.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
     language.offer(foot)
     foot.html(f"<script>{language.script(spoken)} {KEEP_FOCUS} {DRAW_ONCE}</script>", unsafe_allow_javascript=True)
-    values: Values = {}
-    standing, sliders, notice = Standing(values), Sliders(top, values), Notice(head.empty())
+    standing, notice = Standing(values), Notice(head.empty())
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, under, more, head, strip = map(standing.place, (side, under, more, head, strip))
     top, below = sliders.place(), standing.place(st)
@@ -113,8 +114,7 @@ def _show(
     def inside() -> None:
         catalogue.set(spoken)  # the fragment may run alone, in a new thread
         standing.start_run()
-        sliders.start_run()
-        with floor.held(), turns.Turn() as turn:
+        with floor.held(), sliders.run(), turns.Turn() as turn:
             controls = Controls(address.arrive(name), top, more, turn, side, head, under, values)
             screen = Screen(controls.page, all_digits=controls.peek("digits", 0, within(0, 1)) == 1)
             with Waiting(turn, controls.page, notice):
@@ -125,7 +125,6 @@ def _show(
                 del controls.shown["digits"]
             panels.show(below, controls.page, screen.takeaway)
             standing.end_run()
-            sliders.end_run()
             address.publish(controls.page, controls.shown)
             del controls, screen  # their arrays are freed before the turn ends and hands memory back
 

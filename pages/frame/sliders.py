@@ -1,12 +1,14 @@
-"""The place of the main sliders. They run only the view's fragment, and are drawn again only when they change.
+"""The place of the main sliders. They run only the view's fragment, and are drawn again only when one of them changes.
 
-Inside the fragment, Streamlit would build and send each of them for every move, which was a tenth of the server's work.
+Inside the fragment, Streamlit would build and send each of them for every move.
 """
 
-from contextvars import Context, copy_context
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import copy_context
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,50 +18,77 @@ from pages.server import triggers
 from .standing import Element, Values, looks_of
 
 
-@dataclass
-class Sliders:
-    """Those of one run of the whole page. Make it outside the fragment, with a container of its own."""
+class _Asked(NamedTuple):
+    method: str
+    args: tuple[object, ...]
+    element: Element
 
-    container: DeltaGenerator
-    values: Values
-    outside: Context = field(default_factory=copy_context)
-    slots: list[DeltaGenerator] = field(default_factory=list)
-    elements: dict[int, Element] = field(default_factory=dict)
-    """What the browser shows, by the number of its slot."""
-    asked: int = 0
-    keys: set[str] = field(default_factory=set)
-    """Of the widgets that the last run asked for."""
+
+class Sliders:
+    """Those of one run of the whole page. Make it outside the fragment."""
+
+    def __init__(self, parent: DeltaGenerator, values: Values) -> None:
+        with triggers.unsent():  # an empty slot would make the browser drop the sliders that it has there
+            self._slot = parent.empty()
+        self._values, self._outside = values, copy_context()
+        self._last: list[_Asked] | None = None
+        self._now: list[_Asked] = []
+        self._box: DeltaGenerator | None = self._slot.container()
+        """Where this run draws: the first from its start, and any other once it has found a change."""
 
     def place(self) -> DeltaGenerator:
         """It takes elements and widgets with callbacks, but no containers. Its methods return nothing."""
         return cast(DeltaGenerator, _Place(self))
 
-    def start_run(self) -> None:
-        self.asked = 0
-
-    def end_run(self) -> None:
-        for number in range(self.asked, len(self.elements)):
-            self.outside.run(self.slots[number].empty)
-            del self.elements[number]
-        keys = {element.key for element in self.elements.values() if element.key}
-        for key in self.keys - keys:  # the browser forgets its value, so it must be given anew if the widget returns
-            st.session_state.pop(key, None)
-            self.values.pop(key, None)
-        self.keys = keys
-
     def ask(self, method: str, /, *args: object, **keywords: Any) -> None:
-        number, looks = self.asked, looks_of(method, args, keywords)
-        self.asked += 1
-        element = self.elements.get(number)
-        if element and element.serves(looks):
-            element.keywords = keywords
+        looks, before = looks_of(method, args, keywords), (self._last or [])[len(self._now) :]
+        if self._box is None and before and before[0].element.serves(looks):
+            before[0].element.keywords = keywords
+            self._now.append(before[0])
             return
-        if number == len(self.slots):
-            with triggers.unsent():  # an empty slot would make the browser drop the slider that it has there
-                self.slots.append(self.outside.run(self.container.empty))
-        element = self.elements[number] = Element(keywords, looks, self.values)
+        self._start_anew()
+        asked = _Asked(method, args, Element(keywords, looks, self._values))
+        self._draw(asked)
+        self._now.append(asked)
+
+    def _start_anew(self) -> DeltaGenerator:
+        """A container that the fragment sends makes the browser clear out what is not sent after it."""
+        if self._box is None:
+            with triggers.of_this_fragment():
+                self._box = self._outside.run(self._slot.container)
+            for asked in self._now:
+                self._draw(asked)
+        return self._box
+
+    def _draw(self, asked: _Asked) -> None:
+        key = asked.element.key
+        if key and self._last is not None and key not in _keys(self._last):
+            # The server may still hold the value from an earlier time, but the browser does not.
+            st.session_state[key] = st.session_state[key]
         with triggers.of_this_fragment():
-            self.outside.run(element.draw, getattr(self.slots[number], method), args)
+            self._outside.run(asked.element.draw, getattr(self._box, asked.method), asked.args)
+
+    def _finish(self) -> None:
+        last = self._last or []
+        for _ in last[len(self._now) :]:  # the browser does not clear up after a run that the next one overtakes
+            self._outside.run(self._start_anew().empty)
+        for key in _keys(last) - _keys(self._now):
+            self._values.pop(key, None)
+
+    @contextmanager
+    def run(self) -> Iterator[None]:
+        """One run of the fragment. If it is cut short, nobody knows what was sent, and the next draws everything."""
+        shown: list[_Asked] = []
+        try:
+            yield
+            self._finish()
+            shown = self._now
+        finally:
+            self._last, self._now, self._box = shown, [], None
+
+
+def _keys(elements: list[_Asked]) -> set[str]:
+    return {asked.element.key for asked in elements}
 
 
 @dataclass(frozen=True)

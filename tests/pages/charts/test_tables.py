@@ -32,3 +32,20 @@ def test_a_table_comes_back_whole(rows, seed):
 def test_columns_of_different_lengths_are_refused():
     with pytest.raises(ValueError):
         pack({"x": [1.0, 2.0], "y": [1.0]})
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_mixture_of_text_and_numbers_is_a_valid_table(seed):
+    random = np.random.default_rng(seed)
+    rows, longest = seed % 6 * random.choice([1, 7]), random.choice([0, 3, 900])
+
+    def column():
+        if random.random() < 0.4:
+            return random.normal(size=rows)
+        words = ["".join(random.choice(list("a ε−🌍"), random.integers(longest + 1))) for _ in range(rows)]
+        return np.array(words, dtype=object)
+
+    columns = {name: column() for name in "abcd"}
+    table = unpack(pack(columns))
+    table.validate(full=True)
+    assert table.to_pydict() == {name: values.tolist() for name, values in columns.items()}

@@ -54,6 +54,15 @@ def test_a_kept_message_follows_whatever_arguments_streamlit_passes():
     assert len(asked) == 3
 
 
+def test_specs_that_share_parts_or_come_and_go_each_get_their_own_text():
+    layer = [{"mark": "line"}]
+    for number in range(600):
+        spec = {"layer": layer, "title": {"text": number % 7}}
+        text = repeats._dumps(spec)
+        assert json.loads(text) == spec
+        assert repeats._loads(text).pop("title") == spec["title"]
+
+
 def test_a_spec_is_tidied_once():
     repeats.spare()
     tidy, spec = vega_charts._stabilize_vega_json_spec, '{"params": [{"name": "param_71"}]}'
