@@ -44,7 +44,6 @@ def experiments(lesson: str) -> tuple[Experiment, ...]:
     return tuple(Experiment(**entry) for entry in entries)
 
 
-@cache
 def links(lesson: str) -> list[int]:
     """The link number of each experiment in turn. One that states none gets the next that is free."""
     stated = [each.link for each in experiments(lesson)]
@@ -52,7 +51,6 @@ def links(lesson: str) -> list[int]:
     return [link or next(free) for link in stated]
 
 
-@cache
 def experiment_for(lesson: str, view: str, case: str) -> int:
     """The number of the view's first experiment on this case, or else on any; 0 if it has none."""
     settings = dict(enumerate((each.settings for each in experiments(lesson)), 1))
