@@ -67,8 +67,9 @@ def cloud(groups: Sequence[tuple[Array, str]], x: tuple[float, float], y: tuple[
     """Thousands of points, in a colour for each group, as one picture: the browser would choke on them as marks."""
     pixels = np.zeros((240, 360), np.uint8)
     for index, (points, _colour) in enumerate(groups, 1):
-        counts = np.histogram2d(points[:, 1], points[:, 0], pixels.shape, [y, x])[0]
-        pixels[counts[::-1] > 0] = index
+        across, down = (points[:, 0] - x[0]) / (x[1] - x[0] or 1), (y[1] - points[:, 1]) / (y[1] - y[0] or 1)
+        inside = (across >= 0) & (across < 1) & (down >= 0) & (down < 1)
+        pixels[(down[inside] * pixels.shape[0]).astype(int), (across[inside] * pixels.shape[1]).astype(int)] = index
     palette = bytes(3) + b"".join(bytes.fromhex(colour[1:]) for _points, colour in groups)
     return picture(pixels, palette, np.array(x), np.array(y), transparency=0)
 

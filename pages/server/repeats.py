@@ -2,8 +2,10 @@
 
 It searches all its settings for those that the browser needs, writes each chart's spec as JSON and parses that to tidy
 it, and sends each message by itself. No setting changes that, so this wraps its private names, if they are still there.
+The one wrapper that the app cannot do without is that of `triggers`.
 """
 
+import hashlib
 import json
 import threading
 from collections.abc import Callable
@@ -17,7 +19,7 @@ import orjson
 from cachetools import LRUCache, cached
 from streamlit.elements import vega_charts
 from streamlit.proto.NewSession_pb2 import Config, CustomThemeConfig
-from streamlit.runtime import app_session, runtime
+from streamlit.runtime import app_session, forward_msg_cache, runtime
 
 from . import sending, triggers
 
@@ -64,6 +66,11 @@ def _loads(text: str, **options: Any) -> Any:
     return json.loads(text, **options)
 
 
+def _name_of(message: bytes) -> str:
+    """Most processors have instructions for this hash, and none for Streamlit's own."""
+    return hashlib.sha256(message).hexdigest()[:32]
+
+
 def _but_with(**functions: object) -> Callable[[object], SimpleNamespace]:
     """Makes a copy of a module, for one of its users alone."""
     return lambda module: SimpleNamespace(**vars(module) | functions)
@@ -77,6 +84,7 @@ def spare() -> None:
         (app_session, "_populate_config_msg", _with_kept_messages),
         (vega_charts, "_stabilize_vega_json_spec", lru_cache(maxsize=400)),
         (vega_charts, "json", _but_with(dumps=_dumps, loads=_loads)),
+        (forward_msg_cache, "util", _but_with(calc_hash=_name_of)),
         (runtime, "asyncio", _but_with(sleep=sending.sleep)),
         (app_session.AppSession, "_enqueue_forward_msg", sending.when_the_run_ends),
         (app_session.AppSession, "flush_browser_queue", triggers.without_marks),

@@ -1,6 +1,10 @@
 """Charts are plain values."""
 
+import base64
+import io
+
 import numpy as np
+from PIL import Image
 from scipy import sparse
 
 import inversion
@@ -40,3 +44,11 @@ def test_the_explorer_marks_the_current_member_among_those_it_can_draw():
     chart = explorer.plot(panel, panel, np.arange(2.0), np.eye(3, 2), members, 7, "damping", "A family")
     assert unpack(chart.datasets["family"])["label"].to_pylist() == ["b", "c"]
     assert unpack(chart.datasets["cover"])["current"].to_pylist() == [1]
+
+
+def test_a_cloud_marks_the_pixels_that_numpy_counts_points_in(random):
+    points, x, y = random.normal(size=(3000, 2)), (-2.0, 1.0), (-1.0, 3.0)
+    (url,) = maps.cloud([(points, "#ff0000")], x, y).data["url"]
+    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))))
+    counts = np.histogram2d(points[:, 1], points[:, 0], pixels.shape, [y, x])[0]
+    assert np.array_equal(pixels > 0, counts[::-1] > 0)

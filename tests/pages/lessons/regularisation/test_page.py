@@ -93,3 +93,12 @@ def test_a_saved_covariance_weights_the_estimate():
     app = upload(visit("regularisation"), ("problem.npz", stream.getvalue()))
     weights, shown = np.linalg.solve(covariance, [1, 1]), numbers(app)
     assert shown["m₁"] == pytest.approx(weights @ d / (weights.sum() + shown["Damping ε"] ** 2), rel=1e-3)
+
+
+def test_the_rules_that_are_kept_follow_the_noise_and_the_prior():
+    app = visit("regularisation?view=rules")
+    control(app, "Noise").set_value(0.2).run()
+    assert numbers(app) == numbers(visit("regularisation?view=rules&noise=0.2"))
+    control(app, "Penalise").set_value("roughness").run()
+    assert numbers(app) == numbers(visit("regularisation?view=rules&noise=0.2&prior=roughness"))
+    assert numbers(app) != numbers(visit("regularisation?view=rules"))
