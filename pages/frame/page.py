@@ -4,6 +4,7 @@ Each page calls this itself, because Streamlit runs a page alone when a visitor 
 """
 
 import gc
+import sys
 from collections.abc import Callable, Collection, Mapping
 from datetime import timedelta
 from functools import partial
@@ -52,6 +53,8 @@ class Intake(Protocol):
 gc.freeze()
 # A run makes thousands of short-lived objects. Python's 700 would start collections that find them all in use.
 gc.set_threshold(3000)
+# A slider's answer changes threads about ten times. Beside a busy run, each would wait 5 ms for Python's lock.
+sys.setswitchinterval(0.001)
 repeats.spare()
 
 
