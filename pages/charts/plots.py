@@ -45,6 +45,8 @@ RING = "M1,0A1,1 0 1 0 -1,0A1,1 0 1 0 1,0ZM0.65,0A0.65,0.65 0 1 1 -0.65,0A0.65,0
 """A legend fills every symbol, so that of a hollow circle is a path with a hole."""
 LEGEND_ROOM = "isValid(width) && containerSize()[0] ? containerSize()[0] - 70 : width"
 """The container less a y axis. Vega settles `width` after making room for a legend, and would cut off a late row."""
+ON_THE_FRAME = {name: alt.value(alt.ExprRef(f"scale('{name}', datum.{name})")) for name in ("x", "y")}
+"""The places of a line's points. Given as fields, the browser would test each for gaps, which `dataset` has dropped."""
 CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
 Shape: TypeAlias = tuple[Style, tuple[str, ...]]
 
@@ -277,7 +279,10 @@ def _spec(
         )
         frame = frame.encode(alt.Fill("value:Q", scale=scale, legend=key))
     colour = legend([style for style, _ in shapes], "frame")
-    marks = [mark(f"layer{at}", shape, sides[0], sides[1], colour, clip) for at, shape in enumerate(shapes)]
+    marks = []
+    for at, shape in enumerate(shapes):
+        drawn = mark(f"layer{at}", shape, sides[0], sides[1], colour, clip)
+        marks.append(drawn.encode(**ON_THE_FRAME) if shape[0].kind in ("line", "lines") else drawn)
     return finish(alt.layer(frame, *marks), height, title)
 
 

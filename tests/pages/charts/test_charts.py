@@ -4,6 +4,7 @@ import base64
 import io
 
 import numpy as np
+import vl_convert
 from PIL import Image
 from scipy import sparse
 
@@ -52,3 +53,16 @@ def test_a_cloud_marks_the_pixels_that_numpy_counts_points_in(random):
     pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))))
     counts = np.histogram2d(points[:, 1], points[:, 0], pixels.shape, [y, x])[0]
     assert np.array_equal(pixels > 0, counts[::-1] > 0)
+
+
+def test_a_line_passes_through_its_points_on_any_axes_and_leaves_out_what_they_cannot_show():
+    x, y = np.array([1, 10, -1, 50, 100.0]), np.array([0, 3, 1, np.nan, 4])
+    axes = Axis("x", log=True, span=(1, 100)), Axis("y", down=True, span=(0, 4))
+    chart = plots.plot([layers.line(x, y)], *axes, "A line")
+    rows = {name: unpack(table).to_pylist() for name, table in chart.datasets.items()}
+    scene = vl_convert.vegalite_to_scenegraph(chart.spec | {"datasets": rows, "width": 400})
+
+    (area,) = scene["scenegraph"]["items"]
+    (line,) = [mark for mark in area["items"] if mark["marktype"] == "line"]
+    shares = [(point["x"] / area["width"], point["y"] / area["height"]) for point in line["items"]]
+    assert np.allclose(shares, [(0, 0), (0.5, 0.75), (1, 1)])
