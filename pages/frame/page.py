@@ -18,6 +18,7 @@ from pages.server import floor, job, repeats, turns
 from pages.text.translation import N_, _, catalogue
 
 from . import address, faults, guide, keep, language, mystery, panels, travel
+from .address_bar import WRITE_LATER
 from .batching import DRAW_ONCE
 from .cases import Case, choose
 from .controls import Controls, among, within
@@ -108,7 +109,8 @@ def _show(
     foot = st.sidebar.container(key="foot", horizontal=True, gap="xsmall")
     foot.button(_("Reset this page"), on_click=page.restart, icon=":material/restart_alt:")
     language.offer(foot)
-    foot.html(f"<script>{language.script(spoken)} {KEEP_FOCUS} {DRAW_ONCE}</script>", unsafe_allow_javascript=True)
+    scripts = " ".join([language.script(spoken), KEEP_FOCUS, DRAW_ONCE, WRITE_LATER])
+    foot.html(f"<script>{scripts}</script>", unsafe_allow_javascript=True)
     standing, notice = Standing(values), Notice(head.empty())
     strip = head.container(key="experiment", horizontal=True, vertical_alignment="center", gap="xsmall")
     side, under, more, head, strip = map(standing.place, (side, under, more, head, strip))
