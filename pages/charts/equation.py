@@ -200,9 +200,9 @@ def _spec(
     groups = []
     for name, shapes, x_axis, y_axis in panels:
         x, y = _sides(name, boxes[name], x_axis, y_axis)
-        frame = alt.Chart(alt.NamedData(name)).mark_square(size=0).encode(alt.X("x:Q", **x), alt.Y("y:Q", **y))
-        marks = [plots.mark(f"{name}{at}", shape, x, y, {"legend": None}) for at, shape in enumerate(shapes)]
-        groups.append(alt.layer(frame, *marks, *_lit(name, x, y, has_profile, as_bars, as_map=y_axis.down)))
+        marks = [plots.mark(f"{name}{at}", shape, {"legend": None}, panel=name) for at, shape in enumerate(shapes)]
+        lit = _lit(name, x, y, has_profile, as_bars, as_map=y_axis.down)
+        groups.append(alt.layer(plots.frame(name, x, y), *marks, *lit, name=name))
     bars = [mark for at, name in enumerate(("matrix", "model")[:keys]) for mark in _key(f"key{at}", boxes[name])]
     # Vega-Lite drops a dataset that no mark uses.
     kernels = _placed("kernels", "point", {}).transform_filter("false")

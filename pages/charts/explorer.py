@@ -59,11 +59,16 @@ def _sides(x: Axis, y: Axis, first: bool) -> list[Spec]:
     x_offset, y_offset = (pick("-0.5 * height - 30", "0"), 0) if first else (0, pick("0", "-0.58 * width - 40"))
     return [
         {
-            "scale": plots.scale_of(of, range=ends, padding=8),
+            "scale": plots.scale_of(of, range=ends, padding=4),
             "axis": plots.axis(of, grid=False, orient=side, offset=offset, domain=True),
         }
         for of, ends, side, offset in ((x, [left, right], "bottom", x_offset), (y, [bottom, top], "left", y_offset))
     ]
+
+
+def _marks(panel: str, shapes: tuple[plots.Shape, ...], sides: list[Spec], colour: Spec) -> list[alt.Chart]:
+    marks = [plots.mark(f"{panel}{at}", shape, colour, panel=panel) for at, shape in enumerate(shapes)]
+    return [plots.frame(panel, *sides), *marks]
 
 
 @lru_cache(maxsize=100)
@@ -72,14 +77,14 @@ def _spec(
 ) -> Spec:
     colour = plots.legend([*(style for style, _ in solution), previewed, *(style for style, _ in curve)], "cover")
     first, second = _sides(axes[0], replace(axes[1], steady=True), True), _sides(axes[2], axes[3], False)
-    left = [plots.mark(f"solution{at}", shape, first[0], first[1], colour) for at, shape in enumerate(solution)]
-    right = [plots.mark(f"curve{at}", shape, second[0], second[1], colour) for at, shape in enumerate(curve)]
+    left, right = _marks("solution", solution, first, colour), _marks("curve", curve, second, colour)
 
     member = "data('family')[pointed]"
-    preview = plots.mark("places", (previewed, ("x", "y")), first[0], first[1], colour)
+    # With a field for y, a preview that is larger than the estimate stretches the axis.
+    preview = plots.mark("places", (previewed, ("x",)), colour, panel="solution").encode(alt.Y("y:Q", **first[1]))
     left.append(preview.transform_filter(f"pointed >= 0 && isValid({member})").transform_calculate(y=decoded(member)))
 
-    family = alt.Chart(alt.NamedData("family")).encode(alt.X("x:Q", **second[0]), alt.Y("y:Q", **second[1]))
+    family = alt.Chart(alt.NamedData("family")).encode(**plots.places(("x", "y"), "curve"))
     hover = alt.selection_point(
         "hover", fields=["member"], nearest=True, on="pointermove", clear="pointerleave", toggle=False
     )
@@ -102,7 +107,8 @@ def _spec(
         x2=alt.ExprRef("narrow ? width : 0.58 * width"),
         y2=alt.ExprRef("narrow ? 0.5 * height : height"),
     )
-    chart = alt.layer(alt.layer(*right), alt.layer(*left), cover).resolve_scale(x="independent", y="independent")
+    chart = alt.layer(alt.layer(*right, name="curve"), alt.layer(*left, name="solution"), cover)
+    chart = chart.resolve_scale(x="independent", y="independent")
     height = f"narrow ? 460 : {plots.PROJECTOR} ? 440 : 320"
     return plots.finish(chart, height, narrow=plots.narrower_than(NARROW_BELOW), pointed=POINTED)
 
@@ -145,6 +151,8 @@ def plot(
     previewed = Style("line", _("Preview"), OTHER, (("strokeWidth", 2.2),))
     names = []
     for name, panel in (("solution", solution), ("curve", curve)):
+        ends = {"x": plots.span(panel.layers, "x", panel.x), "y": plots.span(panel.layers, "y", panel.y)}
+        datasets[name] = tables.pack(ends)
         for at, layer in enumerate(panel.layers):
             rows = plots.dataset(layer, panel.x, panel.y)
             datasets[f"{name}{at}"] = tables.pack(rows)

@@ -121,7 +121,9 @@ def pins(x: Array, y: Array, reach: Array) -> Layer:
 def band(
     x: ArrayLike, middle: Array, half: Array, name: str = "", colour: str = ESTIMATE, opacity: float = 0.22
 ) -> Layer:
-    return _layer("area", name, colour, {"opacity": opacity}, x=x, y=middle - half, y2=middle + half)
+    return _layer(
+        "area", name, colour, {"opacity": opacity, "orient": "vertical"}, x=x, y=middle - half, y2=middle + half
+    )
 
 
 def segments(

@@ -45,9 +45,7 @@ RING = "M1,0A1,1 0 1 0 -1,0A1,1 0 1 0 1,0ZM0.65,0A0.65,0.65 0 1 1 -0.65,0A0.65,0
 """A legend fills every symbol, so that of a hollow circle is a path with a hole."""
 LEGEND_ROOM = "isValid(width) && containerSize()[0] ? containerSize()[0] - 70 : width"
 """The container less a y axis. Vega settles `width` after making room for a legend, and would cut off a late row."""
-ON_THE_FRAME = {name: alt.value(alt.ExprRef(f"scale('{name}', datum.{name})")) for name in ("x", "y")}
-"""The places of a line's points. Given as fields, the browser would test each for gaps, which `dataset` has dropped."""
-CHANNELS = {"x2": alt.X2, "y2": alt.Y2}
+PLACES = ("x", "y", "x2", "y2")
 Shape: TypeAlias = tuple[Style, tuple[str, ...]]
 
 Spec: TypeAlias = dict[str, Any]
@@ -168,14 +166,26 @@ def picker(*, nearest: bool) -> alt.Parameter:
     return alt.selection_point("pick", fields=["value"], nearest=nearest, on=CLICK, toggle=False, clear="pointerleave")
 
 
-def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool = False) -> alt.Chart:
+def frame(dataset: str, x: Spec, y: Spec) -> alt.Chart:
+    """Two unseen corners, which bring the scales and axes of a panel."""
+    corners: alt.Chart = alt.Chart(alt.NamedData(dataset)).mark_square(size=0, opacity=1)
+    return corners.encode(alt.X("x:Q", **x), alt.Y("y:Q", **y))
+
+
+def places(columns: Sequence[str], panel: str) -> Spec:
+    """Channels on the scales of a `frame`. In a chart with several, `panel` is the name of the group that holds it.
+
+    Given fields, the browser would copy each row, to test it for gaps that `dataset` has dropped.
+    """
+    scales = f"{panel}_" if panel else ""
+    given = [name for name in PLACES if name in columns]
+    return {name: alt.value(alt.ExprRef(f"scale('{scales}{name[0]}', datum.{name})")) for name in given}
+
+
+def mark(dataset: str, shape: Shape, colour: Spec, *, panel: str = "", clip: bool = False) -> alt.Chart:
     style, columns = shape
     kind = {"lines": "line", "cells": "rect", "targets": "rect", "nearest": "point"}.get(style.kind, style.kind)
-    channels: list[Any] = [CHANNELS[name](f"{name}:Q") for name in columns if name in CHANNELS]
-    if "x" in columns:
-        channels.append(alt.X("x:Q", **x))
-    if "y" in columns:
-        channels.append(alt.Y("y:Q", **y))
+    channels: list[Any] = []
     if style.name:
         channels.append(alt.ColorDatum(style.name, type="nominal", **colour))
     if kind == "line":
@@ -192,7 +202,7 @@ def mark(dataset: str, shape: Shape, x: Spec, y: Spec, colour: Spec, clip: bool 
     elif kind == "point":
         options["tooltip"] = alt.ExprRef("format(datum.x, '.6~g') + '; ' + format(datum.y, '.6~g')")
     chart = alt.Chart(alt.NamedData(dataset), mark=alt.MarkDef(type=kind, clip=clip, **options))  # type: ignore[arg-type]
-    chart = chart.encode(*channels)
+    chart = chart.encode(*channels, **places(columns, panel))
     if style.kind in ("targets", "nearest"):
         chart = chart.add_params(picker(nearest=style.kind == "nearest"))
     return chart
@@ -257,11 +267,7 @@ def _spec(
         {"scale": scale_of(of, domain=_from_frame(name), reverse=of.down, padding=0), "axis": axis(of, grid=not bar)}
         for name, of in (("x", x), ("y", y))
     ]
-    frame = (
-        alt.Chart(alt.NamedData("frame"))
-        .mark_square(size=0, opacity=1)
-        .encode(alt.X("x:Q", **sides[0]), alt.Y("y:Q", **sides[1]))
-    )
+    corners = frame("frame", *sides)
     if bar:
         low, high = "data('frame')[0].value", "data('frame')[1].value"
         domain = [alt.ExprRef(f"lerp([{low}, {high}], {share})") for share in np.linspace(0, 1, len(bar[1]))]
@@ -277,13 +283,10 @@ def _spec(
             tickCount=4,
             labelExpr="format(datum.value, '.4~g')",
         )
-        frame = frame.encode(alt.Fill("value:Q", scale=scale, legend=key))
+        corners = corners.encode(alt.Fill("value:Q", scale=scale, legend=key))
     colour = legend([style for style, _ in shapes], "frame")
-    marks = []
-    for at, shape in enumerate(shapes):
-        drawn = mark(f"layer{at}", shape, sides[0], sides[1], colour, clip)
-        marks.append(drawn.encode(**ON_THE_FRAME) if shape[0].kind in ("line", "lines") else drawn)
-    return finish(alt.layer(frame, *marks), height, title)
+    marks = [mark(f"layer{at}", shape, colour, clip=clip) for at, shape in enumerate(shapes)]
+    return finish(alt.layer(corners, *marks), height, title)
 
 
 def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
@@ -307,9 +310,9 @@ def span(layers: Sequence[Layer], name: str, of: Axis) -> tuple[float, float]:
 
 def dataset(layer: Layer, x: Axis, y: Axis) -> Columns:
     """The layer's rows that can be drawn on these axes."""
-    places = [name for name in layer.data if name in ("x", "y", "x2", "y2")]
-    tests = [np.isfinite(layer.data[name]) for name in places]
-    tests += [layer.data[name] > 0 for name in places if (x if name[0] == "x" else y).log]
+    given = [name for name in layer.data if name in PLACES]
+    tests = [np.isfinite(layer.data[name]) for name in given]
+    tests += [layer.data[name] > 0 for name in given if (x if name[0] == "x" else y).log]
     if all(np.count_nonzero(test) == len(test) for test in tests):
         return layer.data
     drawable = np.all(tests, axis=0)
@@ -337,10 +340,10 @@ def plot(
     shapes = tuple((layer.style, tuple(layer.data)) for layer in layers)
     tall = f"width * {aspect:.4f}" if aspect else f"{PROJECTOR} ? 1.35 * {height} : {height}"
     spec = _spec(shapes, x, y, title, tall, colour_bar[:2] if colour_bar else None, bool(x.span or y.span))
-    frame = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
+    ends = {"x": span(layers, "x", x), "y": span(layers, "y", y)} | ({"value": colour_bar[2]} if colour_bar else {})
     drawn = [dataset(layer, x, y) for layer in layers]
     names = listed(layer.style.name for layer, rows in zip(layers, drawn, strict=True) if has_rows(rows))
     datasets = {f"layer{at}": tables.pack(rows) for at, rows in enumerate(drawn)}
-    datasets["frame"] = tables.pack({**frame, "listed": [names] * 2})
+    datasets["frame"] = tables.pack({**ends, "listed": [names] * 2})
     width = int(height / aspect) + 60 if aspect and height else None
     return Chart(spec, datasets, alt_text, width, pick, max(layer.thinned_from for layer in layers), colour_bar)

@@ -4,6 +4,7 @@ import base64
 import io
 
 import numpy as np
+import pytest
 import vl_convert
 from PIL import Image
 from scipy import sparse
@@ -55,14 +56,54 @@ def test_a_cloud_marks_the_pixels_that_numpy_counts_points_in(random):
     assert np.array_equal(pixels > 0, counts[::-1] > 0)
 
 
+def drawn_marks(chart):
+    """The plotting area as Vega lays it out, and its marks that come from data."""
+    rows = {name: unpack(table).to_pylist() for name, table in chart.datasets.items()}
+    (area,) = vl_convert.vegalite_to_scenegraph(chart.spec | {"datasets": rows, "width": 700})["scenegraph"]["items"]
+    return area, [mark for mark in area["items"] if mark["role"] == "mark"]
+
+
 def test_a_line_passes_through_its_points_on_any_axes_and_leaves_out_what_they_cannot_show():
     x, y = np.array([1, 10, -1, 50, 100.0]), np.array([0, 3, 1, np.nan, 4])
     axes = Axis("x", log=True, span=(1, 100)), Axis("y", down=True, span=(0, 4))
-    chart = plots.plot([layers.line(x, y)], *axes, "A line")
-    rows = {name: unpack(table).to_pylist() for name, table in chart.datasets.items()}
-    scene = vl_convert.vegalite_to_scenegraph(chart.spec | {"datasets": rows, "width": 400})
-
-    (area,) = scene["scenegraph"]["items"]
-    (line,) = [mark for mark in area["items"] if mark["marktype"] == "line"]
+    area, (_frame, line) = drawn_marks(plots.plot([layers.line(x, y)], *axes, "A line"))
     shares = [(point["x"] / area["width"], point["y"] / area["height"]) for point in line["items"]]
     assert np.allclose(shares, [(0, 0), (0.5, 0.75), (1, 1)])
+
+
+@pytest.mark.parametrize(
+    ("layer", "across", "down"),
+    [
+        (layers.points([1], [3]), [0.25, 0.25], [0.25, 0.25]),
+        (layers.labels([1], [3], ["a"], ["red"]), [0.25, 0.25], [0.25, 0.25]),
+        (layers.segments([1], [3], [2], [1]), [0.25, 0.5], [0.25, 0.75]),
+        (layers.boxes([1], [3], [2], [1]), [0.25, 0.5], [0.25, 0.75]),
+        (layers.band([1, 2], np.array([2, 2]), np.array([1, 1])), [0.25, 0.25], [0.25, 0.75]),
+        (layers.level(3), [0, 1], [0.25, 0.25]),
+        (layers.upright(1), [0.25, 0.25], [0, 1]),
+    ],
+)
+def test_each_kind_of_layer_stands_where_its_numbers_say(layer, across, down):
+    area, (_frame, mark) = drawn_marks(plots.plot([layer], Axis("x", span=(0, 4)), Axis("y", span=(0, 4)), "A layer"))
+    first = mark["items"][0]
+    for name, size, shares in (("x", "width", across), ("y", "height", down)):
+        ends = first[name], first.get(f"{name}2", first[name] + first.get(size, 0))
+        assert np.sort(ends) / area[size] == pytest.approx(shares)
+
+
+def test_each_panel_of_the_explorer_has_its_own_scales_which_a_small_change_leaves_alone():
+    def explore(top):
+        solution = Panel([layers.line([0, 5, 10], [0, 1, top])], Axis("z"), Axis("m"))
+        x, y = np.array([1, 10, 100.0]), np.array([1e4, 1e2, 1])
+        curve = Panel([layers.line(x, y)], Axis("misfit", log=True), Axis("penalty", log=True))
+        members = Members(x, y, x, ["a", "b", "c"])
+        return explorer.plot(solution, curve, np.arange(3.0), np.eye(3), members, 1, "damping", "A family")
+
+    area, marks = drawn_marks(explore(4))
+    lines = [[(at["x"], at["y"]) for at in mark["items"]] for mark in marks if mark["marktype"] == "line"]
+    curve, solution, preview = map(np.array, lines)
+    assert not len(preview)
+    for points, shares in ((curve, [0.5, 0.5]), (solution, [0.5, 0.25])):
+        assert np.allclose((points[1] - points[0]) / (points[2] - points[0]), shares)
+        assert (points > 0).all() and (points < [area["width"], area["height"]]).all()
+    assert explore(4.01).datasets["solution"] == explore(4).datasets["solution"]
