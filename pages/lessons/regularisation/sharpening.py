@@ -76,23 +76,25 @@ def by_variation(photo: Photograph, weight: float, steps: int) -> Sharpened:
     roughness = along_one_axis[:, None] + along_one_axis[: side // 2 + 1]  # the eigenvalues of D₁ᵀD₁
     rho = STIFFNESS * weight
     normal = transfer**2 + rho * roughness
-    from_data = (transfer * photo.spectrum / normal).astype(np.complex64)
-    from_edges = (rho / normal).astype(np.float32)
+    from_data = (transfer / normal * photo.spectrum).astype(np.complex64)
+    from_edges = (rho / normal).astype(np.complex64)
     threshold = weight / (2 * rho)
 
-    # The state is edges + rest. All three are overwritten, which is quicker than making new arrays.
-    state, edges, work = np.zeros((3, 2, side, side), np.float32)
+    # Between steps the state is edges + rest. Two arrays that are overwritten stay in the processor's cache,
+    # and so does a spectrum that is transformed in place, one axis at a time.
+    state, work = np.zeros((2, 2, side, side), np.float32)
     picture = before = np.zeros((side, side), np.float32)
     for _ in range(steps):
         rest = state.clip(-threshold, threshold, out=work)
-        np.subtract(state, rest, out=edges)
-        np.subtract(edges, rest, out=work)
-        spectrum = fft.rfft2(differences_transposed(work))
+        edges = np.subtract(state, rest, out=state)
+        aim = np.subtract(edges, rest, out=work)
+        spectrum = fft.fft(fft.rfft(differences_transposed(aim)), axis=0, overwrite_x=True)
         spectrum *= from_edges
         spectrum += from_data
-        before, picture = picture, fft.irfft2(spectrum, overwrite_x=True)
-        differences(picture, out=work)
-        work -= edges
-        work *= RELAXATION
+        before, picture = picture, fft.irfft(fft.ifft(spectrum, axis=0, overwrite_x=True))
+        # The new state is edges + rest + RELAXATION × (D₁m − edges), in which rest = edges − aim.
+        state *= 2 - RELAXATION
+        state -= aim
+        differences(RELAXATION * picture, out=work)
         state += work
     return Sharpened(picture.astype(float), steps, inversion.rms(picture.ravel(), before.ravel()))
