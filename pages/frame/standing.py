@@ -12,6 +12,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any, TypeAlias, cast
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -24,7 +25,7 @@ class Element:
     """One that the browser shows. Later runs ask for it again, with new callbacks."""
 
     keywords: dict[str, Any]
-    looks: str
+    looks: object
     values: Values
     returned: object = None
     was_changed: bool = False
@@ -35,7 +36,7 @@ class Element:
         """That of its value, if it has one."""
         return str(self.keywords.get("key", "")) if callable(self.keywords.get("on_change")) else ""
 
-    def serves(self, looks: str) -> bool:
+    def serves(self, looks: object) -> bool:
         return looks == self.looks and (not self.key or self.key in self.values)
 
     def draw(self, method: Callable[..., object], args: tuple[object, ...]) -> None:
@@ -55,9 +56,10 @@ class Element:
         self.keywords[name](*args, **kwargs)
 
 
-def looks_of(method: str, args: tuple[object, ...], keywords: dict[str, Any]) -> str:
-    """All that a visitor could see of an element but its value. As text, since a table has no plain ==."""
-    return repr((method, args, {name: value for name, value in keywords.items() if not callable(value)}))
+def looks_of(method: str, args: tuple[object, ...], keywords: dict[str, Any]) -> object:
+    """All that a visitor could see of an element but its value. A table is taken as text, since it has no plain ==."""
+    plain = [repr(value) if isinstance(value, pd.DataFrame) else value for value in args]
+    return method, plain, {name: value for name, value in keywords.items() if not callable(value)}
 
 
 @dataclass
@@ -95,7 +97,7 @@ class Standing:
         self.asked += 1
         return element.returned
 
-    def _stands(self, looks: str) -> bool:
+    def _stands(self, looks: object) -> bool:
         if self.asked == len(self.elements):
             return False
         element = self.elements[self.asked]

@@ -5,7 +5,6 @@ it, and sends each message by itself. No setting changes that, so this wraps its
 The one wrapper that the app cannot do without is that of `triggers`.
 """
 
-import hashlib
 import json
 import threading
 from collections.abc import Callable
@@ -67,8 +66,8 @@ def _loads(text: str, **options: Any) -> Any:
 
 
 def _name_of(message: bytes) -> str:
-    """Most processors have instructions for this hash, and none for Streamlit's own."""
-    return hashlib.sha256(message).hexdigest()[:32]
+    """Streamlit's own hash takes far longer to start. A name need hold only in this process: others send it again."""
+    return f"{len(message):x}-{hash(message):x}"
 
 
 def _but_with(**functions: object) -> Callable[[object], SimpleNamespace]:

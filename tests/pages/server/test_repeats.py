@@ -7,7 +7,9 @@ import sys
 import numpy as np
 import pytest
 from streamlit.elements import vega_charts
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.NewSession_pb2 import Config
+from streamlit.runtime import forward_msg_cache
 
 from pages.server import repeats
 
@@ -77,3 +79,16 @@ def test_the_quicker_json_says_what_pythons_own_does(value):
     assert quick is not json and json.loads(quick.dumps(spec)) == json.loads(json.dumps(spec))
     assert quick.loads(json.dumps(spec)) == json.loads(json.dumps(spec))
     assert quick.dumps({"b": 1, "a": 2}, sort_keys=True) == '{"a": 2, "b": 1}'
+
+
+def test_messages_share_a_name_only_if_they_are_the_same():
+    repeats.spare()
+
+    def name(number):
+        message = ForwardMsg()
+        message.delta.new_element.markdown.body = f"{'long text ' * 200}{number:05}"
+        forward_msg_cache.populate_hash_if_needed(message)
+        return message.hash
+
+    names = [name(number) for number in range(5000)]
+    assert len(set(names)) == len(names) and name(7) == names[7]
