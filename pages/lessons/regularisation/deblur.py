@@ -67,11 +67,11 @@ def settings(controls: Controls, _case: Case) -> Call[Result]:
     hint = _("The length of the motion, or four standard deviations of the Gaussian.")
     extent = controls.slider("extent", _("Extent of the blur (pixels)"), 2, 24, 12, where=controls.top, help=hint)
     noise, seed = controls.noise(0.01, 0.1)
-    damping = controls.log_slider("epsilon", _("Damping ε of Tikhonov"), (-4, 0), 0.05)
-    iterations = controls.slider("iterations", _("Iterations of CGLS"), 1, 100, 20)
-    weight = controls.log_slider("tau", _("Weight τ of total variation"), (-5, 0), 0.001)
+    damping = controls.log_slider("epsilon", _("Damping ε of Tikhonov"), (-4, 0), 0.05, where=controls.top)
+    iterations = controls.slider("iterations", _("Iterations of CGLS"), 1, 100, 20, where=controls.top)
+    weight = controls.log_slider("tau", _("Weight τ of total variation"), (-5, 0), 0.001, where=controls.top)
     hint = _("More come closer to the minimum, and slow the sliders.")
-    steps = controls.slider("steps", _("Steps of total variation"), 10, 500, 20, 10, help=hint)
+    steps = controls.slider("steps", _("Steps of total variation"), 10, 500, 20, 10, where=controls.top, help=hint)
     controls.turn.take(steps * SIDE**2 // 10)
     floor.leave()  # this takes as long as three light runs, but mostly in NumPy, which can work beside them
 

@@ -10,7 +10,7 @@ from PIL import Image
 from scipy import sparse
 
 import inversion
-from pages.charts import explorer, layers, maps, plots
+from pages.charts import explorer, layers, maps, pictures, plots
 from pages.charts.explorer import Members, Panel
 from pages.charts.layers import Axis
 from pages.charts.scales import Scale
@@ -54,6 +54,15 @@ def test_a_cloud_marks_the_pixels_that_numpy_counts_points_in(random):
     pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))))
     counts = np.histogram2d(points[:, 1], points[:, 0], pixels.shape, [y, x])[0]
     assert np.array_equal(pixels > 0, counts[::-1] > 0)
+
+
+@pytest.mark.parametrize("scale", [pictures.greys(), Scale("Value", ("#000000", "#ff8000"), (0, 1))])
+def test_a_picture_keeps_each_colour_whether_or_not_it_is_sent_as_greys(random, scale):
+    values, edges = random.uniform(-0.1, 1.1, (20, 20)), np.arange(21.0)
+    (url,) = maps.image(edges, edges, values, scale).data["url"]
+    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))).convert("RGB"))
+    brightest = list(bytes.fromhex(scale.colours[-1][1:]))
+    assert np.abs(pixels - values.T.clip(0, 1)[..., None] * brightest).max() <= 1.01
 
 
 def drawn_marks(chart):
