@@ -54,7 +54,7 @@ class Intake(Protocol):
 gc.freeze()
 # A run makes thousands of short-lived objects. Python's 700 would start collections that find them all in use.
 gc.set_threshold(3000)
-# A slider's answer changes threads about ten times. Beside a busy run, each would wait 5 ms for Python's lock.
+# A slider's answer passes between threads. Beside a busy run, each change would wait 5 ms for Python's lock.
 sys.setswitchinterval(0.001)
 repeats.spare()
 
