@@ -10,10 +10,10 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from types import FrameType
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -67,9 +67,23 @@ def within(seconds: float, work: Callable[[], Value]) -> Value:
                 del _watches[thread]
 
 
-def _calls(frame: FrameType | None) -> list[tuple[str, str]]:
-    """The module and the name of each function that is running inside `within`."""
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Before Python 3.11.9, collecting garbage during a look at other threads' frames can freeze the whole process."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collections()
+def _calls(thread: int) -> list[tuple[str, str]]:
+    """The module and the name of each function that the thread is running inside `within`."""
     calls: list[tuple[str, str]] = []
+    frame = sys._current_frames().get(thread)
     while frame is not None:
         if frame.f_code is within.__code__:
             return calls
@@ -82,7 +96,7 @@ def _check(thread: int, watch: _Watch) -> None:
     now = watch.clock()
     if now - watch.start < watch.seconds or watch.collecting_since is not None:
         return
-    calls = _calls(sys._current_frames().get(thread))
+    calls = _calls(thread)
     has_imported = len(sys.modules) > watch.modules or any("importlib" in module for module, _name in calls)
     if has_imported:  # which happens once, and is no fault of this work
         watch.start, watch.modules = now, len(sys.modules)

@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import subprocess
 import sys
 import threading
 import time
@@ -16,6 +17,7 @@ import inversion
 from inversion import InversionError
 from pages.frame.steps import Call
 from pages.server import cache, jobs, limits, log, turns, watchdog
+from tests.serving import ROOT
 
 from . import work
 
@@ -86,6 +88,34 @@ def test_a_long_collection_of_garbage_is_neither_interrupted_nor_held_against_a_
         return work.spin(0.02)
 
     assert watchdog.within(0.2, litter_and_collect) == os.getpid() and finished == [os.getpid()]
+
+
+LITTERING = """
+import gc, threading
+from pages.server import watchdog
+
+def drop_a_local():
+    ring = [threading.local()]  # freeing it takes the same lock of the interpreter as a look at the frames
+    ring.append(ring)
+
+def litter():
+    while True:
+        drop_a_local()
+
+watchdog.TICK = watchdog.SOONEST = 0.0005
+gc.set_threshold(10)
+for count in range(1, 201):
+    try:
+        watchdog.within(0.001, litter)
+    except watchdog.Overrun:
+        pass
+print(count)
+"""
+
+
+def test_a_collection_of_garbage_that_falls_due_during_a_look_does_not_freeze_the_server():
+    ended = subprocess.run([sys.executable, "-c", LITTERING], cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert ended.stdout.split() == ["200"]
 
 
 def test_large_work_starts_in_a_nice_worker_and_comes_home_once_it_is_known_to_be_quick():
