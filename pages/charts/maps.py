@@ -53,7 +53,8 @@ def _url(pixels: bytes, shape: tuple[int, ...], palette: bytes, **options: Prope
     """Cached, since many maps stay as they are when a slider moves."""
     picture, stream = Image.frombytes("P", (shape[1], shape[0]), pixels), io.BytesIO()
     picture.putpalette(palette)
-    if palette[0::3] == palette[1::3] == palette[2::3]:  # PNG predicts a grey from its neighbours, which halves a photo
+    # PNG predicts a grey from its neighbours, which halves a photo. But transparency belongs to places in the palette.
+    if palette[0::3] == palette[1::3] == palette[2::3] and "transparency" not in options:
         picture = picture.convert("L")
     picture.save(stream, "PNG", compress_level=1, **options)
     return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()

@@ -65,6 +65,14 @@ def test_a_picture_keeps_each_colour_whether_or_not_it_is_sent_as_greys(random, 
     assert np.abs(pixels - values.T.clip(0, 1)[..., None] * brightest).max() <= 1.01
 
 
+@pytest.mark.parametrize(("transparency", "expected"), [(0, [0, 255, 255]), (bytes([0, 255, 70]), [0, 255, 70])])
+def test_a_grey_picture_keeps_its_transparency(transparency, expected):
+    black_black_grey, edges = bytes([0] * 6 + [90] * 3), np.arange(2.0)
+    layer = maps.picture(np.uint8([[0, 1, 2]]), black_black_grey, edges, edges, transparency=transparency)
+    picture = Image.open(io.BytesIO(base64.b64decode(layer.data["url"][0].split(",")[1])))
+    assert np.asarray(picture.convert("RGBA"))[0, :, 3].tolist() == expected
+
+
 def drawn_marks(chart):
     """The plotting area as Vega lays it out, and its marks that come from data."""
     rows = {name: unpack(table).to_pylist() for name, table in chart.datasets.items()}
