@@ -16,7 +16,9 @@ KEEP_FOCUS = """window.keepFocus ??= document.addEventListener("keydown", event 
     if (checksLeft === 0) clearInterval(timer);
     if (document.activeElement !== document.body) return;
     const now = stops(), previous = before.findLast(each => each.isConnected);
-    const twin = now.find(each => key ? each.closest("." + CSS.escape(key)) : each.href && each.href === pressed.href);
+    const link = pressed.getAttribute("href");  // as written: the home page's is empty, and so resolves to any page
+    const twin = now.find(each =>
+      key ? each.closest("." + CSS.escape(key)) : each.href && each.getAttribute("href") === link);
     const heir = pressed.isConnected ? pressed : twin || now[now.indexOf(previous) + 1];
     heir?.focus({preventScroll: true});
   }, 150);
